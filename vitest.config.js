@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+const shared = { testTimeout: 60_000, hookTimeout: 120_000, setupFiles: ['test/support/seed.ts'] };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: 'default', include: ['test/**/*.test.ts'], exclude: ['test/services/**'] } },
+      { test: { ...shared, name: 'services', include: ['test/services/**/*.test.ts'], fileParallelism: false } },
+    ],
+  },
+});
