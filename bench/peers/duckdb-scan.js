@@ -2,13 +2,13 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 
 const COLUMNS = {
-  id: 'UBIGINT',
-  timestamp: 'UINTEGER',
+  id: 'BIGINT',
+  timestamp: 'INTEGER',
   value: 'DOUBLE',
-  property: 'UTINYINT',
-  plug_id: 'UINTEGER',
-  household_id: 'UINTEGER',
-  house_id: 'UINTEGER',
+  property: 'INTEGER',
+  plug_id: 'INTEGER',
+  household_id: 'INTEGER',
+  house_id: 'INTEGER',
 };
 
 const types = Object.entries(COLUMNS).map(([name, type]) => `'${name}': '${type}'`);
