@@ -1,0 +1,147 @@
+import type { BlockFormat, Source, SourceOutput, SourceStatus } from './source.js';
+import type { Lane, Timeline } from './timeline.js';
+
+/** What a feed needs of the scheduler. */
+export interface FeedHost {
+  readonly timeline: Timeline;
+  readonly signal: AbortSignal;
+  readonly maxBuffered: number;
+  /** The time at which arriving records are stamped, or undefined on the event clock. */
+  arrivalTime(): number | undefined;
+  /** Says that a feed has changed. */
+  notify(feed: Feed<unknown>): void;
+}
+
+/** Runs one source: files its records under their batches, and holds it back when the buffers are full. */
+export class Feed<Block> implements Lane, SourceOutput<Block> {
+  readonly source: Source<Block>;
+  readonly #format: BlockFormat<Block, unknown>;
+  readonly #host: FeedHost;
+  reached = -Infinity;
+  holds = true;
+  buffered = 0;
+  late = 0;
+  ended = false;
+  position: unknown;
+  #heardAt = performance.now();
+  #room: { promise: Promise<void>; open: () => void } | undefined;
+
+  constructor(source: Source<Block>, format: BlockFormat<Block, unknown>, host: FeedHost) {
+    this.source = source;
+    this.#format = format;
+    this.#host = host;
+    host.timeline.lanes.push(this);
+  }
+
+  get signal(): AbortSignal {
+    return this.#host.signal;
+  }
+
+  get status(): SourceStatus {
+    const running = this.#room ? 'blocked' : this.holds ? 'active' : 'idle';
+    const reached = Number.isFinite(this.reached) ? this.reached : undefined;
+    return {
+      name: this.source.name,
+      state: this.ended ? 'ended' : running,
+      reached,
+      buffered: this.buffered,
+      late: this.late,
+    };
+  }
+
+  async run(): Promise<void> {
+    this.#heardAt = performance.now();
+    try {
+      await this.source.run(this);
+    } catch (error) {
+      if (!this.signal.aborted) throw error;
+    }
+    if (this.signal.aborted) return;
+    this.ended = true;
+    this.holds = false;
+    this.#changed();
+  }
+
+  push(block: Block, position?: unknown): Promise<void> {
+    this.#heard();
+    const size = this.#format.size(block);
+    const now = this.#host.arrivalTime();
+    if (now === undefined) this.#fileByEventTime(block, size);
+    else if (size > 0) this.#fileAt(now, block, size);
+    if (position !== undefined) this.position = position;
+    this.#changed();
+    if (!this.#room && this.#isFull()) {
+      let open = (): void => {};
+      const promise = new Promise<void>((resolve) => {
+        open = resolve;
+      });
+      this.#room = { promise, open };
+    }
+    return this.#room?.promise ?? Promise.resolve();
+  }
+
+  advance(time: number): void {
+    this.#heard();
+    if (this.#host.arrivalTime() === undefined && time > this.reached) this.reached = time;
+    this.#changed();
+  }
+
+  /** Lets a blocked source go on, if there is room now. */
+  unblock(): void {
+    if (!this.#room || this.#isFull()) return;
+    this.#heardAt = performance.now();
+    this.#room.open();
+    this.#room = undefined;
+  }
+
+  /** Stops holding batches back if the source has been silent for `timeout` by its own fault. */
+  checkIdle(timeout: number): void {
+    if (!this.holds || this.source.resumable || this.#room || performance.now() - this.#heardAt < timeout) return;
+    this.holds = false;
+    this.#changed();
+  }
+
+  #isFull(): boolean {
+    if (this.buffered < this.#host.maxBuffered || this.signal.aborted) return false;
+    // The source that the open batch waits for must go on, or nothing would ever drain.
+    return this.#host.arrivalTime() !== undefined || this.#host.timeline.drainsWithout(this);
+  }
+
+  #heard(): void {
+    this.#heardAt = performance.now();
+    this.holds = !this.ended;
+  }
+
+  #changed(): void {
+    if (this.#host.arrivalTime() === undefined) this.#host.timeline.followLanes();
+    this.#host.notify(this);
+  }
+
+  #fileAt(now: number, block: Block, size: number): void {
+    const { timeline } = this.#host;
+    this.reached = Math.max(now, timeline.closedUntil);
+    timeline.add(timeline.endOf(this.reached), { lane: this, block, from: 0, to: size });
+  }
+
+  /** Batches close between one run of records and the next, so what is late does not depend on block sizes. */
+  #fileByEventTime(block: Block, size: number): void {
+    const { timeline } = this.#host;
+    const times = this.#format.times(block);
+    for (let from = 0, to = 0; from < size; from = to) {
+      let latest = times[from];
+      if (!Number.isFinite(latest))
+        throw new TypeError(`${this.source.name} gave a record whose event time is ${latest}`);
+      const end = timeline.endOf(latest);
+      const start = end - timeline.interval;
+      for (to = from + 1; to < size && times[to] < end && times[to] >= start; to++) {
+        if (times[to] > latest) latest = times[to];
+      }
+      if (end <= timeline.closedUntil) this.late += to - from;
+      else timeline.add(end, { lane: this, block, from, to });
+      if (latest > this.reached) {
+        this.reached = latest;
+        timeline.followLanes();
+      }
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { OperatorError } from '../errors.js';
+import { RDD } from '../rdd.js';
+
+/** One step of a streaming program. It declares its parents, its slide and how to compute one batch. */
+export abstract class StreamNode<T> {
+  readonly operator: string;
+  readonly parents: readonly StreamNode<unknown>[];
+  /** The node has a batch at each multiple of this, in milliseconds from the Unix epoch. */
+  readonly slide: number;
+  /** For how long after the last input its batches can still change. */
+  readonly reach: number;
+  #time = Number.NaN;
+  #rdd: RDD<T> | undefined;
+
+  constructor(operator: string, parents: readonly StreamNode<unknown>[], slide: number, ownReach: number = 0) {
+    this.operator = operator;
+    this.parents = parents;
+    this.slide = slide;
+    this.reach = ownReach + Math.max(0, ...parents.map((parent) => parent.reach));
+  }
+
+  hasBatchAt(time: number): boolean {
+    return time % this.slide === 0;
+  }
+
+  /** The current batch. It is computed at most once, however many operators read it. */
+  rddAt(time: number): RDD<T> {
+    if (this.#rdd === undefined || time !== this.#time) {
+      const rdd = this.blamed(time, () => this.compute(time));
+      this.#rdd = new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
+      this.#time = time;
+    }
+    return this.#rdd;
+  }
+
+  /** Runs `work`, and names this operator and batch in whatever it throws. */
+  blamed<Result>(time: number, work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw OperatorError.blame(this.operator, time, error);
+    }
+  }
+
+  protected abstract compute(time: number): RDD<T>;
+}
+
+/** A node without memory: each batch is a function of its parents' batches at the same time. */
+export class DerivedNode<T> extends StreamNode<T> {
+  protected readonly compute: (time: number) => RDD<T>;
+
+  constructor(operator: string, parents: StreamNode<unknown>[], slide: number, compute: (time: number) => RDD<T>) {
+    super(operator, parents, slide);
+    this.compute = compute;
+  }
+}
+
+/** A node with memory. It takes in every batch of its parent, whether or not anything reads its own. */
+export abstract class StatefulNode<In, Out> extends StreamNode<Out> {
+  readonly parent: StreamNode<In>;
+
+  constructor(operator: string, parent: StreamNode<In>, slide: number, ownReach: number) {
+    super(operator, [parent], slide, ownReach);
+    this.parent = parent;
+  }
+
+  /** Takes in the parent's batch at `time`. Times rise, but may skip batches that were empty. */
+  abstract absorb(batch: readonly In[], time: number): void;
+}

@@ -1,0 +1,66 @@
+import { type Duration, parseMultiple } from '../duration.js';
+import { RDD } from '../rdd.js';
+import { StatefulNode, type StreamNode } from './node.js';
+
+export interface WindowOptions {
+  /** How far back each result looks. A multiple of the stream's slide. */
+  readonly window: Duration;
+  /** How often a result is given. A multiple of the stream's slide, which is also the default. */
+  readonly slide?: Duration;
+}
+
+/** What a window keeps up to date as batches enter and leave. They leave in the order in which they entered. */
+export interface WindowAggregate<In, Out> {
+  add?(batch: readonly In[]): void;
+  remove?(batch: readonly In[]): void;
+  /** The window's result. `batches` lists what it holds, oldest first. */
+  read(batches: () => (readonly In[])[]): readonly Out[];
+}
+
+/**
+ * A sliding window whose work follows what enters and leaves it, not its size.
+ *
+ *     previous window   [ a  b  c  d )
+ *     this window          [ b  c  d  e )      remove(a), add(e)
+ *
+ * It holds its parent's elements by reference, so windows over one stream share one copy.
+ */
+export class WindowNode<In, Out> extends StatefulNode<In, Out> {
+  readonly length: number;
+  readonly #aggregate: WindowAggregate<In, Out>;
+  readonly #times: number[] = [];
+  readonly #batches: (readonly In[])[] = [];
+  /** The index of the oldest batch still in the window. */
+  #oldest = 0;
+
+  constructor(operator: string, parent: StreamNode<In>, options: WindowOptions, aggregate: WindowAggregate<In, Out>) {
+    const step = parent.reach > 0 ? "stream's slide" : 'batch interval';
+    const length = parseMultiple(options.window, 'window', parent.slide, step);
+    const slide = parseMultiple(options.slide ?? parent.slide, 'slide', parent.slide, step);
+    super(operator, parent, slide, length + slide);
+    this.length = length;
+    this.#aggregate = aggregate;
+  }
+
+  absorb(batch: readonly In[], time: number): void {
+    while (this.#oldest < this.#times.length && this.#times[this.#oldest] <= time - this.length) {
+      this.#aggregate.remove?.(this.#batches[this.#oldest]);
+      this.#batches[this.#oldest++] = NOTHING;
+    }
+    if (this.#oldest * 2 > this.#times.length) {
+      this.#times.splice(0, this.#oldest);
+      this.#batches.splice(0, this.#oldest);
+      this.#oldest = 0;
+    }
+    if (batch.length === 0) return;
+    this.#times.push(time);
+    this.#batches.push(batch);
+    this.#aggregate.add?.(batch);
+  }
+
+  protected compute(): RDD<Out> {
+    return RDD.of(this.#aggregate.read(() => this.#batches.slice(this.#oldest)));
+  }
+}
+
+const NOTHING: readonly never[] = [];

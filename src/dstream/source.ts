@@ -1,0 +1,55 @@
+/** What a source hands its records to. */
+export interface SourceOutput<Block, Position = unknown> {
+  /** Aborted when the job stops. `run` should then return soon; what it pushes until then is kept. */
+  readonly signal: AbortSignal;
+  /** The position given with the last push. After a restart from a checkpoint, go on from here. */
+  readonly position: Position | undefined;
+  /**
+   * Hands over records, with the position just after them. They are taken at once; the promise is
+   * back-pressure, and resolves when there is room for more.
+   */
+  push(block: Block, position?: Position): Promise<void>;
+  /** On the event clock: says, without a record, that the source has reached `time`. */
+  advance(time: number): void;
+}
+
+/** Where records come from. A `Block` is an array of records, unless the stream is a `blockStream`. */
+export interface Source<Block, Position = unknown> {
+  /** Shown in statistics and errors. */
+  readonly name: string;
+  /** Whether it can go on from a position. Such a source is always waited for, and never counts as idle. */
+  readonly resumable?: boolean;
+  /** Pushes records until there are no more, or `output.signal` is aborted. A rejection stops the job. */
+  run(output: SourceOutput<Block, Position>): Promise<void>;
+  /** Called when all up to `position` is safe: in the checkpoint, or just received if there is none. */
+  acknowledge?(position: Position): void;
+}
+
+/** Records `[from, to)` of a block. */
+export interface Slice<Block> {
+  readonly block: Block;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** How the engine cuts blocks, which it can't look into, into batches. */
+export interface BlockFormat<Block, T> {
+  size(block: Block): number;
+  /** Each record's event time in milliseconds. Only the event clock asks. */
+  times(block: Block): ArrayLike<number>;
+  /** Makes a batch's elements from its records, given in order of arrival. Called once for each batch. */
+  gather(slices: readonly Slice<Block>[]): readonly T[];
+}
+
+/** How one source is doing. */
+export interface SourceStatus {
+  readonly name: string;
+  /** `idle` is silent for longer than the idle timeout; `blocked` is held back until the job has room. */
+  readonly state: 'active' | 'idle' | 'blocked' | 'ended';
+  /** The latest time that it has reached, in milliseconds, if any. */
+  readonly reached: number | undefined;
+  /** Records that wait for their batch to run. */
+  readonly buffered: number;
+  /** Records dropped because their batch had closed. */
+  readonly late: number;
+}

@@ -1,0 +1,91 @@
+import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+
+/** Two quotients of doubles that differ by more than this share are in the same order as the exact ones. */
+const NEAR = 1e-12;
+
+/** Terms of a mean: one value a record for the keys' levels, and the block's part of the overall level's sum. */
+export interface MeanTerms extends KeyedValues<Int32Array | Uint32Array> {
+  readonly total: bigint;
+}
+
+/** The exact sum of a column, however long. */
+export function exactSum(values: Int32Array): bigint {
+  const safeRun = 1 << 21;
+  let total = 0n;
+  for (let start = 0; start < values.length; start += safeRun) {
+    const end = Math.min(values.length, start + safeRun);
+    let sum = 0;
+    for (let i = start; i < end; i++) sum += values[i];
+    total += BigInt(sum);
+  }
+  return total;
+}
+
+/** The exact mean of a sliding window, over all keys and for each key. Sums are integers, so they never drift. */
+export class SlidingMean implements Levels {
+  readonly #divisor: number;
+  #sums = new Float64Array(0);
+  #counts = new Int32Array(0);
+  #verdicts = new Uint8Array(0);
+  #total = 0n;
+  #size = 0;
+
+  /** @param divisor the factor by which the terms were scaled to make them integers. */
+  constructor(divisor: number = 1) {
+    this.#divisor = divisor;
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  add(terms: MeanTerms): void {
+    const span = keySpan(terms.keys);
+    this.#sums = withRoom(this.#sums, span);
+    this.#counts = withRoom(this.#counts, span);
+    this.#verdicts = withRoom(this.#verdicts, span);
+    this.#apply(terms, 1);
+  }
+
+  remove(terms: MeanTerms): void {
+    this.#apply(terms, -1);
+  }
+
+  overall(): Fraction | undefined {
+    return this.#size === 0 ? undefined : { numerator: this.#total, denominator: BigInt(this.#size * this.#divisor) };
+  }
+
+  levelOf(key: number): number | undefined {
+    return this.#counts[key] > 0 ? this.#sums[key] / this.#counts[key] / this.#divisor : undefined;
+  }
+
+  verdicts(): Uint8Array {
+    const verdicts = this.#verdicts;
+    const mean = Number(this.#total) / this.#size;
+    for (let key = 0; key < verdicts.length; key++) {
+      const count = this.#counts[key];
+      const sum = this.#sums[key];
+      const excess = sum - mean * count;
+      if (count === 0) verdicts[key] = ABSENT;
+      else if (Math.abs(excess) > sum * NEAR) verdicts[key] = excess > 0 ? ABOVE : NOT_ABOVE;
+      else verdicts[key] = BigInt(sum) * BigInt(this.#size) > this.#total * BigInt(count) ? ABOVE : NOT_ABOVE;
+    }
+    return verdicts;
+  }
+
+  #apply({ keys, values, total }: MeanTerms, sign: number): void {
+    const sums = this.#sums;
+    const counts = this.#counts;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      const sum = sums[key] + sign * values[i];
+      if (sum > Number.MAX_SAFE_INTEGER) {
+        throw new RangeError("one key's sum has passed 2^53 and would not be exact; use a shorter window");
+      }
+      sums[key] = sum;
+      counts[key] += sign;
+    }
+    this.#total += sign > 0 ? total : -total;
+    this.#size += sign * keys.length;
+  }
+}

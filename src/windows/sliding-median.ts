@@ -1,0 +1,158 @@
+import { FifoQueues } from './fifo-queues.js';
+import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { twiceMedian } from './select.js';
+import { MAX_KEYS, ValueIndex } from './value-index.js';
+
+/** A key's nearest values on both sides of the cursor, and when the first of the two will have left. */
+interface Straddle {
+  readonly below: number;
+  readonly above: number;
+  /** The key's count of removed values at which `below` or `above` is gone. */
+  readonly expires: number;
+}
+
+/**
+ * The exact median of a sliding window, over all keys and for each key, without sorting.
+ *
+ *     all values, in order    3  5  5  8 | 9  12  40  41      the cursor rests on the lower middle value
+ *     key A holds                5       |    12  40          2 of 3 above: its median is above
+ *     key B holds             3        8 | 9          41      exactly half: (8 + 9) / 2 decides
+ *
+ * No value lies strictly between the two middle ones, so a value is above the median exactly when it is above
+ * the cursor. Each key counts its values above the cursor, and a move corrects only for the values it passes.
+ */
+export class SlidingMedian implements Levels {
+  readonly #index = new ValueIndex();
+  readonly #byKey = new FifoQueues(64);
+  readonly #straddles = new Map<number, Straddle>();
+  #keys = 0;
+  #above = new Int32Array(0);
+  #removed = new Float64Array(0);
+  /** For a key in `#straddles`, the bounds again, in pairs: `add` must see quickly that a value falls between. */
+  #gaps = new Int32Array(0);
+  #verdicts = new Uint8Array(0);
+  #size = 0;
+  #cursor = 0;
+  /** Twice the median, or undefined when the window has changed since the cursor last moved. */
+  #twice: number | undefined;
+
+  get size(): number {
+    return this.#size;
+  }
+
+  add({ keys, values }: KeyedValues): void {
+    this.#reserve(keySpan(keys));
+    const above = this.#above;
+    const gaps = this.#gaps;
+    const cursor = this.#cursor;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      const value = values[i];
+      this.#byKey.push(key, value);
+      above[key] += (cursor - value) >>> 31;
+      if (value < gaps[2 * key + 1] && value > gaps[2 * key]) this.#forgetStraddle(key);
+    }
+    this.#index.add(keys, values);
+    this.#size += keys.length;
+    this.#twice = undefined;
+  }
+
+  /** Removes the block that was added longest ago. */
+  remove({ keys, values }: KeyedValues): void {
+    const above = this.#above;
+    const cursor = this.#cursor;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      this.#byKey.shift(key);
+      this.#removed[key]++;
+      above[key] -= (cursor - values[i]) >>> 31;
+    }
+    this.#index.remove(keys, values);
+    this.#size -= keys.length;
+    this.#twice = undefined;
+  }
+
+  overall(): Fraction | undefined {
+    return this.#size === 0 ? undefined : { numerator: BigInt(this.#settle()), denominator: 2n };
+  }
+
+  levelOf(key: number): number | undefined {
+    const count = key < this.#keys ? this.#byKey.sizeOf(key) : 0;
+    return count === 0 ? undefined : twiceMedian(this.#byKey.read(key), count) / 2;
+  }
+
+  verdicts(): Uint8Array {
+    const twice = this.#size === 0 ? 0 : this.#settle();
+    const verdicts = this.#verdicts;
+    for (let key = 0; key < this.#keys; key++) {
+      const count = this.#byKey.sizeOf(key);
+      const shortfall = count - 2 * this.#above[key];
+      if (shortfall !== 0) verdicts[key] = NOT_ABOVE + (shortfall >>> 31);
+      else if (count === 0) verdicts[key] = ABSENT;
+      else verdicts[key] = this.#twiceStraddledMedian(key) > twice ? ABOVE : NOT_ABOVE;
+    }
+    return verdicts;
+  }
+
+  /** Moves the cursor to the lower middle value, and returns twice the median. */
+  #settle(): number {
+    if (this.#twice !== undefined) return this.#twice;
+    const lower = this.#index.valueAt((this.#size - 1) >> 1);
+    if (lower > this.#cursor) this.#index.countBetween(this.#cursor, lower, -1, this.#above);
+    if (lower < this.#cursor) this.#index.countBetween(lower, this.#cursor, 1, this.#above);
+    this.#cursor = lower;
+    this.#twice = lower + (this.#size & 1 ? lower : this.#index.valueAt(this.#size >> 1));
+    return this.#twice;
+  }
+
+  /** With exactly half of a key's values above the cursor, its middle values are the two nearest to the cursor. */
+  #twiceStraddledMedian(key: number): number {
+    let known = this.#straddles.get(key);
+    const cursor = this.#cursor;
+    if (!known || known.below > cursor || known.above <= cursor || known.expires <= this.#removed[key]) {
+      known = this.#findStraddle(key);
+      this.#straddles.set(key, known);
+      this.#gaps[2 * key] = known.below;
+      this.#gaps[2 * key + 1] = known.above;
+    }
+    return known.below + known.above;
+  }
+
+  #findStraddle(key: number): Straddle {
+    const values = this.#byKey.read(key);
+    const count = this.#byKey.sizeOf(key);
+    const cursor = this.#cursor;
+    let below = 0;
+    let above = 0x7fffffff;
+    let belowAt = 0;
+    let aboveAt = 0;
+    for (let i = 0; i < count; i++) {
+      const value = values[i];
+      if (value < below || value > above) continue;
+      if (value <= cursor) {
+        below = value;
+        belowAt = i;
+      } else {
+        above = value;
+        aboveAt = i;
+      }
+    }
+    return { below, above, expires: this.#removed[key] + Math.min(belowAt, aboveAt) + 1 };
+  }
+
+  #forgetStraddle(key: number): void {
+    this.#straddles.delete(key);
+    this.#gaps[2 * key + 1] = 0;
+  }
+
+  #reserve(keys: number): void {
+    if (keys <= this.#keys) return;
+    if (keys > MAX_KEYS) throw new RangeError(`a sliding median holds at most ${MAX_KEYS} keys`);
+    this.#keys = keys;
+    this.#byKey.reserve(keys);
+    this.#above = withRoom(this.#above, keys);
+    this.#removed = withRoom(this.#removed, keys);
+    this.#gaps = withRoom(this.#gaps, 2 * keys);
+    this.#verdicts = withRoom(this.#verdicts, keys);
+  }
+}
