@@ -1,26 +1,76 @@
 // Builds dist/: JavaScript by esbuild, split so that a command loads only what it uses, and types by tsc.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+// A program that runs from dist/ meanwhile is not disturbed: each file is replaced whole, and the chunks of earlier
+// builds stay, since it may still load them. `--clean` removes those, for a package.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-rmSync('dist', { recursive: true, force: true });
+const ENTRY_POINTS = {
+  index: 'src/index.ts',
+  'parse-worker': 'src/readings/parse-worker.ts',
+  plugwatch: 'src/cli/main.ts',
+};
+const BINARY = 'plugwatch.js';
 
-await build({
-  entryPoints: {
-    index: 'src/index.ts',
-    plugwatch: 'src/cli/main.ts',
-    'parse-worker': 'src/readings/parse-worker.ts',
-  },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-  logLevel: 'warning',
-});
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
-chmodSync('dist/plugwatch.js', 0o755);
+const startedAt = new Date();
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+fs.mkdirSync('.cache', { recursive: true });
+const stage = fs.mkdtempSync(join('.cache', 'build-'));
+const published = new Set();
+
+const filesIn = (folder) =>
+  fs.readdirSync(folder, { recursive: true }).filter((name) => fs.statSync(join(folder, name)).isFile());
+
+/** Moves the staged files into dist/: chunks before the entry points that import them, the binary last. */
+function publish() {
+  const turn = (name) => Object.keys(ENTRY_POINTS).indexOf(basename(name, '.js'));
+  for (const name of filesIn(stage).sort((a, b) => turn(a) - turn(b))) {
+    const target = join('dist', name);
+    fs.mkdirSync(dirname(target), { recursive: true });
+    fs.renameSync(join(stage, name), target);
+    published.add(name);
+  }
+}
+
+async function buildJavaScript() {
+  await build({
+    entryPoints: ENTRY_POINTS,
+    outdir: stage,
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    logLevel: 'warning',
+  });
+  fs.chmodSync(join(stage, BINARY), 0o755);
+  // ready.js compares sources with this time, so one that is saved during the build must count as newer.
+  fs.utimesSync(join(stage, BINARY), startedAt, startedAt);
+}
+
+function buildTypes() {
+  const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+  const args = [join(typescript, 'bin', 'tsc'), '--outDir', join(stage, 'types')];
+  // stdout stays empty, for `npm pack --json` and for results that follow `npm start` into a pipe.
+  return spawnSync(process.execPath, args, { stdio: ['ignore', process.stderr, process.stderr] }).status ?? 1;
+}
+
+try {
+  await buildJavaScript();
+  publish();
+  process.exitCode = buildTypes();
+  publish();
+  if (process.argv.includes('--clean')) {
+    for (const name of filesIn('dist')) if (!published.has(name)) fs.rmSync(join('dist', name));
+  }
+} catch (error) {
+  // esbuild has already printed the errors that it lists.
+  if (!error.errors) throw error;
+  process.exitCode = 1;
+} finally {
+  fs.rmSync(stage, { recursive: true, force: true });
+}

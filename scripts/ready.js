@@ -12,6 +12,7 @@ try {
   if (changedAt('node_modules/.package-lock.json') + 1000 < changedAt('package-lock.json')) {
     run('npm ci --include=dev --no-audit --no-fund');
   }
+  // An install builds too, by `prepare`, and then nothing is stale here.
   const built = changedAt('dist/plugwatch.js');
   if (['src', 'scripts'].flatMap(filesIn).some((path) => changedAt(path) > built)) run('npm run --silent build');
 } catch (error) {
