@@ -77,10 +77,13 @@ export const start = (args, options) => launch(process.execPath, [BINARY, ...arg
 /** Runs `plugwatch ...args` to its end, and gives `{ status, signal, stdout, stderr }`. */
 export const run = (args, options) => start(args, { input: '', ...options }).exited;
 
+/** The first port of a sender, once it listens. */
+export const portOf = async (sender) => Number((await sender.waitFor(/listening on 127\.0\.0\.1:(\d+)\D/))[1]);
+
 /** Starts `plugwatch send`, by default on free ports and at full speed, and waits until it listens. */
 export async function startSender(file, { port = 0, speed = 'max', sockets = 2, ...options } = {}) {
   const sender = start(['send', file, '--port', port, '--speed', speed, '--sockets', sockets], options);
-  const first = Number((await sender.waitFor(/listening on 127\.0\.0\.1:(\d+)\D/))[1]);
+  const first = await portOf(sender);
   return { ...sender, port: first, url: `replay://127.0.0.1:${first}` };
 }
 

@@ -4,8 +4,18 @@ import { HEADER, oracle } from './oracle.js';
 import { hasRealData, REAL_CASES } from './real-data.js';
 import { linesOf, load, T0, textOf, work } from './rows.js';
 
+/** Brute force takes quadratic time, so a longer recording is checked by its start. */
+const MOST_LINES = 34_000;
+
 test.skipIf(!hasRealData).each(REAL_CASES)('the oracle gives $name', ({ file, options, expected }) => {
-  expect(oracle(linesOf(readFileSync(file, 'utf8')), options).csv).toBe(expected());
+  const lines = linesOf(readFileSync(file, 'utf8'));
+  if (lines.length <= MOST_LINES) return expect(oracle(lines, options).csv).toBe(expected());
+  // The batch in which the recording is cut short is not whole, so it is left out on both sides.
+  const { csv } = oracle(lines.slice(0, MOST_LINES), options);
+  const cut = Number(linesOf(csv).at(-1).split(',')[1]);
+  const before = (text) => linesOf(text).filter((line) => Number(line.split(',')[1]) < cut);
+  expect(before(csv).length).toBeGreaterThan(100);
+  expect(before(csv)).toEqual(before(expected()));
 });
 
 test('the oracle gives a case worked out on paper', () => {

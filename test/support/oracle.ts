@@ -20,17 +20,20 @@ function parse(line) {
   if (!decimal || !/^[01]$/.test(property)) return undefined;
   if (![time, plug, household, house].every((field) => /^\d+$/.test(field))) return undefined;
   const [, sign, whole, fraction = ''] = decimal;
-  const size = halfUp(BigInt(whole + fraction) * 1000n, 10n ** BigInt(fraction.length));
   return {
     isLoad: property === '1',
     time: Number(time) * 1000,
-    value: sign ? -size : size,
+    value: halfUp(BigInt(sign + whole + fraction) * 1000n, 10n ** BigInt(fraction.length)),
     house: Number(house),
     plug: [house, household, plug].map(Number).join('/'),
   };
 }
 
-const halfUp = (numerator, denominator) => (2n * numerator + denominator) / (2n * denominator);
+/** The floor of the quotient plus a half. BigInt division rounds towards zero, so a negative rest takes one off. */
+function halfUp(numerator, denominator) {
+  const [top, bottom] = [2n * numerator + denominator, 2n * denominator];
+  return top / bottom - (top % bottom < 0n ? 1n : 0n);
+}
 
 function fixed(numerator, denominator, decimals) {
   const digits = String(halfUp(numerator * 10n ** BigInt(decimals), denominator)).padStart(decimals + 1, '0');

@@ -52,3 +52,22 @@ export function plainClient(port) {
   const closed = once(socket, 'close').then(() => arrivals.map(({ line }) => line));
   return { socket, arrivals, closed };
 }
+
+/** Passes connections on to `port`, and breaks the first ones, each after its entry in `limits` of bytes from there. */
+export async function relay(port, limits) {
+  let cuts = 0;
+  const server = await serve((client) => {
+    const upstream = connect(port, '127.0.0.1');
+    let left = limits[cuts] ?? Infinity;
+    client.on('close', () => upstream.destroy()).pipe(upstream);
+    upstream.on('error', () => {}).on('close', () => client.end());
+    upstream.on('data', (bytes) => {
+      client.write(bytes.subarray(0, Math.min(left, bytes.length)));
+      left -= bytes.length;
+      if (left > 0) return;
+      cuts++;
+      upstream.destroy();
+    });
+  });
+  return { ...server, cuts: () => cuts };
+}

@@ -1,0 +1,42 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { streamInput } from '../../src/readings/input/input.js';
+import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { cut, pieceSizes } from '../support/chunks.js';
+import { runJob } from '../support/job.js';
+import { oracle } from '../support/oracle.js';
+import { load, T0, textOf } from '../support/rows.js';
+import { scenarios } from './scenarios.js';
+
+const recording = (lines, sizes = [Infinity]) =>
+  recordingSource(streamInput('recording', () => cut(Buffer.from(textOf(lines)), sizes)));
+
+async function expectOracle(sources, { lines, options }) {
+  const { csv, counts } = await runJob(sources, options);
+  expect({ csv, counts }).toEqual(oracle(lines, options));
+}
+
+describe('every model equals brute force', () => {
+  test.each([
+    ['in order', true],
+    ['out of order', false],
+  ])('on a recording %s, however its bytes are cut', (_, inOrder) =>
+    fc.assert(
+      fc.asyncProperty(scenarios({ inOrder }), pieceSizes, (scenario, sizes) =>
+        expectOracle([recording(scenario.lines, sizes)], scenario),
+      ),
+      { numRuns: 250 },
+    ),
+  );
+});
+
+test("a plug's state is its latest reading, zeros included, and outlasts the window", async () => {
+  const lines = [load(0, 5, 0), load(0, 7, 1), load(1, 0, 1), load(30, 2, 2), load(31, 4, 2), load(31, 3, 2)];
+  const { plugStates } = (await runJob([recording(lines)], { window: '2s' })).job;
+  const stateOf = (plug) => [(plugStates.seenBefore[plug] - 1) / 1000 - T0, plugStates.lastLoad[plug]];
+  expect([0, 1, 2].map(stateOf)).toEqual([
+    [0, 5000],
+    [1, 0],
+    [31, 4000],
+  ]);
+});

@@ -1,0 +1,31 @@
+// Runs the job inside the test's process, which is far quicker than starting the command.
+import { Job } from '../../src/receiver/job.js';
+import { csv } from '../../src/sinks/csv.js';
+import { TextSink } from '../../src/sinks/text-sink.js';
+import { MODELS, milliseconds } from './oracle.js';
+
+/** Takes the oracle's options, and gives what the oracle gives, with the finished job beside it. */
+export async function runJob(sources, options = {}) {
+  const { model = 'median', window = '1h', interval = '1s', lateness = '0s', ...rest } = options;
+  let text = '';
+  const destination = {
+    get isEmpty() {
+      return text === '';
+    },
+    async write(more) {
+      text += more;
+    },
+    async close() {},
+  };
+  const job = new Job({
+    ...rest,
+    sources,
+    models: model === 'all' ? MODELS : model.split(','),
+    windows: window.split(',').map(milliseconds),
+    interval: milliseconds(interval),
+    lateness: milliseconds(lateness),
+    sink: new TextSink(csv(), destination),
+  });
+  await job.run();
+  return { csv: text, counts: Object.fromEntries(Object.entries(job.counts).filter(([, count]) => count > 0)), job };
+}
