@@ -38,7 +38,8 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   }
 
   get status(): SourceStatus {
-    const running = this.#room ? 'blocked' : this.holds ? 'active' : 'idle';
+    const connected = this.#room ? 'blocked' : this.holds ? 'active' : 'idle';
+    const running = this.source.connected === false ? 'connecting' : connected;
     const reached = Number.isFinite(this.reached) ? this.reached : undefined;
     return {
       name: this.source.name,

@@ -19,6 +19,8 @@ export interface Source<Block, Position = unknown> {
   readonly name: string;
   /** Whether it can go on from a position. Such a source is always waited for, and never counts as idle. */
   readonly resumable?: boolean;
+  /** False while a source that needs a connection has none. */
+  readonly connected?: boolean;
   /** Pushes records until there are no more, or `output.signal` is aborted. A rejection stops the job. */
   run(output: SourceOutput<Block, Position>): Promise<void>;
   /** Called when all up to `position` is safe: in the checkpoint, or just received if there is none. */
@@ -45,7 +47,7 @@ export interface BlockFormat<Block, T> {
 export interface SourceStatus {
   readonly name: string;
   /** `idle` is silent for longer than the idle timeout; `blocked` is held back until the job has room. */
-  readonly state: 'active' | 'idle' | 'blocked' | 'ended';
+  readonly state: 'connecting' | 'active' | 'idle' | 'blocked' | 'ended';
   /** The latest time that it has reached, in milliseconds, if any. */
   readonly reached: number | undefined;
   /** Records that wait for their batch to run. */

@@ -13,7 +13,7 @@ export const MAX_KEYS: number = KEY_MASK + 1;
 /** Bins are one value wide below 2^13, then twice as wide with each doubling, up to 2^OFFSET_BITS. */
 function shiftOf(value: number): number {
   const shift = 31 - OFFSET_BITS - Math.clz32(value | (1 << OFFSET_BITS));
-  return shift < OFFSET_BITS ? shift : OFFSET_BITS;
+  return Math.min(shift, OFFSET_BITS);
 }
 
 function binOf(value: number): number {

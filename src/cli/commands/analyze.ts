@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import * as z from 'zod/mini';
+import { openInput } from '../../readings/input/open-input.js';
+import { totalRows } from '../../readings/outcomes.js';
+import { Job } from '../../receiver/job.js';
+import { recordingSource } from '../../receiver/sources/recording.js';
+import { readFlags } from '../flags.js';
+import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
+import { runJob } from '../run-job.js';
+import { interruption, withStatus } from '../terminal.js';
+
+export function addAnalyze(program: Command): void {
+  const command = program
+    .command('analyze')
+    .description('run the job on a recording, as fast as it can')
+    .argument('<file>', FILE_HELP)
+    .addOption(workersOption());
+  addJobFlags(command).action(async (file: string, given: unknown) => {
+    const flags = readFlags(z.object({ ...jobFlags, workers: workersFlag }), given);
+    const options = jobOptions(flags, [file]);
+    const job = new Job({ ...options, sources: [recordingSource(await openInput(file), flags.workers)] });
+    const stop = interruption();
+    const running = runJob(job, stop);
+    await (flags.out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
+    if (stop.aborted) throw new Error('stopped before the end of the recording, so the results are not complete');
+  });
+}

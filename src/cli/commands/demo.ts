@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import * as z from 'zod/mini';
+import { formatDuration } from '../../dstream/duration.js';
+import { generateReadings } from '../../readings/generator/generate.js';
+import { streamInput } from '../../readings/input/input.js';
+import { Job } from '../../receiver/job.js';
+import { sourceFromUrl } from '../../receiver/sources/from-url.js';
+import { Sender } from '../../sender/sender.js';
+import type { Sink } from '../../sinks/sink.js';
+import { duration, durationOrZero, readFlags, speed } from '../flags.js';
+import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
+import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { runJob } from '../run-job.js';
+import { interruption, notice } from '../terminal.js';
+
+const LONGEST_FILL_MS = 3_600_000;
+
+const demoFlags = z.object({
+  ...jobFlags,
+  ...generatorFlags,
+  speed,
+  fill: z.optional(durationOrZero('--fill')),
+  duration: z.optional(duration('--duration')),
+});
+
+export function addDemo(program: Command): void {
+  const command = program
+    .command('demo')
+    .description('run a sender and a receiver together on generated readings')
+    .option('--speed <factor>', 'a multiple of real time, or max', '1')
+    .option('--fill <duration>', 'past readings to send at once before going live (default: the window, up to 1h)')
+    .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
+  addJobFlags(addGeneratorFlags(command)).action(async (given: unknown) => {
+    const flags = readFlags(demoFlags, given);
+    const options = jobOptions(flags);
+    const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;
+    const live = Math.floor(Date.now() / 1000) * 1000;
+    const readings = { ...flags, startMs: live - fill, durationMs: fill + (flags.duration ?? Infinity) };
+    const input = streamInput('the generated readings', () => generateReadings(readings));
+    const ports = { host: '127.0.0.1', port: 0, sockets: 2 };
+    const sender = await Sender.listen(input, {
+      ...ports,
+      ...flags,
+      maxPause: Infinity,
+      hurryUntil: live,
+      notice: () => {},
+    });
+    const source = sourceFromUrl(`replay://127.0.0.1:${sender.port}`, { endsOnClose: true });
+    const job = new Job({ ...options, sources: [source], sink: onlyFrom(live, options.sink) });
+    const stop = interruption();
+    notice(`${flags.houses} generated houses: ${formatDuration(fill)} of the past at once, then live; Ctrl-C stops`);
+    await Promise.all([sender.run(stop), runJob(job, stop)]);
+  });
+}
+
+/** Leaves out the results of the past, which would scroll by unread. */
+function onlyFrom(time: number, sink: Sink): Sink {
+  return {
+    write: (results) => sink.write(results.filter(({ end }) => end >= time)),
+    close: (complete) => sink.close(complete),
+  };
+}

@@ -1,0 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import * as z from 'zod/mini';
+import { Job } from '../../receiver/job.js';
+import { sourceFromUrl } from '../../receiver/sources/from-url.js';
+import { readFlags, toggle } from '../flags.js';
+import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { runJob } from '../run-job.js';
+import { interruption, notice } from '../terminal.js';
+
+const DEFAULT_SOURCE = 'replay://127.0.0.1:7777';
+
+export function addReceive(program: Command): void {
+  const command = program
+    .command('receive')
+    .description('run the job on live sources')
+    .option(
+      '--from <url>',
+      `replay://HOST:PORT or tcp://HOST:PORT; repeat it for more sources (default: ${DEFAULT_SOURCE})`,
+      (url: string, earlier: string[] = []) => [...earlier, url],
+    )
+    .option('--http <address>', 'off', 'off')
+    .option('--exit-on-end', 'exit when the input ends; a tcp:// input then ends when its server closes');
+  addJobFlags(command).action(async (given: unknown) => {
+    const from = z._default(z.array(z.string()), [DEFAULT_SOURCE]);
+    const flags = readFlags(z.object({ ...jobFlags, from, exitOnEnd: toggle }), given);
+    const sources = [...new Set(flags.from)].map((url) => sourceFromUrl(url, { endsOnClose: flags.exitOnEnd }));
+    const stop = interruption();
+    await runJob(new Job({ ...jobOptions(flags), sources }), stop);
+    if (flags.exitOnEnd || stop.aborted) return;
+    notice('the input has ended; press Ctrl-C to exit, or pass --exit-on-end next time');
+    while (!stop.aborted) await sleep(86_400_000, undefined, { signal: stop }).catch(() => {});
+  });
+}

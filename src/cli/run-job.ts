@@ -1,0 +1,18 @@
+import { describeOutcomes, type OutcomeCounts } from '../readings/outcomes.js';
+import type { Job } from '../receiver/job.js';
+import { notice } from './terminal.js';
+
+/** Runs a job to its end or until `stop` is aborted, then says what became of the rows. */
+export async function runJob(job: Job, stop: AbortSignal): Promise<void> {
+  await job.run(stop);
+  reportOutcomes(job.counts);
+}
+
+function reportOutcomes(counts: OutcomeCounts): void {
+  notice(describeOutcomes(counts));
+  if (counts.late > 0) {
+    notice(
+      `WARNING: the results leave out ${counts.late} rows that came after their batch had closed; raise --lateness`,
+    );
+  }
+}

@@ -1,0 +1,10 @@
+/** Input that can't be used. The message names the cause and the mend. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+}
+
+/** Text from the data, made safe and short for a one-line message. */
+export function quoted(text: string): string {
+  const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
+  return `"${short.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd')}"`;
+}

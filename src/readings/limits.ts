@@ -1,0 +1,7 @@
+export const MAX_LINE_BYTES = 65_536;
+/** The greatest load, in milliwatts, that fits a 32-bit column. */
+export const MAX_MILLIWATTS = 2_147_483_647;
+export const MAX_PLUGS: number = 1 << 20;
+export const MAX_NAME_LENGTH = 200;
+/** The start of the year 5138, where Unix seconds reach twelve digits. */
+export const MAX_TIME_MS = 1e14;

@@ -1,0 +1,62 @@
+/** Load rows in columns of equal length. */
+export interface Rows {
+  /** Unix milliseconds. */
+  readonly times: Float64Array;
+  /** Each row's plug, as its index in the registry. */
+  readonly keys: Int32Array;
+  /** Milliwatts. */
+  readonly values: Int32Array;
+}
+
+/** All three columns share one buffer, so that a thread can hand them over in one piece. */
+export function allocateRows(size: number): Rows {
+  const buffer = new ArrayBuffer(size * 16);
+  return {
+    times: new Float64Array(buffer, 0, size),
+    keys: new Int32Array(buffer, size * 8, size),
+    values: new Int32Array(buffer, size * 12, size),
+  };
+}
+
+export const NO_ROWS: Rows = allocateRows(0);
+
+/** Rows `[from, to)`, without copying. */
+export function viewRows({ times, keys, values }: Rows, from: number, to: number = keys.length): Rows {
+  return { times: times.subarray(from, to), keys: keys.subarray(from, to), values: values.subarray(from, to) };
+}
+
+/** A copy of the parts, one after another. */
+export function joinRows(parts: readonly Rows[]): Rows {
+  const joined = allocateRows(parts.reduce((size, { keys }) => size + keys.length, 0));
+  let at = 0;
+  for (const { times, keys, values } of parts) {
+    joined.times.set(times, at);
+    joined.keys.set(keys, at);
+    joined.values.set(values, at);
+    at += keys.length;
+  }
+  return joined;
+}
+
+/** The rows from `first` on, less those at the given rising indexes. */
+export function omitRows(rows: Rows, omitted: readonly number[], first: number = 0): Rows {
+  const cuts = omitted.filter((index) => index >= first);
+  if (cuts.length === 0) return viewRows(rows, first);
+  return joinRows([first - 1, ...cuts].map((cut, i) => viewRows(rows, cut + 1, cuts[i])));
+}
+
+/** Undoes a deal: the first row of each part in turn, then the second of each, and so on. */
+export function interleaveRows(parts: readonly Rows[]): Rows {
+  if (parts.length === 1) return parts[0];
+  const total = parts.reduce((size, { keys }) => size + keys.length, 0);
+  if (parts.some(({ keys }, turn) => keys.length !== Math.ceil((total - turn) / parts.length))) return joinRows(parts);
+  const all = allocateRows(total);
+  for (const [turn, { times, keys, values }] of parts.entries()) {
+    for (let i = 0, at = turn; at < total; i++, at += parts.length) {
+      all.times[at] = times[i];
+      all.keys[at] = keys[i];
+      all.values[at] = values[i];
+    }
+  }
+  return all;
+}

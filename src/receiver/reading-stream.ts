@@ -1,0 +1,53 @@
+import { StreamingContext, type StreamingOptions } from '../dstream/context.js';
+import type { DStream } from '../dstream/dstream.js';
+import type { Source } from '../dstream/source.js';
+import { Cleaner } from '../readings/cleaner.js';
+import { Intake, type IntakeOptions } from '../readings/intake.js';
+import type { OutcomeCounts } from '../readings/outcomes.js';
+import type { Rows } from '../readings/rows.js';
+
+/** What a source is given to work with. */
+export interface SourceSetting {
+  readonly intake: Intake;
+  /** In milliseconds. */
+  readonly idleTimeout: number;
+  readonly clock: 'event' | 'arrival';
+}
+
+export type SourceFactory = (setting: SourceSetting) => Source<Rows>;
+
+export interface ReadingOptions extends IntakeOptions, Pick<StreamingOptions, 'clock' | 'lateness' | 'idleTimeout'> {
+  readonly sources: readonly SourceFactory[];
+  /** In milliseconds. */
+  readonly interval: number;
+  readonly keepZeros?: boolean;
+}
+
+/** The union of the sources, cut into batches and cleaned. */
+export class ReadingStream {
+  readonly context: StreamingContext;
+  readonly intake: Intake;
+  readonly cleaner: Cleaner;
+  /** A batch with any rows has one element: its distinct rows, zeros and negatives included. */
+  readonly rows: DStream<Rows>;
+
+  constructor(options: ReadingOptions) {
+    const { interval, clock = 'event', lateness, idleTimeout } = options;
+    this.context = new StreamingContext({ batchInterval: interval, clock, lateness, idleTimeout });
+    this.intake = new Intake(options);
+    this.cleaner = new Cleaner(this.intake.counts, options.keepZeros ?? false);
+    const setting = { intake: this.intake, idleTimeout: this.context.idleTimeout, clock };
+    this.rows = this.context.blockStream(
+      options.sources.map((source) => source(setting)),
+      {
+        size: (rows) => rows.keys.length,
+        times: (rows) => rows.times,
+        gather: (slices) => (slices.length === 0 ? [] : [this.cleaner.distinct(slices)]),
+      },
+    );
+  }
+
+  get counts(): OutcomeCounts {
+    return { ...this.intake.counts, late: this.context.sources.reduce((sum, { late }) => sum + late, 0) };
+  }
+}

@@ -1,0 +1,35 @@
+import type { Address } from '../../dstream/reconnect.js';
+import { InputError, quoted } from '../../readings/errors.js';
+import type { SourceFactory } from '../reading-stream.js';
+import { ReplaySource } from './replay.js';
+import { TcpSource } from './tcp.js';
+
+export interface UrlSourceOptions {
+  /** Whether a `tcp://` server's clean close ends its input. */
+  readonly endsOnClose: boolean;
+}
+
+/** The source that a `--from` URL names. */
+export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFactory {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const name = `${url?.protocol}//${url?.host}`;
+  if (url?.protocol === 'tcp:') {
+    const address = addressOf(url);
+    return (setting) => new TcpSource(name, address, options.endsOnClose, setting);
+  }
+  if (url?.protocol === 'replay:') {
+    const address = addressOf(url);
+    return (setting) => new ReplaySource(name, address, setting);
+  }
+  const shown = quoted(text.replace(/\/\/.*@/, '//'));
+  throw new InputError(`--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT`);
+}
+
+function addressOf({ protocol, hostname, port }: URL): Address {
+  if (hostname === '' || Number(port) === 0) {
+    throw new InputError(
+      `--from ${protocol}//${hostname} needs a host and a port, such as ${protocol}//127.0.0.1:7777`,
+    );
+  }
+  return { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port) };
+}

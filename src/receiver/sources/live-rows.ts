@@ -1,0 +1,48 @@
+import type { SourceOutput } from '../../dstream/source.js';
+import { ClockGuard, type GuardState, type Judged } from '../../readings/clock-guard.js';
+import { NO_ROWS, omitRows, type Rows } from '../../readings/rows.js';
+import type { SourceSetting } from '../reading-stream.js';
+
+/** The way from a live source to the job: rows pass the clock guard, which silence makes decide. */
+export class LiveRows {
+  readonly #setting: SourceSetting;
+  readonly #output: SourceOutput<Rows, GuardState>;
+  readonly #guard: ClockGuard<{ rows: Rows }>;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(setting: SourceSetting, output: SourceOutput<Rows, GuardState>) {
+    this.#setting = setting;
+    this.#output = output;
+    this.#guard = new ClockGuard(output.position);
+  }
+
+  /** The promise is back-pressure. */
+  push(rows: Rows): Promise<void> {
+    if (this.#setting.clock === 'arrival') return this.#output.push(rows);
+    const judged = this.#guard.admit({ rows });
+    if (judged.length > 0) this.#stopTimer();
+    // Just before the source would count as idle, and the others would go on without these rows.
+    if (this.#guard.isHolding) this.#timer ??= setTimeout(() => this.flush(), 0.9 * this.#setting.idleTimeout);
+    return this.#forward(judged);
+  }
+
+  /** Lets go of what is held. Call it when the source ends or stops. */
+  flush(): void {
+    this.#stopTimer();
+    if (this.#guard.isHolding) void this.#forward(this.#guard.flush());
+  }
+
+  #forward(judged: readonly Judged<{ rows: Rows }>[]): Promise<void> {
+    for (const { block, future } of judged) {
+      this.#setting.intake.counts.future += future.length;
+      void this.#output.push(omitRows(block.rows, future));
+    }
+    // Even with nothing to give, the source has been heard.
+    return this.#output.push(NO_ROWS, this.#guard.state);
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+}

@@ -1,0 +1,96 @@
+import { type Address, networkReason, Reconnector } from '../../dstream/reconnect.js';
+import type { Source, SourceOutput } from '../../dstream/source.js';
+import { InputError } from '../../readings/errors.js';
+import type { Intake } from '../../readings/intake.js';
+import { Parser } from '../../readings/parser.js';
+import type { RecordingPosition } from '../../readings/recording.js';
+import { interleaveRows, NO_ROWS, type Rows } from '../../readings/rows.js';
+import type { SourceSetting } from '../reading-stream.js';
+import { NotASender, ReplayLink } from './replay-link.js';
+
+/** A sender takes a receiver whose greeting came late for a plain client, so one wrong answer proves nothing. */
+const WRONG_ANSWERS = 3;
+
+interface Position {
+  readonly at: RecordingPosition | undefined;
+  readonly end: boolean;
+}
+
+type Output = SourceOutput<Rows, Position>;
+
+/**
+ * plugwatch's own sender. Its sockets' rows are put back in the recording's order, so results and positions do not
+ * depend on how many there are.
+ */
+export class ReplaySource implements Source<Rows, Position> {
+  readonly name: string;
+  readonly resumable = true;
+  readonly #address: Address;
+  readonly #intake: Intake;
+  readonly #parser: Parser;
+  readonly #reconnector: Reconnector;
+  #link: ReplayLink | undefined;
+  #safe: Position | undefined;
+  #wrongAnswers = 0;
+
+  constructor(name: string, address: Address, { intake }: SourceSetting) {
+    this.name = name;
+    this.#address = address;
+    this.#intake = intake;
+    this.#parser = new Parser(intake.registry);
+    this.#reconnector = new Reconnector(name, intake.notice);
+  }
+
+  get connected(): boolean {
+    return this.#reconnector.connected;
+  }
+
+  run(output: Output): Promise<void> {
+    return this.#reconnector.run(output.signal, async () => {
+      const link = new ReplayLink(this.name);
+      try {
+        await link.open(this.#address, output.position?.at, output.signal);
+        this.#reconnector.established();
+        this.#link = link;
+        this.#wrongAnswers = 0;
+        // An earlier end is acknowledged again only once the sender has said that there is still no more.
+        if (this.#safe) this.acknowledge({ ...this.#safe, end: false });
+        await this.#receive(link, output);
+      } catch (error) {
+        if (error instanceof NotASender && ++this.#wrongAnswers >= WRONG_ANSWERS) {
+          throw new InputError(`${this.name} is not plugwatch send; for a server of plain lines, use tcp://`);
+        }
+        // A sender exits once its end is acknowledged, so there may be none to come back to.
+        if (!output.position?.end || networkReason(error as Error) === undefined) throw error;
+        this.#intake.notice(`the recording from ${this.name} has already been received to its end`);
+      } finally {
+        this.#link = undefined;
+        link.close();
+      }
+    });
+  }
+
+  acknowledge(position: Position): void {
+    if (position === this.#safe) return;
+    this.#safe = position;
+    this.#link?.say({ type: 'ack', offset: position.at?.offset ?? 0, end: position.end });
+  }
+
+  async #receive(link: ReplayLink, output: Output): Promise<void> {
+    for (;;) {
+      const { message, hands } = await link.next();
+      if (message.type === 'time') output.advance(message.time);
+      else if (message.type === 'rows') {
+        const parsed = hands.map((_, turn) => this.#parser.parse(hands[(message.first + turn) % hands.length]));
+        for (const part of parsed) this.#intake.account(part, this.name, message.position.line);
+        const rows = interleaveRows(parsed.map((part) => part.rows));
+        if (message.future) this.#intake.counts.future += rows.keys.length;
+        await output.push(message.future ? NO_ROWS : rows, { at: message.position, end: false });
+      } else if (message.type === 'end') {
+        await output.push(NO_ROWS, { at: output.position?.at, end: true });
+        // The sender closes when the end has been acknowledged.
+        return link.closed();
+      }
+    }
+  }
+}

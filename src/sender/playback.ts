@@ -1,0 +1,41 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessAborted } from '../readings/input/until-aborted.js';
+import type { Reel } from './reel.js';
+import { type Pace, Schedule } from './schedule.js';
+
+/** While no row is due, how often the passing of time is told. */
+const TICK_MS = 250;
+
+/** What is due: rows `[from, to)` of the reel's passage, all with a wrong clock or none, or only a later time. */
+export type Cue =
+  | { readonly type: 'rows'; readonly from: number; readonly to: number; readonly future: boolean }
+  | { readonly type: 'time'; readonly time: number };
+
+/** Plays a reel at a pace, to its end. The caller moves `reel.done` past the rows that it has sent. */
+export async function* play(reel: Reel, pace: Pace, signal: AbortSignal): AsyncGenerator<Cue> {
+  const schedule = new Schedule(pace);
+  do {
+    const { chunk, future } = reel.passage;
+    const { times } = chunk.rows;
+    // Even a passage without rows moves the position, which lets a pipe's bytes go.
+    if (times.length === 0) yield { type: 'rows', from: 0, to: 0, future: false };
+    for (let from = reel.done; from < times.length; from = reel.done) {
+      signal.throwIfAborted();
+      const nextWrong = future.find((index) => index >= from) ?? times.length;
+      if (nextWrong === from) {
+        yield { type: 'rows', from, to: from + 1, future: true };
+        continue;
+      }
+      const reached = schedule.reached(times[from]);
+      let to = reached === Infinity ? nextWrong : from;
+      while (to < nextWrong && times[to] <= reached) to++;
+      if (to > from) yield { type: 'rows', from, to, future: false };
+      else {
+        yield { type: 'time', time: Math.floor(reached) };
+        await sleep(Math.min(Math.ceil(schedule.waitFor(times[from])), TICK_MS), undefined, { signal });
+      }
+    }
+    await unlessAborted(reel.readAhead(), signal);
+    signal.throwIfAborted();
+  } while (await reel.advance());
+}

@@ -1,0 +1,92 @@
+import { EventEmitter, once } from 'node:events';
+import { type AddressInfo, createServer, type Server } from 'node:net';
+import { InputError } from '../readings/errors.js';
+import { Client } from './client.js';
+import { PROTOCOL_VERSION } from './protocol.js';
+
+export interface PortOptions {
+  readonly host: string;
+  /** The first of the consecutive ports, or 0 for any that are free. */
+  readonly port: number;
+  readonly sockets: number;
+  readonly notice: (message: string) => void;
+}
+
+/** The sender's listening ports, each with room for one client. */
+export class Ports {
+  /** The first port. */
+  port = 0;
+  readonly #options: PortOptions;
+  readonly #servers: Server[] = [];
+  readonly #seats: (Client | undefined)[];
+  readonly #connected = new Set<Client>();
+  readonly #events = new EventEmitter();
+
+  constructor(options: PortOptions) {
+    this.#options = options;
+    this.#seats = new Array(options.sockets).fill(undefined);
+  }
+
+  async listen(): Promise<void> {
+    const { host, port, sockets } = this.#options;
+    for (let tries = port === 0 ? 20 : 1; this.#servers.length < sockets; ) {
+      const index = this.#servers.length;
+      const wanted = index === 0 ? port : this.port + index;
+      try {
+        const server = createServer({ allowHalfOpen: true }, (socket) => this.#admit(new Client(socket), index));
+        await once(server.listen(wanted, host), 'listening');
+        this.#servers.push(server);
+        if (index === 0) this.port = (server.address() as AddressInfo).port;
+      } catch (error) {
+        this.close();
+        if (--tries === 0) throw listenFailure(error as Error, host, wanted, '--port');
+      }
+    }
+  }
+
+  /** Waits until every port has a client, all plain or all of one receiver. */
+  async full(signal: AbortSignal): Promise<Client[]> {
+    for (;;) {
+      const clients = this.#seats.filter((client): client is Client => client?.isDropped === false);
+      const sessions = new Set(clients.map(({ greeting }) => greeting?.session));
+      if (clients.length === this.#seats.length && sessions.size === 1) return clients;
+      await once(this.#events, 'seated', { signal });
+    }
+  }
+
+  close(): void {
+    for (const server of this.#servers.splice(0)) server.close();
+    for (const client of this.#connected) client.reset();
+  }
+
+  #admit(client: Client, index: number): void {
+    this.#connected.add(client);
+    void client.closed.then(() => this.#connected.delete(client));
+    client.once('known', () => {
+      const holder = this.#seats[index];
+      if (client.greeting && client.greeting.version !== PROTOCOL_VERSION) {
+        const reason = `the sender speaks replay protocol ${PROTOCOL_VERSION}; use the same release on both sides`;
+        void client.tell({ type: 'refused', reason }).then(() => client.finish());
+      } else if (holder && !holder.isDropped && !holder.isDoubtful) {
+        this.#options.notice(`port ${this.port + index} already has a client, so another was turned away`);
+        if (client.greeting) void client.tell({ type: 'busy' }).then(() => client.finish());
+        else client.reset();
+      } else {
+        holder?.drop();
+        this.#seats[index] = client;
+        if (client.greeting) void client.tell({ type: 'welcome', sockets: this.#seats.length, index });
+        this.#events.emit('seated');
+      }
+    });
+  }
+}
+
+/** Why a server could not listen, and the flag that mends it. */
+export function listenFailure(error: NodeJS.ErrnoException, host: string, port: number, flag: string): Error {
+  if (error.code === 'EADDRINUSE') {
+    return new Error(`port ${port} on ${host} is taken; stop the program that has it, or choose another with ${flag}`);
+  }
+  if (error.code === 'EACCES')
+    return new Error(`no permission to use port ${port}; choose one above 1023 with ${flag}`);
+  return new InputError(`can't listen on ${host} (${error.code ?? error.message}); give an address of this machine`);
+}

@@ -1,0 +1,13 @@
+import { resultRows } from '../models/results.js';
+import type { Format } from './sink.js';
+
+export function ndjson(): Format {
+  return {
+    header: '',
+    render: (results) =>
+      results
+        .flatMap(resultRows)
+        .map((row) => `${JSON.stringify(row)}\n`)
+        .join(''),
+  };
+}
