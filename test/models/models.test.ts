@@ -1,15 +1,29 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { streamInput } from '../../src/readings/input/input.js';
+import { sourceFromUrl } from '../../src/receiver/sources/from-url.js';
 import { recordingSource } from '../../src/receiver/sources/recording.js';
 import { cut, pieceSizes } from '../support/chunks.js';
 import { runJob } from '../support/job.js';
 import { oracle } from '../support/oracle.js';
 import { load, T0, textOf } from '../support/rows.js';
+import { serve } from '../support/sockets.js';
 import { scenarios } from './scenarios.js';
 
 const recording = (lines, sizes = [Infinity]) =>
   recordingSource(streamInput('recording', () => cut(Buffer.from(textOf(lines)), sizes)));
+
+/** Server and job share this thread, so the job reads each piece before the next is written. */
+function serveInPieces(lines, sizes) {
+  return serve(async (socket) => {
+    for (const piece of cut(Buffer.from(textOf(lines)), sizes)) {
+      socket.write(piece);
+      await nextTurn();
+    }
+    socket.end();
+  });
+}
 
 async function expectOracle(sources, { lines, options }) {
   const { csv, counts } = await runJob(sources, options);
@@ -28,6 +42,24 @@ describe('every model equals brute force', () => {
       { numRuns: 250 },
     ),
   );
+
+  test('on rows dealt over one to three sockets, and split across TCP chunks', () =>
+    fc.assert(
+      fc.asyncProperty(
+        scenarios({ inOrder: true }),
+        fc.array(pieceSizes, { minLength: 1, maxLength: 3 }),
+        async (scenario, sockets) => {
+          const share = (turn) => scenario.lines.filter((_, at) => at % sockets.length === turn);
+          const servers = await Promise.all(sockets.map((sizes, turn) => serveInPieces(share(turn), sizes)));
+          await expectOracle(
+            servers.map(({ url }) => sourceFromUrl(url, { endsOnClose: true })),
+            scenario,
+          );
+          await Promise.all(servers.map(({ close }) => close()));
+        },
+      ),
+      { numRuns: 120 },
+    ));
 });
 
 test("a plug's state is its latest reading, zeros included, and outlasts the window", async () => {

@@ -1,0 +1,98 @@
+// The ways a user gets plugwatch. Each starts from a copy of the working tree, and installs from the npm registry.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { launch, ROOT } from '../support/cli.js';
+import { tempFile, tempFolder } from '../support/files.js';
+import { HEADER, oracle } from '../support/oracle.js';
+import { steady, textOf } from '../support/rows.js';
+
+vi.setConfig({ testTimeout: 240_000 });
+
+// What `npm run` and vitest set for this checkout must not reach the other projects.
+const INHERITED = /^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV$|GIT_)/;
+const env = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  npm_config_prefer_offline: 'true',
+};
+const git = (cwd, ...args) => execFileSync('git', args, { cwd, env, encoding: 'utf8' });
+
+async function succeed(cwd, command, ...args) {
+  const result = await launch(command, args, { cwd, env, input: '', detached: true }).exited;
+  expect(result.status, result.stdout + result.stderr).toBe(0);
+  return result;
+}
+
+const origin = mkdtempSync(join(tmpdir(), 'plugwatch-origin-'));
+
+beforeAll(() => {
+  for (const name of git(ROOT, 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0')) {
+    if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(origin, name));
+  }
+  git(origin, 'init', '--quiet');
+  git(origin, 'add', '.');
+  git(origin, '-c', 'user.name=Test', '-c', 'user.email=test@example.com', 'commit', '--quiet', '-m', 'Snapshot');
+});
+
+afterAll(() => rmSync(origin, { recursive: true, force: true }));
+
+function freshClone() {
+  const clone = tempFolder();
+  git(clone, 'clone', '--quiet', origin, '.');
+  return clone;
+}
+
+const PROGRAM = `
+import { StreamingContext } from 'plugwatch';
+console.log(new StreamingContext({ batchInterval: '1s' }).constructor.name);
+`;
+
+async function expectToInstall(spec) {
+  const project = tempFolder();
+  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  await succeed(project, 'npm', 'install', spec);
+
+  const lines = steady(0, 20);
+  const binary = join(project, 'node_modules', '.bin', 'plugwatch');
+  const { stdout } = await succeed(project, binary, 'analyze', tempFile(textOf(lines)), '--model', 'all');
+  expect(stdout).toBe(oracle(lines, { model: 'all' }).csv);
+
+  writeFileSync(join(project, 'program.js'), PROGRAM);
+  expect((await succeed(project, process.execPath, 'program.js')).stdout).toMatch(/StreamingContext\n$/);
+  const installed = join(project, 'node_modules', 'plugwatch');
+  const { types } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
+  expect(readFileSync(join(installed, types), 'utf8')).toContain('StreamingContext');
+}
+
+test('on a fresh clone, `npm start` installs, prints live results and ends on Ctrl-C', async () => {
+  const clone = freshClone();
+  const demo = launch('npm', ['start'], { cwd: clone, env, detached: true });
+  await demo.waitFor(new RegExp(`^${HEADER}$`, 'm'), 'stdout', 200_000);
+  // Rows of two different batches.
+  await demo.waitFor(/^\d+,(\d+),median,.*\n\d+,(?!\1)\d+,median,/m, 'stdout');
+  expect((await demo.kill('SIGINT')).stderr).toMatch(/^\d+ rows: \d+ accepted/m);
+  expect(git(clone, 'status', '--porcelain')).toBe('');
+});
+
+test('on a fresh clone, `npm test` installs and builds once, and the tarball works and has no stale file', async () => {
+  const clone = freshClone();
+  const tests = () => succeed(clone, 'npm', 'test', '--', 'test/cli/analyze.test.ts', '-t', 'a .gz file');
+  const { stderr } = await tests();
+  expect(stderr.match(/^added \d+ packages/gm)).toHaveLength(1);
+  expect(stderr.match(/scripts\/build\.js/g)).toHaveLength(1);
+  expect((await tests()).stderr).not.toMatch(/added \d+ packages|scripts\/build\.js/);
+
+  mkdirSync(join(clone, 'dist', 'types', 'gone'));
+  const stale = ['dist/chunk-STALE.js', 'dist/types/gone/stale.d.ts'];
+  for (const name of stale) writeFileSync(join(clone, name), '');
+  const [{ filename, files }] = JSON.parse((await succeed(clone, 'npm', 'pack', '--json')).stdout);
+  expect(files.filter(({ path }) => stale.includes(path) || /^(src|test)\//.test(path))).toEqual([]);
+  await expectToInstall(join(clone, filename));
+});
+
+test('a git URL installs and works', () => expectToInstall(`git+${pathToFileURL(origin)}`));
