@@ -41,6 +41,8 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
   #next = 0;
   #future: number[] = [];
   #before: GuardState;
+  /** During a flush, the time past which a row needs a full confirmation. */
+  #latestLikely = Infinity;
 
   constructor(state: GuardState = FRESH_GUARD) {
     this.#time = state.time ?? -Infinity;
@@ -63,9 +65,15 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     return this.#release(false);
   }
 
-  /** Judges all that is held on the votes so far: the source has ended or fallen silent. */
-  flush(): Judged<Block>[] {
-    return this.#release(true);
+  /**
+   * Judges all that is held on the votes so far: the source has ended or fallen silent. A live source gives the
+   * wall clock too, since no lone row from beyond it is worth making all later ones late.
+   */
+  flush(wallClock: number = Infinity): Judged<Block>[] {
+    this.#latestLikely = wallClock + LEAD_MS;
+    const judged = this.#release(true);
+    this.#latestLikely = Infinity;
+    return judged;
   }
 
   #release(now: boolean): Judged<Block>[] {
@@ -108,6 +116,7 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
   #isReal(time: number, key: number, now: boolean): boolean | undefined {
     const isFirst = this.#time === -Infinity;
     const lead = time - this.#time;
+    const agreeing = time - Math.min(LEAD_MS, lead / 2);
     const needed = isFirst ? CONFIRMED_FIRST : CONFIRMED;
     let score = 0;
     let voters = 0;
@@ -115,13 +124,14 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     for (let block = 0; block < this.#held.length && isOpen(); block++) {
       const { times, keys } = this.#held[block].rows;
       for (let at = block === 0 ? this.#next + 1 : 0; at < times.length && isOpen(); at++, voters++) {
-        if (times[at] >= time - LEAD_MS) score += keys[at] === key ? 1 : VOTE;
+        if (times[at] >= agreeing) score += keys[at] === key ? 1 : VOTE;
         // A device that has not set its clock yet says little against the first row.
         else if (isFirst && times[at] < YEAR_2000_MS && time >= YEAR_2000_MS) score -= 0.5;
         else if (times[at] >= this.#time - LEAD_MS) score -= VOTE;
       }
     }
     if (isOpen() && !now) return undefined;
+    if (score < needed && time > this.#latestLikely) return false;
     if (score < 0 && !isFirst) this.#wrongLead = lead;
     if (score < 0 || score >= needed || this.#wrongLead === null) return score >= 0;
     // Nothing speaks against it, but a clock that was wrong by this much before is likely wrong again.

@@ -29,7 +29,7 @@ export class LiveRows {
   /** Lets go of what is held. Call it when the source ends or stops. */
   flush(): void {
     this.#stopTimer();
-    if (this.#guard.isHolding) void this.#forward(this.#guard.flush());
+    if (this.#guard.isHolding) void this.#forward(this.#guard.flush(Date.now()));
   }
 
   #forward(judged: readonly Judged<{ rows: Rows }>[]): Promise<void> {
