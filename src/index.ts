@@ -1,5 +1,10 @@
-export { StreamingContext, type StreamingOptions } from './dstream/context.js';
+export { StreamingContext } from './checkpoint/streaming-context.js';
+export type { InputOptions, SocketOptions, StreamingOptions } from './dstream/context.js';
 export { DStream } from './dstream/dstream.js';
 export type { Duration } from './dstream/duration.js';
-export { ConfigurationError, OperatorError } from './dstream/errors.js';
+export { CheckpointError, ConfigurationError, OperatorError } from './dstream/errors.js';
 export { RDD } from './dstream/rdd.js';
+export type { CheckpointStatistics } from './dstream/recovery/checkpointer.js';
+export type { Checkpointed } from './dstream/recovery/store.js';
+export type { BatchStatistics } from './dstream/scheduler.js';
+export type { BlockFormat, Slice, Source, SourceOutput, SourceStatus } from './dstream/source.js';

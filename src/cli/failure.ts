@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../dstream/errors.js';
 import { InputError } from '../readings/errors.js';
-import { ClosedPipeError } from '../sinks/destination.js';
+import { ClosedPipeError, OutputError } from '../sinks/destination.js';
 import { notice } from './terminal.js';
 
 export const FAILED = 1;
@@ -11,5 +11,5 @@ export function reportFailure(error: unknown): number {
   if (error instanceof ClosedPipeError) return 0;
   notice(`plugwatch: ${error instanceof Error ? error.message : error}`);
   if (process.env.PLUGWATCH_DEBUG) console.error(error);
-  return error instanceof InputError || error instanceof ConfigurationError ? USAGE : FAILED;
+  return [InputError, OutputError, ConfigurationError].some((kind) => error instanceof kind) ? USAGE : FAILED;
 }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import * as z from 'zod/mini';
 import { formatDuration } from '../dstream/duration.js';
 import { MODEL_NAMES, type ModelName } from '../models/results.js';
@@ -32,6 +32,10 @@ export function addJobFlags(command: Command): Command {
     .option('--out <file>', 'write to a file, not to stdout');
 }
 
+export function checkpointOption(): Option {
+  return new Option('--checkpoint <folder>', 'keep state here, and resume from it after a stop or a crash');
+}
+
 export const modelsFlag = flag<ModelName[]>(`a comma list of ${MODEL_NAMES.join(', ')}; or all`, (text) => {
   const names = listOf(text);
   const known = names.every((name) => ['all', ...MODEL_NAMES].includes(name));
@@ -48,6 +52,7 @@ export const jobFlags = {
   emit: oneOf(['all', 'changes']),
   format: z.optional(oneOf(['csv', 'ndjson', 'table'])),
   out: z.optional(z.string()),
+  checkpoint: z.optional(flag('a folder', (text) => text || undefined)),
 };
 
 export type JobFlags = z.infer<z.ZodMiniObject<typeof jobFlags>>;

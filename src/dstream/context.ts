@@ -4,8 +4,14 @@ import { ConfigurationError } from './errors.js';
 import { Graph } from './graph.js';
 import { DerivedNode } from './nodes/node.js';
 import { RDD } from './rdd.js';
+import type { CheckpointStatistics } from './recovery/checkpointer.js';
+import type { Checkpointed, CheckpointStore } from './recovery/store.js';
 import { type BatchStatistics, Scheduler } from './scheduler.js';
 import type { BlockFormat, Source, SourceStatus } from './source.js';
+import { arrayFormat } from './sources/array-format.js';
+import { iterableSource } from './sources/iterable.js';
+import { BatchQueue } from './sources/queue.js';
+import { socketTextSource } from './sources/socket-text.js';
 
 export interface StreamingOptions {
   readonly batchInterval: Duration;
@@ -19,32 +25,41 @@ export interface StreamingOptions {
   readonly maxBufferedRecords?: number;
 }
 
-/** The start of every streaming program: it makes the input streams and runs the batches. */
-export class StreamingContext {
+export interface InputOptions<T> {
+  /** A record's time, in Unix milliseconds. The event clock needs it. */
+  readonly eventTime?: (record: T) => number | Date;
+}
+
+export interface SocketOptions extends InputOptions<string> {
+  /** Whether to connect again when the server closes, as by default. Otherwise the stream ends there. */
+  readonly reconnect?: boolean;
+}
+
+/** Makes a program's input streams and runs its batches. */
+export class BaseContext {
   /** In milliseconds. */
   readonly batchInterval: number;
   /** In milliseconds. */
   readonly idleTimeout: number;
+  readonly #clock: 'arrival' | 'event';
   readonly #graph = new Graph();
   readonly #scheduler: Scheduler;
   #running: Promise<void> | undefined;
+  #stepping: Promise<void> = Promise.resolve();
+  #isStopped = false;
 
   constructor(options: StreamingOptions) {
-    this.batchInterval = parsePositiveDuration(options.batchInterval, 'batch interval');
-    this.idleTimeout = parsePositiveDuration(
-      options.idleTimeout ?? Math.max(10_000, this.batchInterval),
-      'idle timeout',
-    );
-    this.#scheduler = new Scheduler(
-      {
-        interval: this.batchInterval,
-        clock: options.clock ?? 'arrival',
-        lateness: parseDuration(options.lateness ?? 0, 'lateness'),
-        idleTimeout: this.idleTimeout,
-        maxBuffered: options.maxBufferedRecords ?? 250_000,
-      },
-      this.#graph,
-    );
+    const { clock = 'arrival', maxBufferedRecords: maxBuffered = 250_000 } = options;
+    if (clock !== 'arrival' && clock !== 'event')
+      throw new ConfigurationError(`clock must be arrival or event, not ${clock}`);
+    if (!(maxBuffered >= 1)) throw new ConfigurationError(`maxBufferedRecords must be 1 or more, not ${maxBuffered}`);
+    const interval = parsePositiveDuration(options.batchInterval, 'batch interval');
+    const idleTimeout = parsePositiveDuration(options.idleTimeout ?? Math.max(10_000, interval), 'idle timeout');
+    const lateness = parseDuration(options.lateness ?? 0, 'lateness');
+    this.batchInterval = interval;
+    this.idleTimeout = idleTimeout;
+    this.#clock = clock;
+    this.#scheduler = new Scheduler({ interval, clock, lateness, idleTimeout, maxBuffered }, this.#graph);
   }
 
   /** How each source is doing, in the order in which they were added. */
@@ -52,12 +67,61 @@ export class StreamingContext {
     return this.#scheduler.feeds.map(({ status }) => status);
   }
 
+  /** Whether the program goes on from a checkpoint. */
+  get isResumed(): boolean {
+    return this.#scheduler.checkpointer?.isResumed ?? false;
+  }
+
+  /** This run's latest commit, if it has made one. */
+  get lastCheckpoint(): CheckpointStatistics | undefined {
+    return this.#scheduler.checkpointer?.last;
+  }
+
+  /** One entry of `queue` for each batch, and empty batches while it has no more. Entries may be added later. */
+  queueStream<T>(queue: readonly (readonly T[] | RDD<T>)[]): DStream<T> {
+    const batches = new BatchQueue(queue);
+    const stream = new DStream(
+      this.#graph,
+      new DerivedNode('queueStream', [], this.batchInterval, () => batches.current),
+    );
+    this.addCheckpointed(`queueStream#${this.#scheduler.queues.push(batches)}`, batches);
+    return stream;
+  }
+
+  /** The lines that a TCP server sends. It connects with back-off, so the server may start later. */
+  socketTextStream(host: string, port: number, options: SocketOptions = {}): DStream<string> {
+    if (!Number.isInteger(port) || port < 1 || port > 65_535) {
+      throw new ConfigurationError(`socketTextStream needs a port from 1 to 65535, not ${port}`);
+    }
+    return this.sourceStream(socketTextSource({ host, port }, options.reconnect ?? true), options);
+  }
+
+  /** The items of an async or plain iterable. The stream ends when the iterable does. */
+  iterableStream<T>(items: AsyncIterable<T> | Iterable<T>, options: InputOptions<T> = {}): DStream<T> {
+    return this.sourceStream(iterableSource(items), options);
+  }
+
+  /** The records of a source of your own. */
+  sourceStream<T, Position>(source: Source<readonly T[], Position>, { eventTime }: InputOptions<T> = {}): DStream<T> {
+    if (this.#clock === 'event' && !eventTime) {
+      throw new ConfigurationError(`the event clock needs the time of each record of ${source.name}; give eventTime`);
+    }
+    return this.blockStream([source as Source<readonly T[]>], arrayFormat(eventTime ?? Date.now));
+  }
+
   /** The union of sources that push many records at a time in a form of their own, such as columns. */
   blockStream<Block, T>(sources: readonly Source<Block>[], format: BlockFormat<Block, T>): DStream<T> {
-    this.#graph.assertOpen('blockStream');
+    this.#graph.assertOpen('a source');
     const slices = this.#scheduler.addSources(sources, format);
     const node = new DerivedNode('blockStream', [], this.batchInterval, () => RDD.of(format.gather(slices())));
     return new DStream(this.#graph, node);
+  }
+
+  /** Makes state of your own part of every checkpoint, under a name that stays the same from run to run. */
+  addCheckpointed<Saved>(name: string, part: Checkpointed<Saved>): void {
+    this.#graph.assertOpen('addCheckpointed');
+    if (this.#scheduler.parts.has(name)) throw new ConfigurationError(`"${name}" is checkpointed twice; rename one`);
+    this.#scheduler.parts.set(name, part);
   }
 
   /** Calls `listener` after each batch. */
@@ -65,9 +129,39 @@ export class StreamingContext {
     this.#scheduler.listeners.push(listener);
   }
 
+  /**
+   * Ends the building of the program, and restores it from the store, which the context closes when it stops.
+   * @internal
+   */
+  async useStore(store: CheckpointStore): Promise<void> {
+    try {
+      this.#graph.seal();
+      this.#scheduler.restore(store);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  /** Runs the next batches of a program on queue streams at once, for tests. The first batch starts at time 0. */
+  async runBatches(count: number): Promise<void> {
+    this.#assertIdle();
+    if (!Number.isInteger(count) || count < 0)
+      throw new ConfigurationError(`can't run ${count} batches; give a whole number`);
+    if (this.#scheduler.feeds.length > 0) {
+      throw new ConfigurationError('runBatches reads only queue streams; for other sources, call start()');
+    }
+    this.#graph.seal();
+    this.#stepping = this.#stepping.then(() => this.#scheduler.step(count));
+    await this.#stepping;
+  }
+
   /** Starts the sources and the clock. Errors come out of `awaitTermination`. */
   start(): void {
-    if (this.#running) throw new ConfigurationError('the context has already started; make a new one to run again');
+    this.#assertIdle();
+    if (this.#clock === 'event' && this.#scheduler.queues.length > 0) {
+      throw new ConfigurationError('a queue stream has no event times; use the arrival clock, or iterableStream');
+    }
     this.#graph.seal();
     this.#running = this.#scheduler.run();
   }
@@ -78,9 +172,22 @@ export class StreamingContext {
     await this.#running;
   }
 
-  /** Stops the sources and, unless `graceful` is false, runs the batches of all that they had given. */
+  /**
+   * Stops the sources and, unless `graceful` is false, runs the batches of all that they had given. With a
+   * checkpoint on the event clock, batches that are still open are stored instead, and the next run completes them.
+   * Do not await it inside an output: it waits for that very batch.
+   */
   async stop({ graceful = true }: { graceful?: boolean } = {}): Promise<void> {
+    this.#isStopped = true;
     await this.#scheduler.stop(graceful);
-    await this.#running;
+    await (this.#running ?? this.#stepping.catch(() => {}).then(() => this.#scheduler.closeStore()));
+  }
+
+  #assertIdle(): void {
+    if (this.#running || this.#isStopped) {
+      throw new ConfigurationError(
+        `the context has already ${this.#isStopped ? 'stopped' : 'started'}; make a new one to run again`,
+      );
+    }
   }
 }

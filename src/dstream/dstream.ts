@@ -35,6 +35,18 @@ export class DStream<T> {
     this.graph.addOutput('foreachRDD', this.node, (time) => action(this.node.rddAt(time), time));
   }
 
+  /**
+   * Names this stream in a checkpoint: its own state, if it has any, and the batches that windows over it hold.
+   * Named streams may be added, moved and removed between runs; the others are known only by their order.
+   */
+  checkpointAs(name: string): this {
+    this.graph.assertOpen('checkpointAs');
+    if (!/^[\w.-]+$/.test(name))
+      throw new ConfigurationError(`checkpointAs needs letters, digits, ".", "_" or "-", not "${name}"`);
+    this.node.name = name;
+    return this;
+  }
+
   #derive<U>(operator: string, others: { node: StreamNode<unknown> }[], compute: (time: number) => RDD<U>): DStream<U> {
     const { slide } = this.node;
     const odd = others.find(({ node }) => node.slide !== slide);

@@ -3,17 +3,35 @@ export class ConfigurationError extends Error {
   override readonly name: string = 'ConfigurationError';
 }
 
+/** A checkpoint that this run can't use. Nothing in it has been changed. */
+export class CheckpointError extends ConfigurationError {
+  override readonly name: string = 'CheckpointError';
+
+  /** @param problem completes "the checkpoint …". */
+  constructor(problem: string, mend: string) {
+    super(`the checkpoint ${problem}; ${mend}, or start anew in another folder`);
+  }
+
+  /** @internal */
+  at(directory: string): this {
+    this.message = this.message.replace('the checkpoint', () => `the checkpoint in ${directory}`);
+    return this;
+  }
+}
+
 /** An error thrown by a function given to an operator. `cause` is the original. */
 export class OperatorError extends Error {
   override readonly name: string = 'OperatorError';
   /** The operator's name, such as `map`. */
   readonly operator: string;
-  /** The end of the batch that failed, in milliseconds. */
-  readonly batchTime: number;
+  /** The end of the batch that failed, in milliseconds. Undefined for `eventTime`, which runs before there is one. */
+  readonly batchTime: number | undefined;
 
-  constructor(operator: string, batchTime: number, cause: unknown) {
+  constructor(operator: string, batchTime: number | undefined, cause: unknown) {
     const reason = cause instanceof Error ? cause.message : String(cause);
-    super(`${operator} failed in the batch at ${batchTime} ms: ${reason}`, { cause });
+    super(`${operator} failed${batchTime === undefined ? '' : ` in the batch at ${batchTime} ms`}: ${reason}`, {
+      cause,
+    });
     this.operator = operator;
     this.batchTime = batchTime;
   }

@@ -1,4 +1,4 @@
-import type { BlockFormat, Source, SourceOutput, SourceStatus } from './source.js';
+import type { BlockFormat, Slice, Source, SourceOutput, SourceStatus } from './source.js';
 import type { Lane, Timeline } from './timeline.js';
 
 /** What a feed needs of the scheduler. */
@@ -9,12 +9,15 @@ export interface FeedHost {
   /** The time at which arriving records are stamped, or undefined on the event clock. */
   arrivalTime(): number | undefined;
   /** Says that a feed has changed. */
-  notify(feed: Feed<unknown>): void;
+  notify(): void;
+  /** Says that a feed has new records or a new position. */
+  received(feed: Feed<unknown>): void;
 }
 
 /** Runs one source: files its records under their batches, and holds it back when the buffers are full. */
 export class Feed<Block> implements Lane, SourceOutput<Block> {
   readonly source: Source<Block>;
+  readonly stream: number;
   readonly #format: BlockFormat<Block, unknown>;
   readonly #host: FeedHost;
   reached = -Infinity;
@@ -23,10 +26,13 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   late = 0;
   ended = false;
   position: unknown;
+  /** Whether the source has yet to accept a restored position. */
+  isChecking = false;
   #heardAt = performance.now();
   #room: { promise: Promise<void>; open: () => void } | undefined;
 
-  constructor(source: Source<Block>, format: BlockFormat<Block, unknown>, host: FeedHost) {
+  constructor(source: Source<Block>, stream: number, format: BlockFormat<Block, unknown>, host: FeedHost) {
+    this.stream = stream;
     this.source = source;
     this.#format = format;
     this.#host = host;
@@ -59,6 +65,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
     }
     if (this.signal.aborted) return;
     this.ended = true;
+    this.isChecking = false;
     this.holds = false;
     this.#changed();
   }
@@ -70,6 +77,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
     if (now === undefined) this.#fileByEventTime(block, size);
     else if (size > 0) this.#fileAt(now, block, size);
     if (position !== undefined) this.position = position;
+    if (size > 0 || position !== undefined) this.#host.received(this);
     this.#changed();
     if (!this.#room && this.#isFull()) {
       let open = (): void => {};
@@ -85,6 +93,20 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
     this.#heard();
     if (this.#host.arrivalTime() === undefined && time > this.reached) this.reached = time;
     this.#changed();
+  }
+
+  resumeAt(position: unknown): void {
+    this.position = position;
+    this.isChecking = this.source.checksPosition ?? false;
+  }
+
+  cut(slice: Slice<Block>): Block {
+    return this.#format.cut(slice);
+  }
+
+  /** Puts back records that a checkpoint held for the batch that ends at `end`. */
+  refill(end: number, block: Block): void {
+    this.#host.timeline.add(end, { lane: this, block, from: 0, to: this.#format.size(block) });
   }
 
   /** Lets a blocked source go on, if there is room now. */
@@ -111,11 +133,12 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   #heard(): void {
     this.#heardAt = performance.now();
     this.holds = !this.ended;
+    this.isChecking = false;
   }
 
   #changed(): void {
     if (this.#host.arrivalTime() === undefined) this.#host.timeline.followLanes();
-    this.#host.notify(this);
+    this.#host.notify();
   }
 
   #fileAt(now: number, block: Block, size: number): void {

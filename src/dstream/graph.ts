@@ -12,6 +12,8 @@ export class Graph {
   readonly #outputs: Output[] = [];
   /** Parents come before their children. */
   readonly stateful: StatefulNode<unknown, unknown>[] = [];
+  /** Each sees the batches that its node gives to windows and state. */
+  readonly observers = new Map<StreamNode<unknown>, (time: number, batch: readonly unknown[]) => void>();
   #sealed = false;
 
   /** For how long after the last input any output can still change. */
@@ -20,7 +22,8 @@ export class Graph {
   }
 
   assertOpen(operator: string): void {
-    if (this.#sealed) throw new ConfigurationError(`${operator} came after the context started; add it before`);
+    if (this.#sealed)
+      throw new ConfigurationError(`${operator} came after the program was started or restored; add it before`);
   }
 
   addOutput(operator: string, node: StreamNode<unknown>, action: (time: number) => unknown): void {
@@ -30,6 +33,7 @@ export class Graph {
 
   /** Ends the building of the program. */
   seal(): void {
+    if (this.#sealed) return;
     if (this.#outputs.length === 0) {
       throw new ConfigurationError('the program has no output, so nothing would run; add foreachRDD or print');
     }
@@ -54,6 +58,7 @@ export class Graph {
       batches.set(node.parent, batch);
       node.blamed(time, () => node.absorb(batch, time));
     }
+    for (const [node, batch] of batches) this.observers.get(node)?.(time, batch);
     for (const { operator, node, action } of this.#outputs) {
       if (!node.hasBatchAt(time)) continue;
       try {

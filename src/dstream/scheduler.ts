@@ -1,7 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Feed, type FeedHost } from './feed.js';
 import type { Graph } from './graph.js';
+import { Checkpointer } from './recovery/checkpointer.js';
+import { GroupCommit } from './recovery/group-commit.js';
+import type { Checkpointed, CheckpointStore } from './recovery/store.js';
 import type { BlockFormat, Slice, Source } from './source.js';
+import type { BatchQueue } from './sources/queue.js';
 import { type LaneSlice, Timeline } from './timeline.js';
 
 /** The longest that batches run back to back before sockets, timers and signals get a turn. */
@@ -33,10 +37,16 @@ export class Scheduler implements FeedHost {
   readonly timeline: Timeline;
   readonly maxBuffered: number;
   readonly feeds: Feed<unknown>[] = [];
+  readonly queues: BatchQueue<unknown>[] = [];
+  readonly parts = new Map<string, Checkpointed<unknown>>();
+  checkpointer: Checkpointer | undefined;
   readonly listeners: ((batch: BatchStatistics) => void)[] = [];
   readonly #settings: SchedulerSettings;
   readonly #graph: Graph;
   readonly #abort = new AbortController();
+  #commits: GroupCommit | undefined;
+  #streams = 0;
+  #turnEnds = 0;
   #slices: readonly LaneSlice[] = [];
   #sourcesDone: Promise<unknown> = Promise.resolve();
   #failure: { error: unknown } | undefined;
@@ -57,19 +67,62 @@ export class Scheduler implements FeedHost {
 
   /** Returns a function that gives the sources' records in the running batch. */
   addSources<Block>(sources: readonly Source<Block>[], format: BlockFormat<Block, unknown>): () => Slice<Block>[] {
-    const feeds = sources.map((source) => new Feed(source, format, this));
-    this.feeds.push(...feeds);
-    const own = new Set<unknown>(feeds);
-    return () => this.#slices.filter(({ lane }) => own.has(lane)) as Slice<unknown>[] as Slice<Block>[];
+    const stream = this.#streams++;
+    this.feeds.push(...sources.map((source) => new Feed(source, stream, format, this)));
+    return () => this.#slices.filter(({ lane }) => lane.stream === stream) as Slice<unknown>[] as Slice<Block>[];
   }
 
   arrivalTime(): number | undefined {
     return this.#settings.clock === 'event' ? undefined : Date.now();
   }
 
-  notify(feed: Feed<unknown>): void {
-    if (feed.position !== undefined) feed.source.acknowledge?.(feed.position);
+  notify(): void {
     this.#wake?.();
+  }
+
+  received(feed: Feed<unknown>): void {
+    if (this.#commits) this.#commits.touch();
+    else if (feed.position !== undefined) feed.source.acknowledge?.(feed.position);
+  }
+
+  restore(store: CheckpointStore): void {
+    const { timeline, feeds, parts } = this;
+    const checkpointer = new Checkpointer(store, {
+      clock: this.#settings.clock,
+      graph: this.#graph,
+      timeline,
+      feeds,
+      parts,
+    });
+    checkpointer.restore();
+    this.checkpointer = checkpointer;
+    const halt = (error: unknown): void => {
+      this.#fail(error);
+      this.#stop = 'now';
+    };
+    this.#commits = new GroupCommit(
+      () => checkpointer.commit(),
+      () => this.notify(),
+      halt,
+    );
+  }
+
+  async closeStore(): Promise<void> {
+    await this.#commits?.settle();
+    await this.checkpointer?.store.close();
+  }
+
+  /** Runs the next batches at once, whatever the clock says. */
+  async step(count: number): Promise<void> {
+    const { timeline } = this;
+    for (let i = 0; i < count && !this.#stop; i++) {
+      const time = Math.max(0, timeline.ranUntil) + timeline.interval;
+      timeline.close(time);
+      await this.#runBatch(time);
+      this.#commits?.poll(false);
+      await this.#takeTurns();
+    }
+    await this.#finish();
   }
 
   /** Runs until the sources have ended or `stop` is called. */
@@ -79,10 +132,12 @@ export class Scheduler implements FeedHost {
       this.#tick();
       this.#sourcesDone = Promise.all(this.feeds.map((feed) => feed.run().catch((error) => this.#fail(error))));
       await this.#loop();
+      await this.#finish();
     } finally {
       clearTimeout(this.#timer);
       this.#stopSources();
       await this.#sourcesDone;
+      await this.closeStore();
     }
   }
 
@@ -96,31 +151,47 @@ export class Scheduler implements FeedHost {
 
   async #loop(): Promise<void> {
     const { reach } = this.#graph;
-    let turnEnds = performance.now() + TURN_MS;
+    // A later run can complete the open batches, unless it is the wall clock that closes them.
+    const keepsOpen = this.checkpointer !== undefined && this.#settings.clock === 'event';
     while (this.#stop !== 'now') {
-      const finishing = this.#stop === 'draining' || this.feeds.every(({ ended }) => ended);
-      if (finishing && !this.#failure) this.timeline.closeAll();
-      const due = this.timeline.nextDue(reach);
-      if (due !== undefined) await this.#runBatch(due);
-      else if (this.#failure) throw this.#failure.error;
-      else if (finishing) return;
-      else await this.#sleep();
-      if (performance.now() > turnEnds) {
-        await nextTurn();
-        turnEnds = performance.now() + TURN_MS;
-      }
+      const ended = this.queues.length === 0 && this.feeds.every((feed) => feed.ended);
+      const draining = this.#stop === 'draining';
+      if (!this.#failure && (ended || (draining && !keepsOpen))) this.timeline.closeAll();
+      const due = this.#isChecking() ? undefined : this.timeline.nextDue(reach);
+      if (due === undefined && (ended || draining || this.#failure)) return;
+      if (!this.#failure && !this.#isChecking()) this.#commits?.poll(due === undefined);
+      await (due === undefined ? this.#sleep() : this.#runBatch(due));
+      await this.#takeTurns();
     }
+  }
+
+  async #finish(): Promise<void> {
+    if (!this.#failure && !this.#isChecking()) await this.#commits?.flush();
+    if (this.#failure) throw this.#failure.error;
+  }
+
+  #isChecking(): boolean {
+    return this.feeds.some(({ isChecking }) => isChecking);
+  }
+
+  async #takeTurns(): Promise<void> {
+    if (performance.now() < this.#turnEnds) return;
+    await nextTurn();
+    this.#turnEnds = performance.now() + TURN_MS;
   }
 
   async #runBatch(time: number): Promise<void> {
     const began = performance.now();
     const { slices, closedAt } = this.timeline.take(time);
     this.#slices = slices;
+    const queued = this.queues.reduce((sum, queue) => sum + queue.advance(), 0);
+    if (queued > 0) this.timeline.lastInput = time;
     await this.#graph.runBatch(time);
+    this.#commits?.touch();
     this.#slices = [];
     const processingTime = performance.now() - began;
     const schedulingDelay = Math.max(0, began - closedAt);
-    const records = slices.reduce((sum, { from, to }) => sum + to - from, 0);
+    const records = slices.reduce((sum, { from, to }) => sum + to - from, queued);
     const batch = { time, records, schedulingDelay, processingTime, totalDelay: schedulingDelay + processingTime };
     for (const listener of this.listeners) listener(batch);
     for (const feed of this.feeds) feed.unblock();

@@ -17,6 +17,10 @@ export interface SourceOutput<Block, Position = unknown> {
 export interface Source<Block, Position = unknown> {
   /** Shown in statistics and errors. */
   readonly name: string;
+  /** What a checkpoint knows it by, if its name may change from run to run. */
+  readonly id?: string;
+  /** Whether it may refuse a restored position. No batch runs and nothing commits until it has pushed or ended. */
+  readonly checksPosition?: boolean;
   /** Whether it can go on from a position. Such a source is always waited for, and never counts as idle. */
   readonly resumable?: boolean;
   /** False while a source that needs a connection has none. */
@@ -39,6 +43,8 @@ export interface BlockFormat<Block, T> {
   size(block: Block): number;
   /** Each record's event time in milliseconds. Only the event clock asks. */
   times(block: Block): ArrayLike<number>;
+  /** A block of only these records, as plain data for a checkpoint. */
+  cut(slice: Slice<Block>): Block;
   /** Makes a batch's elements from its records, given in order of arrival. Called once for each batch. */
   gather(slices: readonly Slice<Block>[]): readonly T[];
 }

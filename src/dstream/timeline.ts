@@ -7,6 +7,9 @@ export interface Lane {
   /** Whether batches wait for it. */
   holds: boolean;
   buffered: number;
+  /** The index of the input stream that it belongs to. */
+  readonly stream: number;
+  cut(slice: Slice<unknown>): unknown;
 }
 
 export interface LaneSlice extends Slice<unknown> {

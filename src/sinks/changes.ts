@@ -1,14 +1,24 @@
 import { type HouseResult, percentOf, type WindowResult } from '../models/results.js';
 
+/** For each model and window, each house's last percent. */
+type Percents = Map<string, Map<string, number | undefined>>;
+
 /** Keeps only the rows whose percent has changed, and adds one with no plugs for a house that has dropped out. */
 export class ChangeFilter {
-  /** For each model and window, each house's last percent. */
-  readonly #last = new Map<string, Map<string, number | undefined>>();
+  #last: Percents = new Map();
   readonly #compare: (a: string, b: string) => number;
 
   /** @param compare the order of houses. */
   constructor(compare: (a: string, b: string) => number) {
     this.#compare = compare;
+  }
+
+  save(): Percents {
+    return this.#last;
+  }
+
+  restore(saved: Percents): void {
+    this.#last = saved;
   }
 
   apply(result: WindowResult): WindowResult {

@@ -13,6 +13,7 @@ export function csv(): Format {
   const cells = new Map<string, string>();
   const percents: string[] = new Array(10_001);
   return {
+    name: 'csv',
     header: 'window_start,window_end,model,house,plugs,outliers,percent,threshold\n',
     render(results): string {
       let text = '';

@@ -1,3 +1,16 @@
+/** The end of what has been written to a file. */
+export interface Mark {
+  readonly path: string;
+  readonly length: number;
+  /** A checksum of the last bytes, by which the file is known again even if it has moved. */
+  readonly check: number;
+}
+
+/** An output that can't be continued. Nothing has been changed. */
+export class OutputError extends Error {
+  override readonly name: string = 'OutputError';
+}
+
 /** Where text goes. */
 export interface Destination {
   /** Whether nothing has been written to it yet, so that it needs a header. */
@@ -5,6 +18,13 @@ export interface Destination {
   /** Resolves once the text has been handed to the system. */
   write(text: string | Uint8Array): Promise<void>;
   close(): Promise<void>;
+  /** Only a file can go back. */
+  readonly rewindable?: {
+    mark(): Mark;
+    /** Goes on from a mark, or starts a new file if the mark is another's. */
+    resume(mark: Mark | undefined): void;
+    sync(): Promise<void>;
+  };
 }
 
 /** The reader of the output has gone, as `head` does. That is no failure. */
@@ -14,7 +34,7 @@ export class ClosedPipeError extends Error {
 
 export function writeFailure(name: string, error: NodeJS.ErrnoException): Error {
   if (error.code === 'EPIPE') return new ClosedPipeError(`${name} was closed`);
-  if (error.code === 'ENOSPC' || error.code === 'EDQUOT') {
+  if (error.code === 'ENOSPC' || error.code === 'EDQUOT' || error.code === 'EFBIG') {
     return new Error(`the disk is full, so ${name} can't be written; make room and run again`);
   }
   return new Error(`can't write ${name} (${error.message})`);

@@ -3,6 +3,7 @@ import type { Format } from './sink.js';
 
 export function ndjson(): Format {
   return {
+    name: 'ndjson',
     header: '',
     render: (results) =>
       results

@@ -1,7 +1,16 @@
 import type { WindowResult } from '../models/results.js';
 
+/** How far a sink has got, for a checkpoint. */
+export interface Progress<Saved> {
+  save(): Saved;
+  restore(saved: Saved): void;
+  /** Makes all that has been written durable. */
+  sync(): Promise<void>;
+}
+
 /** Where results go. */
 export interface Sink {
+  readonly progress?: Progress<unknown>;
   /** Takes one batch's results, in row order. A promise is back-pressure. */
   write(results: readonly WindowResult[]): void | Promise<void>;
   /** Called once. `complete` is false when the job failed. */
@@ -10,6 +19,8 @@ export interface Sink {
 
 /** A way to spell results as text. */
 export interface Format {
+  /** A file is continued only in the format of the same name. */
+  readonly name: string;
   /** Written once, at the start of the output. */
   readonly header: string;
   render(results: readonly WindowResult[]): string;

@@ -21,7 +21,7 @@ export function table(width: () => number, formatDuration: (milliseconds: number
     const level = threshold === undefined ? 'no readings' : `plugs above ${fixedPoint(threshold, 4)} W`;
     return `${formatInstant(end)}  ${model} over ${formatDuration(end - start)}: ${level}\n${grid(houses, width())}\n`;
   };
-  return { header: '', render: (results) => results.map(block).join('') };
+  return { name: 'table', header: '', render: (results) => results.map(block).join('') };
 }
 
 function grid(houses: readonly HouseResult[], width: number): string {

@@ -1,15 +1,28 @@
 import type { WindowResult } from '../models/results.js';
-import type { Destination } from './destination.js';
-import type { Format, Sink } from './sink.js';
+import { type Destination, type Mark, OutputError } from './destination.js';
+import type { Format, Progress, Sink } from './sink.js';
 
 /** Results in a format, to a destination. */
 export class TextSink implements Sink {
+  readonly progress: Progress<{ format: string; mark: Mark | undefined }>;
   readonly #format: Format;
   readonly #destination: Destination;
 
   constructor(format: Format, destination: Destination) {
     this.#format = format;
     this.#destination = destination;
+    const file = destination.rewindable;
+    this.progress = {
+      save: () => ({ format: format.name, mark: file?.mark() }),
+      sync: async () => file?.sync(),
+      restore: (saved) => {
+        file?.resume(saved.mark);
+        if (destination.isEmpty || saved.format === format.name) return;
+        throw new OutputError(
+          `${file?.mark().path} was begun as ${saved.format}; keep to that, or name a new --out file`,
+        );
+      },
+    };
   }
 
   async write(results: readonly WindowResult[]): Promise<void> {
@@ -19,7 +32,8 @@ export class TextSink implements Sink {
 
   async close(complete: boolean): Promise<void> {
     try {
-      if (complete && this.#destination.isEmpty) await this.#destination.write(this.#format.header);
+      // Even an empty write cuts a resumed file back to its mark.
+      if (complete) await this.#destination.write(this.#destination.isEmpty ? this.#format.header : '');
     } finally {
       await this.#destination.close();
     }

@@ -5,7 +5,7 @@ import { totalRows } from '../../readings/outcomes.js';
 import { Job } from '../../receiver/job.js';
 import { recordingSource } from '../../receiver/sources/recording.js';
 import { readFlags } from '../flags.js';
-import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, withStatus } from '../terminal.js';
@@ -15,6 +15,7 @@ export function addAnalyze(program: Command): void {
     .command('analyze')
     .description('run the job on a recording, as fast as it can')
     .argument('<file>', FILE_HELP)
+    .addOption(checkpointOption())
     .addOption(workersOption());
   addJobFlags(command).action(async (file: string, given: unknown) => {
     const flags = readFlags(z.object({ ...jobFlags, workers: workersFlag }), given);
@@ -23,6 +24,8 @@ export function addAnalyze(program: Command): void {
     const stop = interruption();
     const running = runJob(job, stop);
     await (flags.out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
-    if (stop.aborted) throw new Error('stopped before the end of the recording, so the results are not complete');
+    const mend = flags.checkpoint ? '; run the same command to go on' : '';
+    if (stop.aborted)
+      throw new Error(`stopped before the end of the recording, so the results are not complete${mend}`);
   });
 }

@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 import { Job } from '../../receiver/job.js';
 import { sourceFromUrl } from '../../receiver/sources/from-url.js';
 import { readFlags, toggle } from '../flags.js';
-import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
 
@@ -19,6 +19,7 @@ export function addReceive(program: Command): void {
       `replay://HOST:PORT or tcp://HOST:PORT; repeat it for more sources (default: ${DEFAULT_SOURCE})`,
       (url: string, earlier: string[] = []) => [...earlier, url],
     )
+    .addOption(checkpointOption())
     .option('--http <address>', 'off', 'off')
     .option('--exit-on-end', 'exit when the input ends; a tcp:// input then ends when its server closes');
   addJobFlags(command).action(async (given: unknown) => {

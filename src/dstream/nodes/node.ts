@@ -9,6 +9,8 @@ export abstract class StreamNode<T> {
   readonly slide: number;
   /** For how long after the last input its batches can still change. */
   readonly reach: number;
+  /** What a checkpoint knows its state, and the log of its batches, by. */
+  name: string | undefined;
   #time = Number.NaN;
   #rdd: RDD<T> | undefined;
 
@@ -66,4 +68,10 @@ export abstract class StatefulNode<In, Out> extends StreamNode<Out> {
 
   /** Takes in the parent's batch at `time`. Times rise, but may skip batches that were empty. */
   abstract absorb(batch: readonly In[], time: number): void;
+
+  /** Whether it has state that a log of its parent's batches can't bring back. */
+  abstract get hasSnapshot(): boolean;
+  /** That state, as plain data. */
+  abstract snapshot(): unknown;
+  abstract restore(snapshot: unknown): void;
 }

@@ -3,7 +3,7 @@ import { StatefulNode, type StreamNode } from './node.js';
 
 /** How a stream's batches fold into one running state, and how that state is shown. */
 export interface Fold<In, State, Out> {
-  /** `state` is undefined before the first batch. It may be changed in place. */
+  /** `state` is undefined before the first batch. It may be changed in place, and must be plain data. */
   update(state: State | undefined, batch: readonly In[], time: number): State | undefined;
   read(state: State): readonly Out[];
   /** For how long the state can go on changing without input, in milliseconds. */
@@ -22,6 +22,18 @@ export class StateNode<In, State, Out> extends StatefulNode<In, Out> {
 
   absorb(batch: readonly In[], time: number): void {
     this.#state = this.#fold.update(this.#state, batch, time);
+  }
+
+  get hasSnapshot(): boolean {
+    return true;
+  }
+
+  snapshot(): unknown {
+    return this.#state;
+  }
+
+  restore(snapshot: unknown): void {
+    this.#state = snapshot as State | undefined;
   }
 
   protected compute(): RDD<Out> {

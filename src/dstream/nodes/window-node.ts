@@ -15,6 +15,11 @@ export interface WindowAggregate<In, Out> {
   remove?(batch: readonly In[]): void;
   /** The window's result. `batches` lists what it holds, oldest first. */
   read(batches: () => (readonly In[])[]): readonly Out[];
+  /**
+   * For an aggregate that depends on batches that have left, as sums of floats and the order of keys do. Without
+   * this, a restart adds the window's batches again.
+   */
+  readonly snapshot?: { save(): unknown; restore(saved: unknown): void };
 }
 
 /**
@@ -56,6 +61,32 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     this.#times.push(time);
     this.#batches.push(batch);
     this.#aggregate.add?.(batch);
+  }
+
+  /** Takes back a logged batch after a restart. */
+  refill(batch: readonly In[], time: number): void {
+    this.#times.push(time);
+    this.#batches.push(batch);
+    if (!this.hasSnapshot) this.blamed(time, () => this.#aggregate.add?.(batch));
+  }
+
+  get hasSnapshot(): boolean {
+    return this.#aggregate.snapshot !== undefined;
+  }
+
+  snapshot(): unknown {
+    return { length: this.length, aggregate: this.#aggregate.snapshot?.save() };
+  }
+
+  restore(snapshot: unknown): void {
+    const { length, aggregate } = snapshot as { length: number; aggregate: unknown };
+    if (length === this.length) this.#aggregate.snapshot?.restore(aggregate);
+    else this.rebuild();
+  }
+
+  /** Adds up the refilled batches, when no snapshot fits. */
+  rebuild(): void {
+    for (const batch of this.#batches) this.#aggregate.add?.(batch);
   }
 
   protected compute(): RDD<Out> {

@@ -9,7 +9,9 @@ import type { SourceFactory } from '../reading-stream.js';
 export function recordingSource(input: Input, workers: number = 0): SourceFactory {
   return ({ intake }): Source<Rows, RecordingPosition> => ({
     name: input.name,
+    id: 'recording',
     resumable: true,
+    checksPosition: true,
     async run(output): Promise<void> {
       const from = output.position;
       const passages = readRecording(input, { registry: intake.registry, from, workers });

@@ -11,6 +11,9 @@ import { NotASender, ReplayLink } from './replay-link.js';
 /** A sender takes a receiver whose greeting came late for a plain client, so one wrong answer proves nothing. */
 const WRONG_ANSWERS = 3;
 
+/** After a restart past the recording's end, how long a sender that may have more is waited for. */
+const PATIENCE_MS = 1500;
+
 interface Position {
   readonly at: RecordingPosition | undefined;
   readonly end: boolean;
@@ -24,7 +27,9 @@ type Output = SourceOutput<Rows, Position>;
  */
 export class ReplaySource implements Source<Rows, Position> {
   readonly name: string;
+  readonly id = 'replay';
   readonly resumable = true;
+  readonly checksPosition = true;
   readonly #address: Address;
   readonly #intake: Intake;
   readonly #parser: Parser;
@@ -46,6 +51,7 @@ export class ReplaySource implements Source<Rows, Position> {
   }
 
   run(output: Output): Promise<void> {
+    const patientUntil = performance.now() + PATIENCE_MS;
     return this.#reconnector.run(output.signal, async () => {
       const link = new ReplayLink(this.name);
       try {
@@ -61,7 +67,8 @@ export class ReplaySource implements Source<Rows, Position> {
           throw new InputError(`${this.name} is not plugwatch send; for a server of plain lines, use tcp://`);
         }
         // A sender exits once its end is acknowledged, so there may be none to come back to.
-        if (!output.position?.end || networkReason(error as Error) === undefined) throw error;
+        if (!output.position?.end || networkReason(error as Error) === undefined || performance.now() < patientUntil)
+          throw error;
         this.#intake.notice(`the recording from ${this.name} has already been received to its end`);
       } finally {
         this.#link = undefined;
