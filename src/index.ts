@@ -1,8 +1,12 @@
 export { StreamingContext } from './checkpoint/streaming-context.js';
 export type { InputOptions, SocketOptions, StreamingOptions } from './dstream/context.js';
-export { DStream } from './dstream/dstream.js';
+export type { DStream } from './dstream/dstream.js';
 export type { Duration } from './dstream/duration.js';
 export { CheckpointError, ConfigurationError, OperatorError } from './dstream/errors.js';
+export type { Pair, Reducer } from './dstream/keys/pair.js';
+export type { ReduceWindowOptions, WindowOptions } from './dstream/nodes/window-node.js';
+export type { SortKey } from './dstream/operators/sort-by.js';
+export type { StateOptions, StateUpdate } from './dstream/operators/update-state-by-key.js';
 export { RDD } from './dstream/rdd.js';
 export type { CheckpointStatistics } from './dstream/recovery/checkpointer.js';
 export type { Checkpointed } from './dstream/recovery/store.js';

@@ -1,10 +1,25 @@
-import { formatDuration } from './duration.js';
 import { ConfigurationError } from './errors.js';
 import type { Graph } from './graph.js';
-import { DerivedNode, type StreamNode } from './nodes/node.js';
-import type { RDD } from './rdd.js';
+import type { KeyOf, Pair, Reducer, ValueOf } from './keys/pair.js';
+import { DerivedNode, type StreamNode, sharedSlide } from './nodes/node.js';
+import { StateNode } from './nodes/state-node.js';
+import { type ReduceWindowOptions, type WindowAggregate, WindowNode, type WindowOptions } from './nodes/window-node.js';
+import { countByValueAndWindow } from './operators/count-by-value-and-window.js';
+import { countByWindow } from './operators/count-by-window.js';
+import { groupByKey } from './operators/group-by-key.js';
+import { checkedCount } from './operators/partitions.js';
+import { print } from './operators/print.js';
+import { reduce } from './operators/reduce.js';
+import { reduceByKeyAndWindow } from './operators/reduce-by-key-and-window.js';
+import { reduceByWindow } from './operators/reduce-by-window.js';
+import { saveAsTextFile } from './operators/save-as-text-files.js';
+import { type StateOptions, type StateUpdate, updateStateByKey } from './operators/update-state-by-key.js';
+import { RDD } from './rdd.js';
 
-/** A stream cut into batches: one RDD for each slide. */
+/**
+ * A stream cut into batches: one RDD for each slide. Streams and windows share elements, so no function may change
+ * one. Keys compare by value, and may be primitives, Dates, arrays or plain objects of those.
+ */
 export class DStream<T> {
   /** @internal */
   readonly graph: Graph;
@@ -20,19 +35,172 @@ export class DStream<T> {
 
   /** Applies `f` to each element. */
   map<U>(f: (element: T) => U): DStream<U> {
-    return this.#derive('map', [], (time) => this.node.rddAt(time).map(f));
+    return this.#each('map', (rdd) => rdd.map(f));
+  }
+
+  /** Replaces each element with all that `f` gives for it. */
+  flatMap<U>(f: (element: T) => Iterable<U>): DStream<U> {
+    return this.#each('flatMap', (rdd) => rdd.flatMap(f));
+  }
+
+  /** The elements that pass the test. */
+  filter<U extends T>(test: (element: T) => element is U): DStream<U>;
+  filter(test: (element: T) => unknown): DStream<T>;
+  filter(test: (element: T) => unknown): DStream<T> {
+    return this.#each('filter', (rdd) => rdd.filter(test));
+  }
+
+  /** Replaces each partition of each batch with what `f` gives for it. */
+  mapPartitions<U>(f: (elements: T[], index: number) => Iterable<U>): DStream<U> {
+    return this.#each('mapPartitions', (rdd) => rdd.mapPartitions(f));
+  }
+
+  /** Replaces each batch with the RDD that `f` makes from it and its end time in milliseconds. */
+  transform<U>(f: (rdd: RDD<T>, time: number) => RDD<U>): DStream<U> {
+    return this.#each('transform', (rdd, time) => {
+      const result = f(rdd, time);
+      if (result instanceof RDD) return result;
+      throw new TypeError('the function must return an RDD, and not a promise; wrap an array in RDD.of');
+    });
   }
 
   /** The elements of this stream and of the others, which must have the same slide. */
   union(...others: DStream<T>[]): DStream<T> {
-    return this.#derive('union', others, (time) =>
-      this.node.rddAt(time).union(...others.map(({ node }) => node.rddAt(time))),
-    );
+    return this.#each('union', (rdd, time) => rdd.union(...others.map(({ node }) => node.rddAt(time))), others);
+  }
+
+  /** Changes nothing: a batch is always computed once, however many operators read it. */
+  cache(): this {
+    return this;
+  }
+
+  /** Each batch's number of elements. */
+  count(): DStream<number> {
+    return this.#each('count', (rdd) => RDD.of([rdd.count()]));
+  }
+
+  /** Each batch's elements combined by `f`. An empty batch stays empty. */
+  reduce(f: (a: T, b: T) => T): DStream<T> {
+    return this.#each('reduce', (rdd) => RDD.of(reduce(rdd.collect(), f)));
+  }
+
+  /** In each batch, each distinct element with the number of times that it occurs. */
+  countByValue(): DStream<[T, number]> {
+    return this.#each('countByValue', (rdd) => rdd.countByValue());
+  }
+
+  /** Applies `f` to each pair's value. */
+  mapValues<K, V, U>(this: DStream<Pair<K, V>>, f: (value: V) => U): DStream<[K, U]> {
+    return this.#each('mapValues', (rdd) => rdd.mapValues(f));
+  }
+
+  /** In each batch, each key with its values combined by `f`. */
+  reduceByKey<K, V>(this: DStream<Pair<K, V>>, f: Reducer<V>): DStream<[K, V]> {
+    return this.#each('reduceByKey', (rdd) => rdd.reduceByKey(f));
+  }
+
+  /** In each batch, each key with its values, in order. */
+  groupByKey<K, V>(this: DStream<Pair<K, V>>): DStream<[K, V[]]> {
+    return this.#each('groupByKey', (rdd) => rdd.groupByKey());
+  }
+
+  /** In each batch, each key of either stream with its values in this one and its values in the other. */
+  cogroup<K, V, W>(this: DStream<Pair<K, V>>, other: DStream<Pair<K, W>>): DStream<[K, [V[], W[]]]> {
+    return this.#combine('cogroup', other, (left, right) => left.cogroup(right));
+  }
+
+  /** In each batch, a pair for every combination of values that share a key. The slides must be equal. */
+  join<K, V, W>(this: DStream<Pair<K, V>>, other: DStream<Pair<K, W>>): DStream<[K, [V, W]]> {
+    return this.#combine('join', other, (left, right) => left.join(right));
+  }
+
+  /** Like `join`, and keys that only this stream has are paired with undefined. */
+  leftOuterJoin<K, V, W>(this: DStream<Pair<K, V>>, other: DStream<Pair<K, W>>): DStream<[K, [V, W | undefined]]> {
+    return this.#combine('leftOuterJoin', other, (left, right) => left.leftOuterJoin(right));
+  }
+
+  /** Like `join`, and keys that only the other stream has are paired with undefined. */
+  rightOuterJoin<K, V, W>(this: DStream<Pair<K, V>>, other: DStream<Pair<K, W>>): DStream<[K, [V | undefined, W]]> {
+    return this.#combine('rightOuterJoin', other, (left, right) => left.rightOuterJoin(right));
+  }
+
+  /** Like `join`, and keys that only one side has are paired with undefined. */
+  fullOuterJoin<K, V, W>(
+    this: DStream<Pair<K, V>>,
+    other: DStream<Pair<K, W>>,
+  ): DStream<[K, [V | undefined, W | undefined]]> {
+    return this.#combine('fullOuterJoin', other, (left, right) => left.fullOuterJoin(right));
+  }
+
+  /** At each slide, all elements of the window, oldest first. */
+  window(options: WindowOptions): DStream<T> {
+    return this.#windowed('window', options, { read: (batches) => batches().flat() });
+  }
+
+  /** At each slide, the number of elements in the window. */
+  countByWindow(options: WindowOptions): DStream<number> {
+    return this.#windowed('countByWindow', options, countByWindow());
+  }
+
+  /** At each slide, the window's elements combined by `f`. An empty window gives an empty batch. */
+  reduceByWindow(f: (a: T, b: T) => T, options: ReduceWindowOptions<T>): DStream<T> {
+    return this.#windowed('reduceByWindow', options, reduceByWindow(f, options?.inverse));
+  }
+
+  /** At each slide, each distinct element of the window with the number of times that it occurs. */
+  countByValueAndWindow(options: WindowOptions): DStream<[T, number]> {
+    return this.#windowed('countByValueAndWindow', options, countByValueAndWindow());
+  }
+
+  /** At each slide, each key of the window with its values, oldest first. */
+  groupByKeyAndWindow<K, V>(this: DStream<Pair<K, V>>, options: WindowOptions): DStream<[K, V[]]> {
+    return this.#windowed('groupByKeyAndWindow', options, { read: (batches) => groupByKey(batches().flat()) });
+  }
+
+  /** At each slide, each key of the window with its values combined by `f`. A key leaves with its last value. */
+  reduceByKeyAndWindow<K, V>(
+    this: DStream<Pair<K, V>>,
+    f: Reducer<V>,
+    options: ReduceWindowOptions<V>,
+  ): DStream<[K, V]> {
+    return this.#windowed('reduceByKeyAndWindow', options, reduceByKeyAndWindow<K, V>(f, options?.inverse));
+  }
+
+  /**
+   * Each key with its running state, which must be plain data. In each batch, `update` is called for every key that
+   * has new values or a state; returning undefined drops the key. It may change the state in place only if no window
+   * or output keeps this stream's earlier batches, since they hold that same object.
+   */
+  updateStateByKey<S, K = KeyOf<T>, V = ValueOf<T>>(
+    this: DStream<Pair<K, V>>,
+    update: StateUpdate<K, V, S>,
+    options: StateOptions = {},
+  ): DStream<[K, S]> {
+    const fold = updateStateByKey(update, options, this.node.slide);
+    return new DStream(this.graph, new StateNode('updateStateByKey', this.node, fold));
   }
 
   /** Calls `action` with each batch and its end time in milliseconds. If it returns a promise, the job waits. */
   foreachRDD(action: (rdd: RDD<T>, time: number) => unknown): void {
-    this.graph.addOutput('foreachRDD', this.node, (time) => action(this.node.rddAt(time), time));
+    this.#output('foreachRDD', action);
+  }
+
+  /** Writes the time and the first `count` elements of each batch to stdout. */
+  print(count: number = 10): void {
+    checkedCount(count, "print's count", 0);
+    this.#output('print', (rdd, time) => print(rdd, time, count));
+  }
+
+  /**
+   * Writes each batch, whole or not at all, to the file `prefix-TIME.suffix`, where TIME is its end in milliseconds.
+   * Each element is a line: a primitive as text, anything else as JSON.
+   */
+  saveAsTextFiles(prefix: string, suffix?: string): void {
+    if (typeof prefix !== 'string' || prefix === '') {
+      throw new ConfigurationError('saveAsTextFiles needs the start of a path, such as out/counts');
+    }
+    const ending = suffix ? `.${suffix}` : '';
+    this.#output('saveAsTextFiles', (rdd, time) => saveAsTextFile(`${prefix}-${time}${ending}`, rdd.collect()));
   }
 
   /**
@@ -47,16 +215,27 @@ export class DStream<T> {
     return this;
   }
 
-  #derive<U>(operator: string, others: { node: StreamNode<unknown> }[], compute: (time: number) => RDD<U>): DStream<U> {
-    const { slide } = this.node;
-    const odd = others.find(({ node }) => node.slide !== slide);
-    if (odd) {
-      const slides = `${formatDuration(slide)} and ${formatDuration(odd.node.slide)}`;
-      throw new ConfigurationError(`${operator} needs streams with the same slide, but these have ${slides}`);
+  #each<U>(operator: string, f: (rdd: RDD<T>, time: number) => RDD<U>, others: DStream<unknown>[] = []): DStream<U> {
+    if (others.some((other) => other?.graph !== this.graph)) {
+      throw new ConfigurationError(`${operator} needs streams of one context; to combine with an RDD, use transform`);
     }
-    return new DStream(
-      this.graph,
-      new DerivedNode(operator, [this.node, ...others.map(({ node }) => node)], slide, compute),
-    );
+    const parents = [this.node, ...others.map(({ node }) => node)];
+    const compute = (time: number): RDD<U> => f(this.node.rddAt(time), time);
+    return new DStream(this.graph, new DerivedNode(operator, parents, sharedSlide(operator, parents), compute));
+  }
+
+  #combine<W, U>(operator: string, other: DStream<W>, f: (left: RDD<T>, right: RDD<W>) => RDD<U>): DStream<U> {
+    return this.#each(operator, (rdd, time) => f(rdd, other.node.rddAt(time)), [other]);
+  }
+
+  #windowed<U>(operator: string, options: WindowOptions, aggregate: WindowAggregate<T, U>): DStream<U> {
+    if (options?.window === undefined) {
+      throw new ConfigurationError(`${operator} needs options such as { window: '30s', slide: '10s' }`);
+    }
+    return new DStream(this.graph, new WindowNode(operator, this.node, options, aggregate));
+  }
+
+  #output(operator: string, action: (rdd: RDD<T>, time: number) => unknown): void {
+    this.graph.addOutput(operator, this.node, (time) => action(this.node.rddAt(time), time));
   }
 }

@@ -13,7 +13,7 @@ const UNITS: readonly (readonly [string, number])[] = [
 
 /** A duration in whole milliseconds, zero included. `what` names it in the error. */
 export function parseDuration(duration: Duration, what: string = 'duration'): number {
-  const exact = typeof duration === 'number' ? duration : textToMilliseconds(duration.trim());
+  const exact = typeof duration === 'number' ? duration : textToMilliseconds(String(duration).trim());
   const milliseconds = Math.round(exact);
   if (Number.isSafeInteger(milliseconds) && milliseconds >= 0 && Math.abs(exact - milliseconds) < 1e-6) {
     return milliseconds;

@@ -1,4 +1,5 @@
-import { OperatorError } from '../errors.js';
+import { formatDuration } from '../duration.js';
+import { ConfigurationError, OperatorError } from '../errors.js';
 import { RDD } from '../rdd.js';
 
 /** One step of a streaming program. It declares its parents, its slide and how to compute one batch. */
@@ -45,6 +46,15 @@ export abstract class StreamNode<T> {
   }
 
   protected abstract compute(time: number): RDD<T>;
+}
+
+/** The slide of nodes whose batches an operator combines. */
+export function sharedSlide(operator: string, nodes: readonly StreamNode<unknown>[]): number {
+  const [{ slide }] = nodes;
+  const odd = nodes.find((node) => node.slide !== slide);
+  if (!odd) return slide;
+  const slides = `${formatDuration(slide)} and ${formatDuration(odd.slide)}`;
+  throw new ConfigurationError(`${operator} needs streams with the same slide, but these have ${slides}`);
 }
 
 /** A node without memory: each batch is a function of its parents' batches at the same time. */

@@ -9,6 +9,11 @@ export interface WindowOptions {
   readonly slide?: Duration;
 }
 
+export interface ReduceWindowOptions<T> extends WindowOptions {
+  /** Takes `leaving` back out of `total`. With it, a slide costs only what enters and leaves the window. */
+  inverse?(total: T, leaving: T): T;
+}
+
 /** What a window keeps up to date as batches enter and leave. They leave in the order in which they entered. */
 export interface WindowAggregate<In, Out> {
   add?(batch: readonly In[]): void;

@@ -1,0 +1,6 @@
+import { reduceByKey } from './reduce-by-key.js';
+
+export function countByValue<T>(elements: readonly T[]): [T, number][] {
+  const ones = elements.map((element): [T, number] => [element, 1]);
+  return reduceByKey(ones, (a, b) => a + b);
+}
