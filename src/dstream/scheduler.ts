@@ -153,7 +153,15 @@ export class Scheduler implements FeedHost {
     const { reach } = this.#graph;
     // A later run can complete the open batches, unless it is the wall clock that closes them.
     const keepsOpen = this.checkpointer !== undefined && this.#settings.clock === 'event';
+    let isClaimed = !this.checkpointer?.isResumed;
     while (this.#stop !== 'now') {
+      if (!isClaimed && !this.#failure && !this.#isChecking()) {
+        // An output that is new in this run must be on record before it is written, or the next run would refuse it.
+        isClaimed = true;
+        this.#commits?.touch();
+        await this.#commits?.flush();
+        continue;
+      }
       const ended = this.queues.length === 0 && this.feeds.every((feed) => feed.ended);
       const draining = this.#stop === 'draining';
       if (!this.#failure && (ended || (draining && !keepsOpen))) this.timeline.closeAll();

@@ -62,8 +62,11 @@ export class FileDestination implements Destination {
 
   #resume(mark: Mark | undefined): void {
     const size = statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0;
-    if (mark && size >= mark.length && this.#checkAt(mark.length) === mark.check) this.#length = mark.length;
-    else if (mark?.path === resolve(this.#path)) {
+    const isSamePath = mark?.path === resolve(this.#path);
+    // Any file at all begins with no bytes, so only its path can tell that it is the one.
+    const mayFit = mark && size >= mark.length && (mark.length > 0 || isSamePath);
+    if (mayFit && this.#checkAt(mark.length) === mark.check) this.#length = mark.length;
+    else if (isSamePath) {
       throw new OutputError(
         `${this.#path} no longer holds the results that the checkpoint wrote; put it back, or name a new --out file`,
       );
