@@ -1,7 +1,7 @@
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
 
 const megabytes = (bytes) => bytes / 1e6;
-const verdict = (met) => (met ? 'met' : 'MISSED');
+export const verdict = (met) => (met ? 'met' : 'MISSED');
 
 export function describeMachine() {
   const hardware = `${cpus()[0]?.model ?? 'unknown CPU'}, ${availableParallelism()} cores`;
@@ -28,7 +28,7 @@ export function formatScenario(title, recording, results, rounds) {
   return `${title}: ${size}\n\n${formatTable(header, rows)}`;
 }
 
-function formatTable(header, rows) {
+export function formatTable(header, rows) {
   const widths = header.map((name, column) => Math.max(name.length, ...rows.map((row) => row[column].length)));
   return [header, widths.map((width) => '-'.repeat(width)), ...rows]
     .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`)

@@ -1,9 +1,14 @@
 // A scenario's contenders are Node programs, and the first is the baseline of the ratios. Each has a `name`, its `args`,
 // a `verify(stdout)` that throws unless the run did the whole job, and optionally `targets`.
 import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { measureInTurns } from './measure.js';
 import { inProject, PLUGWATCH } from './paths.js';
+import { formatScenario } from './report.js';
 
-function duckdbScan(recording) {
+const ROUNDS = 5;
+
+export function duckdbScan(recording) {
   return {
     name: 'DuckDB scan (reads and sums only)',
     args: [inProject('bench/peers/duckdb-scan.js'), recording.path],
@@ -30,12 +35,16 @@ function analyze(recording, out, flags, targets) {
   };
 }
 
-export const SCENARIOS = [
-  {
-    title: 'Exact median over a 1 h window, every 6 s',
-    contenders: (recording, out) => [
-      duckdbScan(recording),
-      analyze(recording, out, ['--interval', '6s'], { ratio: 1, megabytes: 300 }),
-    ],
-  },
-];
+export async function benchAnalyze(recording, scratch) {
+  const out = join(scratch, 'results.csv');
+  const contenders = [
+    duckdbScan(recording),
+    analyze(recording, out, ['--interval', '6s'], { ratio: 1, megabytes: 300 }),
+  ];
+  return formatScenario(
+    'Exact median over a 1 h window, every 6 s',
+    recording,
+    measureInTurns(contenders, ROUNDS),
+    ROUNDS,
+  );
+}
