@@ -192,7 +192,7 @@ export class Scheduler implements FeedHost {
     const began = performance.now();
     const { slices, closedAt } = this.timeline.take(time);
     this.#slices = slices;
-    const queued = this.queues.reduce((sum, queue) => sum + queue.advance(), 0);
+    const queued = this.queues.reduce((sum, queue) => sum + queue.advance(time), 0);
     if (queued > 0) this.timeline.lastInput = time;
     await this.#graph.runBatch(time);
     this.#commits?.touch();

@@ -5,8 +5,8 @@ export interface SourceOutput<Block, Position = unknown> {
   /** The position given with the last push. After a restart from a checkpoint, go on from here. */
   readonly position: Position | undefined;
   /**
-   * Hands over records, with the position just after them. They are taken at once; the promise is
-   * back-pressure, and resolves when there is room for more.
+   * Hands over records, with the position just after them. The block is kept, so do not change it afterwards.
+   * The promise is back-pressure, and resolves when there is room for more.
    */
   push(block: Block, position?: Position): Promise<void>;
   /** On the event clock: says, without a record, that the source has reached `time`. */

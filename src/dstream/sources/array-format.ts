@@ -5,7 +5,10 @@ import type { BlockFormat } from '../source.js';
 export function arrayFormat<T>(eventTime: (record: T) => number | Date): BlockFormat<readonly T[], T> {
   const timeOf = (record: T): number => {
     try {
-      return Number(eventTime(record));
+      const time = eventTime(record);
+      // `Number` would take null and empty text for 1970.
+      if (typeof time === 'number' || time instanceof Date) return Number(time);
+      throw new TypeError(`it gave ${time === null ? null : typeof time}; return Unix milliseconds or a Date`);
     } catch (error) {
       throw new OperatorError('eventTime', undefined, error);
     }

@@ -11,10 +11,13 @@ export function iterableSource<T>(items: AsyncIterable<T> | Iterable<T>): Source
         for await (const item of items) {
           if (output.signal.aborted) return;
           await output.push([item]);
-          if (performance.now() < turnEnds) continue;
-          // An iterable that never waits would otherwise keep the clock's timer from ever firing.
-          await new Promise(setImmediate);
-          turnEnds = performance.now() + 10;
+          if (performance.now() >= turnEnds) {
+            // An iterable that never waits would otherwise keep the clock's timer from ever firing.
+            await new Promise(setImmediate);
+            turnEnds = performance.now() + 10;
+          }
+          // An item pulled after the stop would be lost.
+          if (output.signal.aborted) return;
         }
       };
       await Promise.race([pull(), stopped]);

@@ -1,3 +1,4 @@
+import { OperatorError } from '../errors.js';
 import { RDD } from '../rdd.js';
 import type { Checkpointed } from '../recovery/store.js';
 
@@ -12,10 +13,21 @@ export class BatchQueue<T> implements Checkpointed<number> {
   }
 
   /** Moves to the next entry, and returns its number of records. */
-  advance(): number {
+  advance(time: number): number {
+    try {
+      return this.#take();
+    } catch (error) {
+      throw OperatorError.blame('queueStream', time, error);
+    }
+  }
+
+  #take(): number {
     const entry = this.#next < this.#entries.length ? this.#entries[this.#next++] : [];
+    if (!Array.isArray(entry) && !(entry instanceof RDD)) {
+      throw new TypeError('an entry is not a batch; give an array of arrays or of RDDs');
+    }
     this.current = entry instanceof RDD ? entry.cache() : RDD.of(entry);
-    return entry instanceof RDD ? entry.collect().length : entry.length;
+    return this.current.count();
   }
 
   save(): number {
