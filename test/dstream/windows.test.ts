@@ -90,13 +90,15 @@ test.each(operators)(
 );
 
 test('a resumed run has the same floats, in the same order, as an unbroken one', async () => {
+  // Drift shows only if keys stay in the window across the stop, after others of their values have left.
+  const busy = fc.array(fc.array(pair, { minLength: 2, maxLength: 6 }), { minLength: 14, maxLength: 14 });
   const state = (s) => s.updateStateByKey((all, total = 0) => all.reduce(add, total), { ttl: '3s' });
   const build = (s, o) =>
     state(s)
       .window(o)
       .union(...operators.map((one) => one.build(s, o)));
   await fc.assert(
-    fc.asyncProperty(inputs, spans, fc.nat(16), async (whole, span, stopAt) => {
+    fc.asyncProperty(busy, spans, fc.integer({ min: 6, max: 12 }), async (whole, span, stopAt) => {
       const input = whole.map((batch) => batch.map(([key, n]) => [key, n / 10]));
       const folder = tempFolder();
       const runs = [];
