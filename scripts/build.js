@@ -52,6 +52,20 @@ async function buildJavaScript() {
   fs.utimesSync(join(stage, BINARY), startedAt, startedAt);
 }
 
+async function buildPage() {
+  const [source, outdir] = ['dashboards/web', join(stage, 'web')];
+  await build({
+    entryPoints: [`${source}/app.tsx`],
+    outdir,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+  for (const name of ['index.html', 'login.html', 'icon.svg']) fs.copyFileSync(join(source, name), join(outdir, name));
+}
+
 function buildTypes() {
   const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
   const args = [join(typescript, 'bin', 'tsc'), '--outDir', join(stage, 'types')];
@@ -60,7 +74,7 @@ function buildTypes() {
 }
 
 try {
-  await buildJavaScript();
+  await Promise.all([buildJavaScript(), buildPage()]);
   publish();
   process.exitCode = buildTypes();
   publish();

@@ -14,7 +14,8 @@ try {
   }
   // An install builds too, by `prepare`, and then nothing is stale here.
   const built = changedAt('dist/plugwatch.js');
-  if (['src', 'scripts'].flatMap(filesIn).some((path) => changedAt(path) > built)) run('npm run build');
+  if (['src', 'scripts', 'dashboards/web'].flatMap(filesIn).some((path) => changedAt(path) > built))
+    run('npm run build');
 } catch (error) {
   process.exit(error.status ?? 1);
 }

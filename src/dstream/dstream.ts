@@ -33,6 +33,14 @@ export class DStream<T> {
     this.node = node;
   }
 
+  /**
+   * What a stream of windows or state holds after a restart, as of the last batch before it.
+   * @internal
+   */
+  restoredAt(time: number): T[] {
+    return this.node.rddAt(time).collect();
+  }
+
   /** Applies `f` to each element. */
   map<U>(f: (element: T) => U): DStream<U> {
     return this.#each('map', (rdd) => rdd.map(f));

@@ -51,6 +51,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
       name: this.source.name,
       state: this.ended ? 'ended' : running,
       reached,
+      silence: performance.now() - this.#heardAt,
       buffered: this.buffered,
       late: this.late,
     };

@@ -56,6 +56,8 @@ export interface SourceStatus {
   readonly state: 'connecting' | 'active' | 'idle' | 'blocked' | 'ended';
   /** The latest time that it has reached, in milliseconds, if any. */
   readonly reached: number | undefined;
+  /** Milliseconds since it was last heard. */
+  readonly silence: number;
   /** Records that wait for their batch to run. */
   readonly buffered: number;
   /** Records dropped because their batch had closed. */

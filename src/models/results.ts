@@ -2,6 +2,13 @@
 export const MODEL_NAMES = ['mean', 'median', 'mean-of-medians'] as const;
 export type ModelName = (typeof MODEL_NAMES)[number];
 
+/** One model over one window. */
+export interface Series {
+  readonly model: ModelName;
+  /** In milliseconds. */
+  readonly window: number;
+}
+
 export interface HouseResult {
   readonly house: string;
   /** Its plugs that have readings in the window. */

@@ -40,6 +40,10 @@ export class PlugRegistry {
     return this.#houseOrder;
   }
 
+  indexOfHouse(house: string): number | undefined {
+    return this.#houseIndexes.get(house);
+  }
+
   /** The plug's index, which is new if the plug is. */
   intern(name: PlugName): number {
     const identity = `${name.house.length},${name.household.length},${name.house}${name.household}${name.plug}`;

@@ -1,7 +1,8 @@
 import { attachCheckpoint } from '../checkpoint/streaming-context.js';
+import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
 import { housePercents } from '../models/house-percents.js';
-import { type ModelLevels, modelLevels } from '../models/model-levels.js';
+import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
 import { type PlugStates, plugStates } from '../models/plug-states.js';
 import type { ModelName, WindowResult } from '../models/results.js';
 import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
@@ -9,6 +10,7 @@ import { compareNames } from '../readings/plug-registry.js';
 import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
 import { type ReadingOptions, ReadingStream } from './reading-stream.js';
+import { JobView } from './view/job-view.js';
 
 export interface JobOptions extends ReadingOptions {
   readonly models: readonly ModelName[];
@@ -18,36 +20,58 @@ export interface JobOptions extends ReadingOptions {
   readonly sink: Sink;
   /** A folder to resume from and commit to. */
   readonly checkpoint?: string;
+  /** Whether to keep a view for a server. */
+  readonly isWatched?: boolean;
+}
+
+/** The times between which the windows have been filling, in Unix milliseconds. */
+interface Span {
+  /** Undefined while they are empty. */
+  readonly since: number | undefined;
+  readonly end: number;
 }
 
 /** The outlier job: readings from the sources, through every model and window, to the sink. */
 export class Job {
-  /** Each plug's last reading, as of the last batch. */
-  plugStates: PlugStates | undefined;
+  readonly view: JobView | undefined;
   readonly #stream: ReadingStream;
   readonly #sink: Sink;
   readonly #checkpoint: string | undefined;
+  readonly #levels: DStream<ModelLevels>;
+  readonly #states: DStream<PlugStates>;
+  #span: Span | undefined;
 
   constructor(options: JobOptions) {
     this.#stream = new ReadingStream(options);
     this.#sink = options.sink;
     this.#checkpoint = options.checkpoint;
     const { context, rows, cleaner, intake } = this.#stream;
+    const series = allSeries(options.models, options.windows);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
-    const resultAt = (end: number, { model, window, levels }: ModelLevels): WindowResult => {
-      return { start: end - window, end, model, ...housePercents(levels, intake.registry) };
-    };
+    const viewed = { context, series, registry: intake.registry, hasCheckpoint: options.checkpoint !== undefined };
+    this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
 
     if (changes) context.addCheckpointed('changes', changes);
     if (options.sink.progress) context.addCheckpointed('out', options.sink.progress);
-    plugStates(rows)
-      .checkpointAs('plug-states')
-      .foreachRDD((rdd) => {
-        [this.plugStates] = rdd.collect();
-      });
-    const loads = rows.map((batch) => cleaner.loads(batch)).checkpointAs('loads');
-    modelLevels(loads, options.models, options.windows).foreachRDD((rdd, end) => {
-      const results = rdd.collect().map((levels) => resultAt(end, levels));
+    context.addCheckpointed('span', {
+      save: () => this.#span,
+      restore: (span) => {
+        this.#span = span;
+      },
+    });
+
+    let states: PlugStates | undefined;
+    this.#states = plugStates(rows).checkpointAs('plug-states');
+    this.#states.foreachRDD((rdd) => {
+      [states] = rdd.collect();
+    });
+    this.#levels = modelLevels(rows.map((batch) => cleaner.loads(batch)).checkpointAs('loads'), series);
+    this.#levels.foreachRDD((rdd, end) => {
+      const levels = rdd.collect();
+      const hasReadings = levels.some((one) => one.levels.size > 0);
+      this.#span = { since: hasReadings ? (this.#span?.since ?? end - options.interval) : undefined, end };
+      const results = this.#publish(this.#span, levels, states);
+      this.view?.pipeline.begin();
       return this.#sink.write(changes ? results.map((result) => changes.apply(result)) : results);
     });
   }
@@ -61,10 +85,9 @@ export class Job {
     const { context } = this.#stream;
     const finish = (): void => void context.stop().catch(() => {});
     try {
-      if (this.#checkpoint !== undefined) await attachCheckpoint(context, this.#checkpoint);
-      if (context.isResumed)
-        this.#stream.intake.notice(`resuming from ${this.#checkpoint}, after ${totalRows(this.counts)} rows`);
+      await this.#resume();
       context.start();
+      if (this.view) this.view.phase = 'running';
       if (stop?.aborted) finish();
       stop?.addEventListener('abort', finish);
       await context.awaitTermination();
@@ -74,5 +97,26 @@ export class Job {
       throw error instanceof OperatorError ? error.cause : error;
     }
     await this.#sink.close(true);
+    if (this.view && !stop?.aborted) this.view.phase = 'ended';
+  }
+
+  async #resume(): Promise<void> {
+    const { context, intake } = this.#stream;
+    if (this.#checkpoint !== undefined) await attachCheckpoint(context, this.#checkpoint);
+    if (context.isResumed) intake.notice(`resuming from ${this.#checkpoint}, after ${totalRows(this.counts)} rows`);
+    const span = this.#span;
+    if (span && this.view) this.#publish(span, this.#levels.restoredAt(span.end), this.#states.restoredAt(span.end)[0]);
+  }
+
+  #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
+    const { registry } = this.#stream.intake;
+    const results = levels.map((one) => ({
+      start: end - one.window,
+      end,
+      model: one.model,
+      ...housePercents(one.levels, registry),
+    }));
+    this.view?.record({ since: since ?? end, end, levels, results, states });
+    return results;
   }
 }

@@ -1,14 +1,17 @@
+import { timingSafeEqual } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { type AddressInfo, createServer, type Server } from 'node:net';
 import { InputError } from '../readings/errors.js';
 import { Client } from './client.js';
-import { PROTOCOL_VERSION } from './protocol.js';
+import { type Greeting, PROTOCOL_VERSION, proofOf } from './protocol.js';
 
 export interface PortOptions {
   readonly host: string;
   /** The first of the consecutive ports, or 0 for any that are free. */
   readonly port: number;
   readonly sockets: number;
+  /** With a token, only receivers that have it are served. */
+  readonly token?: string;
   readonly notice: (message: string) => void;
 }
 
@@ -64,9 +67,11 @@ export class Ports {
     void client.closed.then(() => this.#connected.delete(client));
     client.once('known', () => {
       const holder = this.#seats[index];
-      if (client.greeting && client.greeting.version !== PROTOCOL_VERSION) {
-        const reason = `the sender speaks replay protocol ${PROTOCOL_VERSION}; use the same release on both sides`;
-        void client.tell({ type: 'refused', reason }).then(() => client.finish());
+      const reason = refusalOf(client.greeting, this.#options.token);
+      if (reason) {
+        this.#options.notice(`turned a client away: ${reason}`);
+        if (client.greeting) void client.tell({ type: 'refused', reason }).then(() => client.finish());
+        else client.reset();
       } else if (holder && !holder.isDropped && !holder.isDoubtful) {
         this.#options.notice(`port ${this.port + index} already has a client, so another was turned away`);
         if (client.greeting) void client.tell({ type: 'busy' }).then(() => client.finish());
@@ -79,6 +84,17 @@ export class Ports {
       }
     });
   }
+}
+
+function refusalOf(greeting: Greeting | undefined, token: string | undefined): string | undefined {
+  if (greeting && greeting.version !== PROTOCOL_VERSION) {
+    return `the sender speaks replay protocol ${PROTOCOL_VERSION}; use the same release on both sides`;
+  }
+  if (token === undefined) return undefined;
+  if (!greeting) return 'a plain client has no way to give the token; to serve it, run the sender without one';
+  const [given, right] = [greeting.proof ?? '', proofOf(token, greeting.session)].map((text) => Buffer.from(text));
+  if (given.length === right.length && timingSafeEqual(given, right)) return undefined;
+  return "the receiver lacks the sender's token; give it the same PLUGWATCH_TOKEN or --token-file";
 }
 
 /** Why a server could not listen, and the flag that mends it. */

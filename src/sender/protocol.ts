@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import * as z from 'zod/mini';
 import type { RecordingPosition } from '../readings/recording.js';
 
@@ -24,7 +25,13 @@ const position: z.ZodMiniType<RecordingPosition> = z.object({
 
 const clientMessage = z.discriminatedUnion('type', [
   // `session` is the same on all of one receiver's sockets.
-  z.object({ type: z.literal('greeting'), version: count, session: z.string(), from: z.optional(position) }),
+  z.object({
+    type: z.literal('greeting'),
+    version: count,
+    session: z.string(),
+    proof: z.optional(z.string()),
+    from: z.optional(position),
+  }),
   z.object({ type: z.literal('ack'), offset: count, end: z.boolean() }),
 ]);
 
@@ -42,6 +49,11 @@ const senderMessage = z.discriminatedUnion('type', [
 export type ClientMessage = z.infer<typeof clientMessage>;
 export type SenderMessage = z.infer<typeof senderMessage>;
 export type Greeting = Extract<ClientMessage, { type: 'greeting' }>;
+
+/** Shows that a receiver has the token, without giving it to a server that does not. */
+export function proofOf(token: string, session: string): string {
+  return createHmac('sha256', token).update(`replay ${session}`).digest('hex');
+}
 
 export function encode(message: ClientMessage | SenderMessage): string {
   return `#${JSON.stringify(message)}\n`;

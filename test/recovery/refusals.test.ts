@@ -78,7 +78,7 @@ describe('a change that cannot be honoured', () => {
     const receive = async (text) =>
       startReceiver((await startSender(tempFile(text))).url, [...job, '--exit-on-end']).exited;
     expect((await receive(READINGS)).status).toBe(0);
-    await expectRefusal(folder, () => receive(OTHER_READINGS), /refused to resume: .* is not the recording/);
+    await expectRefusal(folder, () => receive(OTHER_READINGS), /refused: .* is not the recording/);
     await expectRefusal(folder, () => run(['analyze', tempFile(READINGS), ...job]), /was reading replay:/);
   });
 });

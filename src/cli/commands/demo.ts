@@ -9,7 +9,8 @@ import { Sender } from '../../sender/sender.js';
 import type { Sink } from '../../sinks/sink.js';
 import { duration, durationOrZero, readFlags, speed } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
-import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { addHttpFlags, httpFlags, whileServing } from '../http.js';
+import { addJobFlags, jobFlags, jobOptions, writesToTerminal } from '../job-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
 
@@ -18,6 +19,7 @@ const LONGEST_FILL_MS = 3_600_000;
 const demoFlags = z.object({
   ...jobFlags,
   ...generatorFlags,
+  ...httpFlags,
   speed,
   fill: z.optional(durationOrZero('--fill')),
   duration: z.optional(duration('--duration')),
@@ -26,11 +28,11 @@ const demoFlags = z.object({
 export function addDemo(program: Command): void {
   const command = program
     .command('demo')
-    .description('run a sender and a receiver together on generated readings')
+    .description('run a sender, a receiver and the dashboard together on generated readings')
     .option('--speed <factor>', 'a multiple of real time, or max', '1')
     .option('--fill <duration>', 'past readings to send at once before going live (default: the window, up to 1h)')
     .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
-  addJobFlags(addGeneratorFlags(command)).action(async (given: unknown) => {
+  addHttpFlags(addJobFlags(addGeneratorFlags(command))).action(async (given: unknown) => {
     const flags = readFlags(demoFlags, given);
     const options = jobOptions(flags);
     const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;
@@ -46,17 +48,31 @@ export function addDemo(program: Command): void {
       notice: () => {},
     });
     const source = sourceFromUrl(`replay://127.0.0.1:${sender.port}`, { endsOnClose: true });
-    const job = new Job({ ...options, sources: [source], sink: onlyFrom(live, options.sink) });
+    let url: string | undefined;
+    // A table pushes the address off the screen within seconds.
+    const remind = (): void => {
+      if (url && writesToTerminal(flags)) notice(`dashboard: ${url}`);
+    };
+    const sink = onlyFrom(live, options.sink, remind);
+    const job = new Job({ ...options, sources: [source], sink, isWatched: flags.http !== 'off' });
     const stop = interruption();
     notice(`${flags.houses} generated houses: ${formatDuration(fill)} of the past at once, then live; Ctrl-C stops`);
-    await Promise.all([sender.run(stop), runJob(job, stop)]);
+    const run = async (address: string | undefined): Promise<void> => {
+      url = address;
+      await Promise.all([sender.run(stop), runJob(job, stop)]);
+    };
+    await whileServing(job.view, flags, run, true);
   });
 }
 
 /** Leaves out the results of the past, which would scroll by unread. */
-function onlyFrom(time: number, sink: Sink): Sink {
+function onlyFrom(time: number, sink: Sink, afterEach: () => void): Sink {
   return {
-    write: (results) => sink.write(results.filter(({ end }) => end >= time)),
+    async write(results): Promise<void> {
+      if (results[0].end < time) return;
+      await sink.write(results);
+      afterEach();
+    },
     close: (complete) => sink.close(complete),
   };
 }

@@ -3,7 +3,9 @@ import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { Job } from '../../receiver/job.js';
 import { sourceFromUrl } from '../../receiver/sources/from-url.js';
+import { readToken } from '../exposure.js';
 import { readFlags, toggle } from '../flags.js';
+import { addHttpFlags, httpFlags, whileServing } from '../http.js';
 import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
@@ -20,16 +22,19 @@ export function addReceive(program: Command): void {
       (url: string, earlier: string[] = []) => [...earlier, url],
     )
     .addOption(checkpointOption())
-    .option('--http <address>', 'off', 'off')
     .option('--exit-on-end', 'exit when the input ends; a tcp:// input then ends when its server closes');
-  addJobFlags(command).action(async (given: unknown) => {
+  addHttpFlags(addJobFlags(command)).action(async (given: unknown) => {
     const from = z._default(z.array(z.string()), [DEFAULT_SOURCE]);
-    const flags = readFlags(z.object({ ...jobFlags, from, exitOnEnd: toggle }), given);
-    const sources = [...new Set(flags.from)].map((url) => sourceFromUrl(url, { endsOnClose: flags.exitOnEnd }));
+    const flags = readFlags(z.object({ ...jobFlags, ...httpFlags, from, exitOnEnd: toggle }), given);
+    const settings = { endsOnClose: flags.exitOnEnd, token: readToken(flags) };
+    const sources = [...new Set(flags.from)].map((url) => sourceFromUrl(url, settings));
+    const job = new Job({ ...jobOptions(flags), sources, isWatched: flags.http !== 'off' });
     const stop = interruption();
-    await runJob(new Job({ ...jobOptions(flags), sources }), stop);
-    if (flags.exitOnEnd || stop.aborted) return;
-    notice('the input has ended; press Ctrl-C to exit, or pass --exit-on-end next time');
-    while (!stop.aborted) await sleep(86_400_000, undefined, { signal: stop }).catch(() => {});
+    await whileServing(job.view, flags, async () => {
+      await runJob(job, stop);
+      if (flags.exitOnEnd || stop.aborted) return;
+      notice('the input has ended; press Ctrl-C to exit, or pass --exit-on-end next time');
+      while (!stop.aborted) await sleep(86_400_000, undefined, { signal: stop }).catch(() => {});
+    });
   });
 }

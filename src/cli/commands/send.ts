@@ -5,12 +5,14 @@ import { openInput } from '../../readings/input/open-input.js';
 import { MAX_SOCKETS } from '../../sender/protocol.js';
 import { Sender, type SenderProgress } from '../../sender/sender.js';
 import { formatInstant } from '../../sinks/table.js';
-import { duration, readFlags, speed, toggle, wholeNumber } from '../flags.js';
+import { addExposureFlags, exposureFlags, tokenFor } from '../exposure.js';
+import { duration, flag, readFlags, speed, toggle, wholeNumber } from '../flags.js';
 import { FILE_HELP, strictOption } from '../reading-flags.js';
 import { interruption, notice, withStatus } from '../terminal.js';
 
 const sendFlags = z.object({
-  host: z.string(),
+  ...exposureFlags,
+  host: flag('an address', (text) => text || undefined),
   port: wholeNumber(0, 65_535),
   sockets: wholeNumber(1, MAX_SOCKETS),
   speed,
@@ -19,7 +21,7 @@ const sendFlags = z.object({
 });
 
 export function addSend(program: Command): void {
-  program
+  const command = program
     .command('send')
     .description("replay a recording's load rows over TCP")
     .argument('<file>', FILE_HELP)
@@ -28,22 +30,23 @@ export function addSend(program: Command): void {
     .option('--sockets <count>', 'how many consecutive ports the rows are dealt over', '2')
     .option('--speed <factor>', 'a multiple of the recorded pace, or max', '1')
     .option('--max-pause <duration>', 'the longest wait at a gap in the recording', '5m')
-    .addOption(strictOption())
-    .action(async (file: string, given: unknown) => {
-      const flags = readFlags(sendFlags, given);
-      if (flags.port + flags.sockets > 65_536) {
-        throw new ConfigurationError(`${flags.sockets} ports from ${flags.port} go past 65535; lower --port`);
-      }
-      const sender = await Sender.listen(await openInput(file), { ...flags, notice });
-      const stop = interruption();
-      const ports = flags.sockets === 1 ? 'a client' : `a client on each port up to ${sender.port + flags.sockets - 1}`;
-      notice(`listening on ${flags.host}:${sender.port}; waiting for ${ports}`);
-      await withStatus(() => describe(sender.progress), sender.run(stop));
-      const { work, invalid } = sender.intake.counts;
-      notice(
-        `${stop.aborted ? 'stopped after' : 'sent'} ${sender.progress.rows} load rows; left out ${work} work, ${invalid} invalid`,
-      );
-    });
+    .addOption(strictOption());
+  addExposureFlags(command).action(async (file: string, given: unknown) => {
+    const flags = readFlags(sendFlags, given);
+    if (flags.port + flags.sockets > 65_536) {
+      throw new ConfigurationError(`${flags.sockets} ports from ${flags.port} go past 65535; lower --port`);
+    }
+    const token = tokenFor(flags.host, flags);
+    const sender = await Sender.listen(await openInput(file), { ...flags, token, notice });
+    const stop = interruption();
+    const ports = flags.sockets === 1 ? 'a client' : `a client on each port up to ${sender.port + flags.sockets - 1}`;
+    notice(`listening on ${flags.host}:${sender.port}; waiting for ${ports}`);
+    await withStatus(() => describe(sender.progress), sender.run(stop));
+    const { work, invalid } = sender.intake.counts;
+    notice(
+      `${stop.aborted ? 'stopped after' : 'sent'} ${sender.progress.rows} load rows; left out ${work} work, ${invalid} invalid`,
+    );
+  });
 }
 
 function describe({ rows, time, share, isWaiting }: SenderProgress): string {

@@ -7,6 +7,8 @@ import { TcpSource } from './tcp.js';
 export interface UrlSourceOptions {
   /** Whether a `tcp://` server's clean close ends its input. */
   readonly endsOnClose: boolean;
+  /** For a sender that asks for one. */
+  readonly token?: string;
 }
 
 /** The source that a `--from` URL names. */
@@ -19,7 +21,7 @@ export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFa
   }
   if (url?.protocol === 'replay:') {
     const address = addressOf(url);
-    return (setting) => new ReplaySource(name, address, setting);
+    return (setting) => new ReplaySource(name, { ...address, token: options.token }, setting);
   }
   const shown = quoted(text.replace(/\/\/.*@/, '//'));
   throw new InputError(`--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT`);

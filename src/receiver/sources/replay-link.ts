@@ -10,8 +10,13 @@ import {
   encode,
   MAX_MESSAGE_BYTES,
   PROTOCOL_VERSION,
+  proofOf,
   type SenderMessage,
 } from '../../sender/protocol.js';
+
+export interface SenderAddress extends Address {
+  readonly token?: string;
+}
 
 /** A message, with each socket's lines if it is a frame of rows. */
 export interface Step {
@@ -37,8 +42,19 @@ export class ReplayLink {
     await this.#readers[0].next().catch(() => {});
   }
 
-  async open({ host, port }: Address, from: RecordingPosition | undefined, signal: AbortSignal): Promise<void> {
-    const greeting = encode({ type: 'greeting', version: PROTOCOL_VERSION, session: randomUUID(), from });
+  async open(
+    { host, port, token }: SenderAddress,
+    from: RecordingPosition | undefined,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const session = randomUUID();
+    const greeting = encode({
+      type: 'greeting',
+      version: PROTOCOL_VERSION,
+      session,
+      proof: token && proofOf(token, session),
+      from,
+    });
     for (let index = 0, count = 1; index < count; index++) {
       const socket = await connect({ host, port: port + index }, signal);
       socket.write(greeting);
@@ -71,7 +87,7 @@ export class ReplayLink {
     if (line === undefined) throw new ConnectionLost('the sender closed the connection');
     const message = decodeSenderMessage(line);
     if (!message) throw new NotASender('it does not answer as plugwatch send does');
-    if (message.type === 'refused') throw new InputError(`${this.#name} refused to resume: ${message.reason}`);
+    if (message.type === 'refused') throw new InputError(`${this.#name} refused: ${message.reason}`);
     const bytes = message.type === 'rows' ? message.bytes : 0;
     const lines = await reader.take(bytes);
     if (lines.length < bytes) throw new ConnectionLost('the sender closed the connection');

@@ -1,4 +1,4 @@
-import { type Address, networkReason, Reconnector } from '../../dstream/reconnect.js';
+import { networkReason, Reconnector } from '../../dstream/reconnect.js';
 import type { Source, SourceOutput } from '../../dstream/source.js';
 import { InputError } from '../../readings/errors.js';
 import type { Intake } from '../../readings/intake.js';
@@ -6,7 +6,7 @@ import { Parser } from '../../readings/parser.js';
 import type { RecordingPosition } from '../../readings/recording.js';
 import { interleaveRows, NO_ROWS, type Rows } from '../../readings/rows.js';
 import type { SourceSetting } from '../reading-stream.js';
-import { NotASender, ReplayLink } from './replay-link.js';
+import { NotASender, ReplayLink, type SenderAddress } from './replay-link.js';
 
 /** A sender takes a receiver whose greeting came late for a plain client, so one wrong answer proves nothing. */
 const WRONG_ANSWERS = 3;
@@ -30,7 +30,7 @@ export class ReplaySource implements Source<Rows, Position> {
   readonly id = 'replay';
   readonly resumable = true;
   readonly checksPosition = true;
-  readonly #address: Address;
+  readonly #address: SenderAddress;
   readonly #intake: Intake;
   readonly #parser: Parser;
   readonly #reconnector: Reconnector;
@@ -38,7 +38,7 @@ export class ReplaySource implements Source<Rows, Position> {
   #safe: Position | undefined;
   #wrongAnswers = 0;
 
-  constructor(name: string, address: Address, { intake }: SourceSetting) {
+  constructor(name: string, address: SenderAddress, { intake }: SourceSetting) {
     this.name = name;
     this.#address = address;
     this.#intake = intake;

@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { isIPv4 } from 'node:net';
+import type { Command } from 'commander';
+import * as z from 'zod/mini';
+import { ConfigurationError } from '../dstream/errors.js';
+import { toggle } from './flags.js';
+
+const SHORTEST_TOKEN = 8;
+
+export function addExposureFlags(command: Command): Command {
+  return command
+    .option('--token-file <file>', 'the token that clients must give (default: PLUGWATCH_TOKEN, if set)')
+    .option('--insecure', 'listen on an address other than loopback with no token');
+}
+
+export const exposureFlags = { tokenFile: z.optional(z.string()), insecure: toggle };
+export type ExposureFlags = z.infer<z.ZodMiniObject<typeof exposureFlags>>;
+
+export function isLoopback(host: string): boolean {
+  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
+}
+
+/** A token is never a flag's value, which other users of the machine could see. */
+export function readToken({ tokenFile }: ExposureFlags): string | undefined {
+  let token = process.env.PLUGWATCH_TOKEN?.trim() || undefined;
+  try {
+    if (tokenFile !== undefined) token = readFileSync(tokenFile, 'utf8').trim();
+  } catch (error) {
+    throw new ConfigurationError(
+      `can't read --token-file ${tokenFile} (${(error as NodeJS.ErrnoException).code}); check the path`,
+    );
+  }
+  if (token === undefined || (token.length >= SHORTEST_TOKEN && /^[!-~]+$/.test(token))) return token;
+  throw new ConfigurationError(
+    `the token must be ${SHORTEST_TOKEN} or more ASCII characters with no spaces; make one with: openssl rand -hex 16`,
+  );
+}
+
+/** The token for a server on `host`. Refuses to let other machines in by accident. */
+export function tokenFor(host: string, flags: ExposureFlags): string | undefined {
+  const token = readToken(flags);
+  if (token !== undefined || flags.insecure || isLoopback(host)) return token;
+  throw new ConfigurationError(
+    `${host} would let other machines see the readings; set PLUGWATCH_TOKEN or --token-file, or pass --insecure`,
+  );
+}
