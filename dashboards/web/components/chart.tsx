@@ -1,0 +1,103 @@
+import type { JSX } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import uPlot from 'uplot';
+import { clock, day, moment } from '../format.js';
+
+const HEIGHT = 190;
+const DASHES = [[], [7, 4], [2, 3]];
+
+export interface Line {
+  label: string;
+  values: (number | null)[];
+}
+interface Props {
+  title: string;
+  /** Unix seconds, rising. */
+  times: number[];
+  /** Up to three, told apart by dash as well as by colour. */
+  lines: Line[];
+  format: (value: number | null | undefined) => string;
+  formatTick?: (value: number) => string;
+}
+
+/** Lines over time. The legend reads the point under the pointer, or else the latest. */
+export function Chart({ title, times, lines, format, formatTick = format }: Props): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot | null>(null);
+  const [pointed, setPointed] = useState<number | null>(null);
+
+  useLayoutEffect(() => {
+    const element = box.current as HTMLDivElement;
+    const colour = (name: string) => () => getComputedStyle(element).getPropertyValue(name);
+    const axis = {
+      stroke: colour('--muted'),
+      font: '12px system-ui',
+      ticks: { show: false },
+      grid: { stroke: colour('--line'), width: 1 },
+    };
+    const chart = new uPlot(
+      {
+        width: element.clientWidth,
+        height: HEIGHT,
+        padding: [10, 24, 0, 0],
+        legend: { show: false },
+        cursor: { y: false, drag: { x: false }, points: { show: false } },
+        tzDate: (time) => uPlot.tzDate(new Date(time * 1000), 'Etc/UTC'),
+        scales: { y: { range: (_, __, max) => [0, max > 0 ? max * 1.15 : 1] } },
+        axes: [
+          {
+            ...axis,
+            size: 28,
+            space: 85,
+            grid: { show: false },
+            values: (_, ticks, __, ___, step) =>
+              ticks.map((time) => (step >= 86_400 ? day(time) : clock(time).slice(0, step >= 60 ? 5 : 8))),
+          },
+          { ...axis, size: 64, values: (_, ticks) => ticks.map((tick) => formatTick(tick)) },
+        ],
+        series: [
+          {},
+          ...lines.map((_, i) => ({
+            stroke: colour(`--series-${i}`),
+            width: 1.75,
+            dash: DASHES[i],
+            points: { show: (self: uPlot) => self.data[0].length === 1 },
+          })),
+        ],
+        hooks: { setCursor: [(self) => setPointed(self.cursor.idx ?? null)] },
+      },
+      [[], ...lines.map(() => [])],
+      element,
+    );
+    plot.current = chart;
+    const observer = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
+    observer.observe(element);
+    const theme = matchMedia('(prefers-color-scheme: dark)');
+    theme.onchange = () => chart.redraw();
+    return () => {
+      theme.onchange = null;
+      observer.disconnect();
+      chart.destroy();
+    };
+  }, [lines.length]);
+  useEffect(() => plot.current?.setData([times, ...lines.map(({ values }) => values)]), [times, lines]);
+
+  const index = pointed ?? times.length - 1;
+  return (
+    <figure class="card">
+      <figcaption>
+        <h2>{title}</h2>
+        <small>{moment(times[index])}</small>
+      </figcaption>
+      <div class="plot" ref={box} role="img" aria-label={`${title}, as a line chart`} />
+      <ul class="legend">
+        {lines.map(({ label, values }, i) => (
+          <li key={label}>
+            <i class={`key key-${i}`} />
+            {label} <b>{format(values[index])}</b>
+          </li>
+        ))}
+      </ul>
+    </figure>
+  );
+}

@@ -1,0 +1,73 @@
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import { ENOUGH_PLUGS, type HouseCounts } from '../ranking.js';
+import { href, type Route } from '../route.js';
+import { HouseTile } from './house-tile.js';
+import { Pager } from './pager.js';
+
+const PAGE_SIZE = 60;
+
+export function HouseGrid({ ranked, route }: { ranked: HouseCounts[]; route: Route }): JSX.Element {
+  const [search, setSearch] = useState('');
+  const [wantedPage, setPage] = useState(0);
+  const grid = useRef<HTMLDivElement>(null);
+  const last = useRef({ choice: '', places: new Map<HouseCounts['house'], number>() });
+
+  const needle = search.trim().toLowerCase();
+  const found = ranked.filter(({ house }) => `house ${house}`.toLowerCase().includes(needle));
+  const exact = found.findIndex(({ house }) => `${house}`.toLowerCase() === needle);
+  if (exact > 0) found.unshift(...found.splice(exact, 1));
+
+  // Tiles keep their places under the pointer or the focus, so that a click lands on the house that was meant.
+  const choice = `${href(route)} ${needle}`;
+  const isHeld = grid.current?.matches(
+    matchMedia('(hover: hover)').matches ? ':hover, :focus-within' : ':focus-within',
+  );
+  if (isHeld && last.current.choice === choice) {
+    const place = ({ house }: HouseCounts): number => last.current.places.get(house) ?? ranked.length;
+    found.sort((a, b) => place(a) - place(b));
+  }
+  last.current = { choice, places: new Map(found.map(({ house }, i) => [house, i])) };
+  const page = Math.max(0, Math.min(wantedPage, Math.ceil(found.length / PAGE_SIZE) - 1));
+
+  return (
+    <section class="card">
+      <div class="bar spread">
+        <h2>Houses by share of outlier plugs</h2>
+        <Pager page={page} size={PAGE_SIZE} total={found.length} onPage={setPage} />
+        <input
+          type="search"
+          placeholder="Find a house"
+          aria-label="Find a house"
+          value={search}
+          onInput={({ currentTarget }) => {
+            setSearch(currentTarget.value);
+            setPage(0);
+          }}
+        />
+      </div>
+      <div class="tiles" ref={grid}>
+        {found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((counts) => (
+          <HouseTile
+            key={counts.house}
+            counts={counts}
+            href={href({ ...route, view: 'houses', house: `${counts.house}` })}
+          />
+        ))}
+      </div>
+      {found.length === 0 && needle && <p class="empty">No house in this window has that name.</p>}
+      <ul class="legend">
+        {[0, 1, 2, 3, 4].map((heat) => (
+          <li key={heat}>
+            <i class={`swatch heat-${heat}`} />
+            {heat * 20}–{heat * 20 + 20}%
+          </li>
+        ))}
+        <li>
+          <i class="swatch weak" />
+          Under {ENOUGH_PLUGS} plugs: weak evidence
+        </li>
+      </ul>
+    </section>
+  );
+}

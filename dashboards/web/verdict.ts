@@ -1,0 +1,31 @@
+import type { Status } from '../../src/server/api.js';
+import type { Connection } from './live.js';
+
+export interface Verdict {
+  label: string;
+  tone: 'good' | 'warn' | 'quiet';
+  detail: string;
+}
+
+export function verdictOf(status: Status | undefined, connection: Connection): Verdict {
+  if (connection === 'lost')
+    return {
+      label: 'Disconnected',
+      tone: 'warn',
+      detail: 'The receiver does not answer, so nothing here is current. This page keeps trying.',
+    };
+  if (!status) return { label: 'Connecting', tone: 'quiet', detail: 'Reaching the receiver.' };
+  if (status.state === 'ended')
+    return { label: 'Input ended', tone: 'quiet', detail: 'Every source has finished. These are the final results.' };
+  if (status.state === 'waiting')
+    return { label: 'Waiting for readings', tone: 'quiet', detail: 'Results appear when the first batch closes.' };
+  if (!status.keeping_up)
+    return {
+      label: 'Falling behind',
+      tone: 'warn',
+      detail: 'Readings arrive faster than they are processed. Try a longer --interval, or fewer models and windows.',
+    };
+  if (status.sources.some(({ state }) => state === 'connecting'))
+    return { label: 'Source down', tone: 'warn', detail: 'The receiver is trying to reach a source.' };
+  return { label: 'Keeping up', tone: 'good', detail: 'Batches are processed as fast as they arrive.' };
+}

@@ -1,0 +1,103 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { House, Series } from '../../../src/server/api.js';
+import { Chart } from '../components/chart.js';
+import { Pager } from '../components/pager.js';
+import { PlugRow } from '../components/plug-row.js';
+import { SeriesSwitch } from '../components/series-switch.js';
+import { Stat } from '../components/stat.js';
+import { Table } from '../components/table.js';
+import { count, modelName, moment, percent, plural, watts } from '../format.js';
+import type { Live } from '../live.js';
+import { usePoll } from '../poll.js';
+import { isWeak } from '../ranking.js';
+import { href, type Route } from '../route.js';
+
+const PAGE_SIZE = 200;
+const COLUMNS = ['Plug', 'Level', 'Threshold', 'Last load', 'Last seen', 'Recent load'];
+
+interface Props {
+  house: string;
+  live: Live;
+  series: Series;
+  route: Route;
+  online: boolean;
+}
+
+export function HouseView({ house, live, series, route, online }: Props): JSX.Element {
+  const [page, setPage] = useState(0);
+  const query = `model=${series.model}&window=${series.window}&offset=${page * PAGE_SIZE}&limit=${PAGE_SIZE}`;
+  const { data, missing } = usePoll<House>(`api/houses/${encodeURIComponent(house)}?${query}`, online);
+  const rows =
+    data?.results.filter((row) => Math.abs(row.window_end - row.window_start - series.window_seconds) < 5e-4) ?? [];
+  const own = rows.find(({ model }) => model === series.model);
+  return (
+    <>
+      <div class="intro">
+        <div>
+          <h1>
+            House <bdi>{house}</bdi>
+          </h1>
+          <p>
+            {missing
+              ? 'No readings have come from this house.'
+              : !data
+                ? 'Loading.'
+                : own
+                  ? `${count(own.outliers)} of ${plural(own.plugs, 'plug')} above the threshold of ${watts(own.threshold)}.`
+                  : 'None of its plugs has a load in this window.'}
+            {own && isWeak(own) && ' So few plugs are weak evidence.'}{' '}
+            <a href={href({ ...route, house: undefined })}>All houses</a>
+          </p>
+        </div>
+        <SeriesSwitch all={live.series} series={series} route={route} />
+      </div>
+      {data && (
+        <>
+          <dl class="stats">
+            {rows.map((row) => (
+              <Stat
+                key={row.model}
+                label={`Outliers by ${modelName(row.model).toLowerCase()}`}
+                value={percent(row.percent)}
+              >
+                {count(row.outliers)} of {count(row.plugs)} above {watts(row.threshold)}
+              </Stat>
+            ))}
+            <Stat label="Plugs ever seen" value={count(data.known_plugs)}>
+              to {moment(data.window_end)}
+            </Stat>
+          </dl>
+          <Chart
+            title="Share of outlier plugs over time"
+            times={data.history.times}
+            format={percent}
+            formatTick={(value) => `${value}%`}
+            lines={data.history.series
+              .filter(({ window }) => window === series.window)
+              .map(({ model, values }) => ({ label: modelName(model), values }))}
+          />
+          <Pager page={page} size={PAGE_SIZE} total={data.known_plugs} onPage={setPage} />
+          <div class="columns">
+            {data.households.map(({ household, plugs }) => (
+              <Table
+                key={household}
+                kind="plug-table"
+                title={
+                  <>
+                    Household <bdi>{household}</bdi>
+                  </>
+                }
+                columns={COLUMNS}
+              >
+                {plugs.map((plug) => (
+                  <PlugRow key={plug.plug} plug={plug} house={data} />
+                ))}
+              </Table>
+            ))}
+          </div>
+        </>
+      )}
+    </>
+  );
+}
