@@ -27,7 +27,7 @@ interface Viewer {
 export class LiveFeed {
   readonly #view: JobView;
   readonly #budget: Budget;
-  readonly #server = new WebSocketServer({ noServer: true, maxPayload: 1024, clientTracking: false });
+  readonly #server = new WebSocketServer({ noServer: true, maxPayload: 1024, clientTracking: false, autoPong: false });
   readonly #viewers = new Map<WebSocket, Viewer>();
   readonly #timer = setInterval(() => this.#soon(), TICK_MS).unref();
   #sent = { at: 0, batch: 0 };
@@ -37,6 +37,15 @@ export class LiveFeed {
     this.#budget = budget;
   }
 
+  get clients(): number {
+    return this.#viewers.size;
+  }
+
+  /** Bytes that clients have yet to take. A shared message counts once for each. */
+  get queued(): number {
+    return [...this.#viewers.keys()].reduce((sum, client) => sum + client.bufferedAmount, 0);
+  }
+
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     if (this.#viewers.size >= MOST_CLIENTS)
       throw new HttpError(503, `${MOST_CLIENTS} clients are connected; try later`);
@@ -44,8 +53,8 @@ export class LiveFeed {
       const viewer: Viewer = { sendingSince: undefined, snapshotAt: -Infinity };
       this.#viewers.set(client, viewer);
       client.on('error', () => client.terminate()).on('close', () => this.#viewers.delete(client));
-      // Each ping is answered, so a client that pings and never reads would fill a queue.
-      client.on('ping', () => client.bufferedAmount > 0 && viewer.sendingSince === undefined && client.terminate());
+      // If every ping were answered, a client that pings and never reads would fill a queue.
+      client.on('ping', (data) => client.bufferedAmount === 0 && client.pong(data));
       this.#soon();
     });
   }

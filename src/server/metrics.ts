@@ -1,11 +1,12 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { formatDuration, type JobView, OUTCOMES } from '../receiver/view/job-view.js';
 import { status as statusSchema } from './api.js';
+import type { LiveFeed } from './live.js';
 import { presentStatus } from './presenters.js';
 
 const PREFIX = 'plugwatch_';
 /** The most houses that get a label, for each model and window. The first in row order are kept. */
-export const MOST_HOUSE_LABELS = 1000;
+const MOST_HOUSE_LABELS = 1000;
 const BUCKETS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 /** Gauges among the defaults whose names end as only a counter's may. */
 const MISNAMED = ['nodejs_active_handles_total', 'nodejs_active_requests_total', 'nodejs_active_resources_total'];
@@ -16,7 +17,7 @@ type Labels = Record<string, string>;
 type Samples = () => Iterable<readonly [Labels, number | null | undefined]>;
 
 /** The job's metrics. Most are read from the view at each scrape, so a series goes when its subject does. */
-export function createMetrics(view: JobView): Registry {
+export function createMetrics(view: JobView, live: LiveFeed): Registry {
   const register = new Registry();
   collectDefaultMetrics({ register, prefix: PREFIX });
   for (const name of MISNAMED) register.removeSingleMetric(PREFIX + name);
@@ -90,6 +91,8 @@ export function createMetrics(view: JobView): Registry {
     Math.max(0, (result?.houses.length ?? 0) - MOST_HOUSE_LABELS),
   );
   single('plugs', 'Plugs seen.', () => view.job.registry.plugs.length);
+  single('websocket_clients', 'Clients of /ws.', () => live.clients);
+  single('websocket_queued_bytes', 'Bytes that clients of /ws have yet to take.', () => live.queued);
   single('keeping_up', '1 while batches finish in time, 0 while the job falls behind.', () =>
     Number(status().keeping_up),
   );

@@ -46,7 +46,7 @@ export class JobServer {
     const access = new Access(options);
     const budget = new Budget();
     const live = new LiveFeed(view, budget);
-    const metrics = createMetrics(view);
+    const metrics = createMetrics(view, live);
     const app = await guardedApp(access, options);
     addPageRoutes(app);
     addResultRoutes(app, view, budget);

@@ -5,7 +5,10 @@ import { linesOf } from '../support/rows.js';
 
 test('demo gives each house a result in each live second, and none for the past', async () => {
   const before = Math.floor(Date.now() / 1000);
-  const { status, stdout, stderr } = await run(['demo', ...flags({ houses: 2, window: '1m', duration: '2s' })]);
+  const { status, stdout, stderr } = await run([
+    'demo',
+    ...flags({ http: 0, houses: 2, window: '1m', duration: '2s' }),
+  ]);
   expect(status, stderr).toBe(0);
   const [header, ...rows] = linesOf(stdout);
   const first = Number(rows[0].split(',')[1]);

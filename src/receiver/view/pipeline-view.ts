@@ -6,6 +6,7 @@ const JUDGED_BATCHES = 10;
 /** A delay below this is never called falling behind, however short the interval. */
 const TOLERATED_DELAY_MS = 1000;
 const RATE_SPAN_MS = 5000;
+const BURST_FACTOR = 4;
 
 export interface NumberedBatch extends BatchStatistics {
   /** From 1, within this run. */
@@ -61,8 +62,17 @@ export class PipelineView {
     if (this.#batches.length >= 2 * KEPT_BATCHES) this.#batches = this.batches;
     this.#records += batch.records;
     const at = performance.now();
-    if (at - this.#marks[this.#marks.length - 1].at > 900) this.#marks.push({ at, records: this.#records });
-    if (this.#marks.length > 16) this.#marks.shift();
+    if (at - this.#marks[this.#marks.length - 1].at > 900) this.#mark(at);
     for (const listener of this.listeners) listener(batch);
+  }
+
+  #mark(at: number): void {
+    const marks = this.#marks;
+    const last = marks[marks.length - 1];
+    const rate = (1000 * (this.#records - last.records)) / (at - last.at);
+    // A burst that is over, such as a catch-up, would swamp the mean for seconds.
+    if (rate > 0 && rate * BURST_FACTOR < this.inputRate) marks.splice(0, marks.length - 1);
+    marks.push({ at, records: this.#records });
+    if (marks.length > 16) marks.shift();
   }
 }

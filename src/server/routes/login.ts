@@ -11,16 +11,16 @@ export function addLoginRoutes(app: App, access: Access): void {
       done(null, Object.fromEntries(new URLSearchParams(`${body}`))),
     );
     const response = { 200: z.string(), 401: z.string() };
-    scope.get('/login', { schema: { hide: true, response } }, (_, reply) =>
-      reply.type('text/html; charset=utf-8').send(form),
-    );
+    scope.get('/login', { schema: { hide: true, response } }, (_, reply) => {
+      reply.type('text/html; charset=utf-8').send(form);
+    });
     scope.post(
       '/login',
       { bodyLimit: 4096, schema: { hide: true, body: z.object({ token: z.string() }), response } },
       ({ body }, reply) => {
         const cookie = access.cookieFor(body.token);
-        if (cookie) return reply.header('set-cookie', cookie).redirect('./', 303);
-        return reply.code(401).type('text/html; charset=utf-8').send(form.replace(' hidden>', '>'));
+        if (cookie) reply.header('set-cookie', cookie).redirect('./', 303);
+        else reply.code(401).type('text/html; charset=utf-8').send(form.replace(' hidden>', '>'));
       },
     );
   });

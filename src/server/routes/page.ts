@@ -18,6 +18,8 @@ export function addPageRoutes(app: App): void {
   for (const [path, [name, type]] of Object.entries(FILES)) {
     const content = webFile(name);
     const schema = { summary: 'The dashboard', hide: path !== '/', produces: [type], response: { 200: z.string() } };
-    app.get(path, { schema }, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
+    app.get(path, { schema }, (_, reply) => {
+      reply.type(`${type}; charset=utf-8`).send(content);
+    });
   }
 }

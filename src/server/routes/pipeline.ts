@@ -44,9 +44,9 @@ export function addPipelineRoutes(app: App, view: JobView): void {
       },
     },
     (_, reply) => {
-      if (view.phase === 'starting') return reply.code(503).send({ status: 'starting' });
       const isReady = view.time !== undefined || view.job.context.sources.some(({ state }) => state !== 'connecting');
-      return isReady ? reply.send({ status: 'ready' }) : reply.code(503).send({ status: 'waiting for a source' });
+      const status = view.phase === 'starting' ? 'starting' : isReady ? 'ready' : 'waiting for a source';
+      reply.code(status === 'ready' ? 200 : 503).send({ status });
     },
   );
 }
