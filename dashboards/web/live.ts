@@ -2,6 +2,8 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Batch, History, LiveMessage, Series, Status } from '../../src/server/api.js';
 
 const KEPT_BATCHES = 600;
+/** More batches than this in one update are a burst. */
+const BURST = 20;
 /** The server speaks every second, so this much silence is a dead connection. */
 const SILENCE_MS = 15_000;
 const RETRY_MS = { first: 250, longest: 3000 };
@@ -64,6 +66,15 @@ export function useLive(): { live: Live | undefined; connection: Connection } {
       after(wait, connect);
       wait = Math.min(wait * 2, RETRY_MS.longest);
     };
+    const refreshThresholds = async (): Promise<void> => {
+      try {
+        const response = await fetch('api/thresholds');
+        const thresholds: History = await response.json();
+        if (response.ok) setLive((known) => known && { ...known, thresholds });
+      } catch {
+        // The next snapshot brings them.
+      }
+    };
     const connect = (): void => {
       socket = new WebSocket(new URL('ws', location.href).href.replace(/^http/, 'ws'));
       socket.onclose = retry;
@@ -71,7 +82,10 @@ export function useLive(): { live: Live | undefined; connection: Connection } {
         wait = RETRY_MS.first;
         after(SILENCE_MS, retry);
         setConnection('open');
-        setLive((known) => apply(known, JSON.parse(data)));
+        const message: LiveMessage = JSON.parse(data);
+        setLive((known) => apply(known, message));
+        // An update has only its last batch's thresholds, which would draw a straight line over a burst.
+        if (message.type === 'update' && message.batches.length > BURST) void refreshThresholds();
       };
       after(SILENCE_MS, retry);
     };

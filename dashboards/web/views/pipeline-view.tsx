@@ -73,7 +73,7 @@ export function PipelineView({ live: { status, batches }, verdict }: { live: Liv
             </tr>
           ))}
         </Table>
-        <Table title="Sources" columns={['Source', 'State', 'Lag', 'Silent', 'Buffered', 'Late']}>
+        <Table title="Sources" kind="source-table" columns={['Source', 'State', 'Lag', 'Silent', 'Buffered', 'Late']}>
           {status.sources.map((source) => (
             <tr key={source.name}>
               <th scope="row" class="wrap">
