@@ -2,7 +2,7 @@ import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import swagger from '@fastify/swagger';
-import Fastify, { type FastifyError } from 'fastify';
+import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import * as z from 'zod';
 import type { JobView } from '../receiver/view/job-view.js';
@@ -108,6 +108,8 @@ async function guardedApp(access: Access, { token, version }: ServerOptions): Pr
     requestTimeout: 60_000,
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 2000 },
+    frameworkErrors: ({ statusCode = 400, message }, _, reply: FastifyReply) =>
+      void reply.code(statusCode).headers(HEADERS).send({ error: message }),
   }).withTypeProvider<ZodTypeProvider>();
   app.server.maxConnections = MOST_CONNECTIONS;
   app.setValidatorCompiler(validatorCompiler);

@@ -71,7 +71,7 @@ async function expectToInstall(spec) {
 
 test('on a fresh clone, `npm start` installs, prints live results and ends on Ctrl-C', async () => {
   const clone = freshClone();
-  const demo = launch('npm', ['start'], { cwd: clone, env, detached: true });
+  const demo = launch('npm', ['start', '--', '--http', '0'], { cwd: clone, env, detached: true });
   await demo.waitFor(new RegExp(`^${HEADER}$`, 'm'), 'stdout', 200_000);
   // Rows of two different batches.
   await demo.waitFor(/^\d+,(\d+),median,.*\n\d+,(?!\1)\d+,median,/m, 'stdout');
