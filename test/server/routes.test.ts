@@ -119,7 +119,8 @@ test('with no source yet, it is alive but not ready', async () => {
 test('a name stays text in JSON, URLs and labels, and its series goes when it leaves the window', async () => {
   const name = '"a\\b<c>/é';
   const { feed, reached, json, get } = await fed(['--window', '2s']);
-  feed.write(row(0, name) + row(1, 7));
+  // Two rows must follow the first, or the clock guard holds it.
+  feed.write(row(0, name) + row(0, 7) + row(1, 7));
   await reached(1);
   expect(await json(`/api/results?house=${encodeURIComponent(name)}`)).toMatchObject([{ house: name }]);
   expect((await json(`/api/houses/${encodeURIComponent(name)}`)).house).toBe(name);
