@@ -16,7 +16,7 @@ export const plural = (value: number, noun: string): string => `${count(value)} 
 export const duration = orDash((seconds) => {
   if (seconds < 1) return `${short.format(Math.round(seconds * 1e4) / 10)} ms`;
   if (seconds < 120) return `${short.format(seconds)} s`;
-  if (seconds < 7200) return `${short.format(seconds / 60)} min`;
+  if (seconds < 7200) return `${whole.format(seconds / 60)} min`;
   return seconds < 172_800 ? `${short.format(seconds / 3600)} h` : `${short.format(seconds / 86_400)} d`;
 });
 

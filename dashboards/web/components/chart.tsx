@@ -4,6 +4,7 @@ import uPlot from 'uplot';
 import { clock, day, moment } from '../format.js';
 
 const HEIGHT = 190;
+const SHORTEST_SECONDS = 10;
 const DASHES = [[], [7, 4], [2, 3]];
 
 export interface Line {
@@ -39,11 +40,20 @@ export function Chart({ title, times, lines, format, formatTick = format }: Prop
       {
         width: element.clientWidth,
         height: HEIGHT,
-        padding: [10, 24, 0, 0],
+        padding: [10, 28, 0, 0],
         legend: { show: false },
         cursor: { y: false, drag: { x: false }, points: { show: false } },
         tzDate: (time) => uPlot.tzDate(new Date(time * 1000), 'Etc/UTC'),
-        scales: { y: { range: (_, __, max) => [0, max > 0 ? max * 1.15 : 1] } },
+        scales: {
+          // Left alone, uPlot spreads a single point over years.
+          x: {
+            range: ({ data: [xs] }, min, max) => {
+              const [first = min, last = max] = [xs[0], xs[xs.length - 1]];
+              return [Math.min(first, last - SHORTEST_SECONDS), last];
+            },
+          },
+          y: { range: (_, __, max) => [0, max > 0 ? max * 1.15 : 1] },
+        },
         axes: [
           {
             ...axis,

@@ -78,7 +78,7 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
               .map(({ model, values }) => ({ label: modelName(model), values }))}
           />
           <Pager page={page} size={PAGE_SIZE} total={data.known_plugs} onPage={setPage} />
-          <div class="columns">
+          <div class="households">
             {data.households.map(({ household, plugs }) => (
               <Table
                 key={household}

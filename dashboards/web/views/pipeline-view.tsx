@@ -50,7 +50,7 @@ export function PipelineView({ live: { status, batches }, verdict }: { live: Liv
                 : `${duration(checkpoint.age_seconds)} ago`
           }
         >
-          {checkpoint ? `took ${duration(checkpoint.duration_seconds)}` : 'turn on with --checkpoint'}
+          {checkpoint ? `took ${duration(checkpoint.duration_seconds)}` : 'see --checkpoint'}
         </Stat>
         <Stat label="Memory" value={`${count(status.memory_bytes / 2 ** 20)} MiB`}>
           up for {duration(status.uptime_seconds)}
