@@ -1,6 +1,7 @@
 import { attachCheckpoint } from '../checkpoint/streaming-context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
+import type { BatchStatistics } from '../dstream/scheduler.js';
 import { housePercents } from '../models/house-percents.js';
 import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
 import { type PlugStates, plugStates } from '../models/plug-states.js';
@@ -22,6 +23,7 @@ export interface JobOptions extends ReadingOptions {
   readonly checkpoint?: string;
   /** Whether to keep a view for a server. */
   readonly isWatched?: boolean;
+  readonly onBatch?: (batch: BatchStatistics) => void;
 }
 
 /** The times between which the windows have been filling, in Unix milliseconds. */
@@ -51,6 +53,7 @@ export class Job {
     const viewed = { context, series, registry: intake.registry, hasCheckpoint: options.checkpoint !== undefined };
     this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
 
+    if (options.onBatch) context.onBatch(options.onBatch);
     if (changes) context.addCheckpointed('changes', changes);
     if (options.sink.progress) context.addCheckpointed('out', options.sink.progress);
     context.addCheckpointed('span', {
