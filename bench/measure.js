@@ -1,10 +1,12 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { inProject } from './paths.js';
+
+const WATCH_MEMORY = ['--require', inProject('bench/peak-memory.cjs')];
 
 /** Runs a Node program to its end. The time is the whole process's, start-up included. */
 export function runNode(args) {
   const started = performance.now();
-  const run = spawnSync(process.execPath, ['--require', inProject('bench/peak-memory.cjs'), ...args], {
+  const run = spawnSync(process.execPath, [...WATCH_MEMORY, ...args], {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     encoding: 'utf8',
   });
@@ -13,7 +15,31 @@ export function runNode(args) {
   if (run.status !== 0) {
     throw new Error(`\`node ${args.join(' ')}\` ended with ${run.signal ?? `status ${run.status}`}:\n${run.stderr}`);
   }
-  return { seconds, peakBytes: Number(run.output[3]), stdout: run.stdout };
+  return { seconds, peakBytes: Number(run.output[3]), stdout: run.stdout, stderr: run.stderr };
+}
+
+/** Starts a Node program beside others. `ended` gives what `runNode` does, but for the time. */
+export function startNode(args, stdin = 'ignore') {
+  const child = spawn(process.execPath, [...WATCH_MEMORY, ...args], { stdio: [stdin, 'pipe', 'pipe', 'pipe'] });
+  const texts = ['', '', '', ''];
+  for (const descriptor of [1, 2, 3]) {
+    child.stdio[descriptor].on('data', (bytes) => {
+      texts[descriptor] += bytes;
+    });
+  }
+  const ended = new Promise((resolve, reject) => {
+    child.on('close', (status, signal) => {
+      if (status === 0) resolve({ stdout: texts[1], stderr: texts[2], peakBytes: Number(texts[3]) });
+      else reject(new Error(`\`node ${args.join(' ')}\` ended with ${signal ?? `status ${status}`}:\n${texts[2]}`));
+    });
+  });
+  // A program that is killed because another failed must not hide that failure.
+  ended.catch(() => {});
+  return { child, ended };
+}
+
+export function quantile(values, share) {
+  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 }
 
 /**
@@ -25,7 +51,7 @@ export function measureInTurns(contenders, rounds) {
   for (let round = 1; round <= rounds; round++) {
     for (const [index, { name, args, verify }] of contenders.entries()) {
       const run = runNode(args);
-      verify(run.stdout);
+      verify(run.stdout, run.stderr);
       console.error(`${round}/${rounds} ${name}: ${run.seconds.toFixed(2)} s`);
       runs[index].push(run);
     }

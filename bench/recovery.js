@@ -4,10 +4,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { duckdbScan } from './contenders.js';
 import { runNode } from './measure.js';
 import { PLUGWATCH } from './paths.js';
 import { formatTable, verdict } from './report.js';
-import { duckdbScan } from './scenarios.js';
 
 const START = 1_377_986_400;
 const HOURS = 32;

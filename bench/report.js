@@ -1,6 +1,6 @@
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
 
-const megabytes = (bytes) => bytes / 1e6;
+export const megabytes = (bytes) => bytes / 1e6;
 export const verdict = (met) => (met ? 'met' : 'MISSED');
 
 export function describeMachine() {
@@ -8,24 +8,25 @@ export function describeMachine() {
   return `Machine: ${hardware}, ${(totalmem() / 1e9).toFixed(0)} GB, ${type()} ${arch()}, Node ${process.version}`;
 }
 
-/** Markdown, to be pasted into the docs as it is. */
-export function formatScenario(title, recording, results, rounds) {
-  const size = `${recording.rows.toLocaleString('en-US')} rows, ${megabytes(recording.bytes).toFixed(0)} MB`;
-  const rows = results.map(({ name, seconds, fastest, slowest, peakBytes, targets }) => {
-    const ratio = seconds / results[0].seconds;
-    const peak = megabytes(peakBytes);
-    const timeTarget = targets ? ` (at most ${targets.ratio.toFixed(2)}: ${verdict(ratio <= targets.ratio)})` : '';
-    const peakTarget = targets ? ` (under ${targets.megabytes}: ${verdict(peak < targets.megabytes)})` : '';
-    return [
-      name,
-      `${seconds.toFixed(2)} (${fastest.toFixed(2)} to ${slowest.toFixed(2)})`,
-      (recording.rows / seconds / 1e6).toFixed(1),
-      ratio.toFixed(2) + timeTarget,
-      peak.toFixed(0) + peakTarget,
-    ];
-  });
-  const header = ['program', `seconds, median of ${rounds}`, 'million rows/s', 'time ratio', 'peak RSS, MB'];
-  return `${title}: ${size}\n\n${formatTable(header, rows)}`;
+export const sizeOf = ({ rows, bytes }) => `${rows.toLocaleString('en-US')} rows, ${megabytes(bytes).toFixed(0)} MB`;
+
+/** The figure of a contender that `measureInTurns` has timed. */
+export function timeOf({ seconds, fastest, slowest, peakBytes }) {
+  const digits = seconds < 0.5 ? 3 : 2;
+  const range = fastest === slowest ? 'one run' : `${fastest.toFixed(digits)} to ${slowest.toFixed(digits)}`;
+  return `${seconds.toFixed(digits)} s (${range}), ${megabytes(peakBytes).toFixed(0)} MB`;
+}
+
+// The last three cells of a row: ratio, target and verdict.
+export const atMost = (ratio, limit) => [ratio.toFixed(2), `at most ${limit}`, verdict(ratio <= limit)];
+export const atLeast = (ratio, limit) => [ratio.toFixed(1), `at least ${limit}`, verdict(ratio >= limit)];
+export const under = (figure, limit, unit) => ['', `under ${limit} ${unit}`, verdict(figure < limit)];
+
+/** Markdown, to be pasted into the docs as it is. A row with no target may leave its last cells out. */
+export function formatScenario(title, rows) {
+  const header = ['what', 'figure', 'ratio', 'target', 'verdict'];
+  const whole = rows.map((row) => header.map((_, column) => row[column] ?? ''));
+  return `${title}\n\n${formatTable(header, whole)}`;
 }
 
 export function formatTable(header, rows) {

@@ -2,23 +2,54 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
+import { benchWindows } from './batches.js';
+import { benchGrowth } from './growth.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
 import { describeMachine } from './report.js';
-import { benchAnalyze } from './scenarios.js';
+import { checkScale, HOUR, SCALE } from './scale.js';
+import { benchShapes } from './shapes.js';
+import { benchSockets } from './sockets.js';
+import { benchSpark } from './spark.js';
 
 /** Each takes the recording and a scratch folder, and gives its report. */
-const SCENARIOS = { analyze: benchAnalyze, recovery: benchRecovery };
+const SCENARIOS = {
+  'start-up': benchStartUp,
+  analyze: benchAnalyze,
+  sockets: benchSockets,
+  shapes: benchShapes,
+  growth: benchGrowth,
+  sql: benchSql,
+  spark: benchSpark,
+  windows: benchWindows,
+  recovery: benchRecovery,
+};
 
 const known = Object.keys(SCENARIOS);
 const names = process.argv.length > 2 ? process.argv.slice(2) : known;
 const scratch = mkdtempSync(join(tmpdir(), 'plugwatch-bench-'));
+
+/** One that fails does not cost the others their figures. */
+async function runScenario(name, recording) {
+  const started = performance.now();
+  try {
+    console.log(`\n${await SCENARIOS[name](recording, scratch)}`);
+    console.error(`${name} took ${((performance.now() - started) / 1000).toFixed(0)} s`);
+  } catch (error) {
+    console.error(`bench: ${name} failed: ${error.message}`);
+    process.exitCode = 1;
+  }
+}
+
 try {
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`there is no scenario ${unknown}; choose from ${known.join(', ')}`);
+  checkScale();
   const recording = prepareRecording();
   console.log(describeMachine());
-  for (const name of names) console.log(`\n${await SCENARIOS[name](recording, scratch)}`);
+  if (SCALE < 1) console.log(`A trial at scale ${SCALE}, where "1h" is ${HOUR} s: the verdicts mean nothing.`);
+  for (const name of names) await runScenario(name, recording);
 } catch (error) {
   console.error(`bench: ${error.message}`);
   process.exitCode = 1;

@@ -1,0 +1,49 @@
+// Times single batches, with the window full. A batch's time covers cleaning, the models and writing CSV; not parsing.
+import { spawn } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { quantile, startNode } from './measure.js';
+import { inProject } from './paths.js';
+import { generateArgs, START } from './recording.js';
+import { atMost, formatScenario, megabytes, under } from './report.js';
+import { checkReaches } from './results.js';
+import { HOUR } from './scale.js';
+
+const BUNDLE = inProject('.cache/bench/timed-job.js');
+
+/** Pipes `hours` of generated readings through the job. `window` and `interval` are in seconds. */
+export async function timeBatches(hours, settings) {
+  const entryPoints = [inProject('bench/timed-job.js')];
+  await build({ entryPoints, outfile: BUNDLE, bundle: true, packages: 'external', platform: 'node', format: 'esm' });
+  console.error(`timing batches: ${settings.models.join(', ')}, ${hours} hours of readings`);
+  const seconds = hours * HOUR;
+  const generator = spawn(process.execPath, generateArgs(seconds), { stdio: ['ignore', 'pipe', 'inherit'] });
+  const job = startNode([BUNDLE, JSON.stringify({ ...settings, hour: HOUR })], generator.stdout);
+  const { stdout, peakBytes } = await job.ended.finally(() => generator.kill());
+  const { milliseconds, peakBytesByHour, batches, counts } = JSON.parse(stdout);
+  checkReaches(settings.out, START + seconds - 2);
+  if (batches < seconds / settings.interval - 1 || counts.late + counts.future + counts.invalid > 0) {
+    throw new Error(`the job left some of its input out: ${batches} batches, ${JSON.stringify(counts)}`);
+  }
+  return { p50: quantile(milliseconds, 0.5), p99: quantile(milliseconds, 0.99), peakBytes, peakBytesByHour };
+}
+
+export async function benchWindows(_recording, scratch) {
+  const settings = { models: ['mean', 'median', 'mean-of-medians'], interval: 1, out: join(scratch, 'batches.csv') };
+  const hour = await timeBatches(4, { ...settings, window: HOUR });
+  const day = await timeBatches(48, { ...settings, window: 24 * HOUR });
+  rmSync(settings.out);
+  const time = (milliseconds) => `${milliseconds.toFixed(3)} ms`;
+  const size = (bytes) => `${megabytes(bytes).toFixed(0)} MB`;
+  const [early, late] = [24, 42].map((from) => Math.max(...day.peakBytesByHour.slice(from, from + 6)));
+  return formatScenario('Full windows: all models, 1s, 40 houses, with the generator running beside the job', [
+    ['a batch with 1h, p50', time(hour.p50)],
+    ['a batch with 1h, p99', time(hour.p99)],
+    ['a batch with 24h, p50', time(day.p50), ...atMost(day.p50 / hour.p50, 1.5)],
+    ['a batch with 24h, p99', time(day.p99), ...under(day.p99, 10, 'ms')],
+    ['peak memory with 1h, over 4 hours', size(hour.peakBytes), ...under(megabytes(hour.peakBytes), 250, 'MB')],
+    ['peak memory with 24h, over 48 hours', size(day.peakBytes), ...under(megabytes(day.peakBytes), 700, 'MB')],
+    ['peak in hours 42 to 48, against 24 to 30', `${size(late)}, ${size(early)}`, ...atMost(late / early, 1.1)],
+  ]);
+}

@@ -1,0 +1,1 @@
+// The quickest that a Node program can start and end.
