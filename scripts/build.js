@@ -1,15 +1,18 @@
-// Builds dist/: JavaScript by esbuild, split so that a command loads only what it uses, and types by tsc.
+// Builds dist/: JavaScript, split so that a command loads only what it uses; the page; the parser's kernel; and types.
 // A program that runs from dist/ meanwhile is not disturbed: each file is replaced whole, and the chunks of earlier
 // builds stay, since it may still load them. `--clean` removes those, for a package.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { build as bundle } from 'rolldown';
+import { buildKernel } from './build-kernel.js';
 
 const ENTRY_POINTS = {
   index: 'src/index.ts',
+  'bench-job': 'src/bench/bench-job.ts',
   'parse-worker': 'src/readings/parse-worker.ts',
   plugwatch: 'src/cli/main.ts',
 };
@@ -35,17 +38,15 @@ function publish() {
   }
 }
 
+/** By Rolldown, since esbuild turns each top-level const into a var, which V8 loads and checks at every use. */
 async function buildJavaScript() {
-  await build({
-    entryPoints: ENTRY_POINTS,
-    outdir: stage,
-    bundle: true,
-    splitting: true,
-    packages: 'external',
+  await bundle({
+    input: ENTRY_POINTS,
+    // Every command checks its flags with zod/mini, and the few parts in use load far sooner than the package.
+    external: (id, importer) => /^[^./]/.test(id) && id !== 'zod/mini' && !isAbsolute(id) && importer !== undefined,
     platform: 'node',
-    format: 'esm',
-    target: 'node20',
-    logLevel: 'warning',
+    transform: { target: 'node20' },
+    output: { dir: stage, format: 'esm', comments: { legal: true } },
   });
   fs.chmodSync(join(stage, BINARY), 0o755);
   // ready.js compares sources with this time, so one that is saved during the build must count as newer.
@@ -74,7 +75,7 @@ function buildTypes() {
 }
 
 try {
-  await Promise.all([buildJavaScript(), buildPage()]);
+  await Promise.all([buildJavaScript(), buildPage(), buildKernel(join(stage, 'scan.wasm'))]);
   publish();
   process.exitCode = buildTypes();
   publish();
@@ -82,8 +83,8 @@ try {
     for (const name of filesIn('dist')) if (!published.has(name)) fs.rmSync(join('dist', name));
   }
 } catch (error) {
-  // esbuild has already printed the errors that it lists.
   if (!error.errors) throw error;
+  console.error(error.message);
   process.exitCode = 1;
 } finally {
   fs.rmSync(stage, { recursive: true, force: true });

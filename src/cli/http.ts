@@ -2,7 +2,6 @@ import { isIPv6 } from 'node:net';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import type { JobView } from '../receiver/view/job-view.js';
-import { listenFailure } from '../sender/ports.js';
 import { addExposureFlags, exposureFlags, tokenFor } from './exposure.js';
 import { flag, listOf } from './flags.js';
 import { notice } from './terminal.js';
@@ -42,6 +41,7 @@ export async function whileServing(
   const { host, port } = flags.http ?? { host: '127.0.0.1', port: DEFAULT_PORT };
   const token = tokenFor(host, flags);
   const { JobServer } = await import('../server/server.js');
+  const { listenFailure } = await import('../sender/ports.js');
   const server = await JobServer.create(view, { host, token, allowedHosts: flags.allowHost ?? [], version: version() });
   const bound = await server.listen(host, port).catch((error: NodeJS.ErrnoException) => {
     if (anyPort && !flags.http && error.code === 'EADDRINUSE') return server.listen(host, 0);

@@ -21,6 +21,8 @@ export interface ColumnarWindowOptions<Block, Aggregate> extends WindowOptions {
 export class ColumnarDStream<Block extends KeyedBlock, Stored = Block> {
   readonly #stored: DStream<Stored>;
   readonly #view: (stored: Stored) => Block;
+  /** The block that entered last, so that several windows derive it once. */
+  #latest: { stored: Stored; block: Block } | undefined;
 
   private constructor(stored: DStream<Stored>, view: (stored: Stored) => Block) {
     this.#stored = stored;
@@ -47,7 +49,10 @@ export class ColumnarDStream<Block extends KeyedBlock, Stored = Block> {
     const aggregate = options.initial();
     const node = new WindowNode<Stored, Aggregate>('reduceByKeyAndWindow', this.#stored.node, options, {
       add: (batch) => {
-        for (const stored of batch) reduce(aggregate, this.#view(stored));
+        for (const stored of batch) {
+          if (this.#latest?.stored !== stored) this.#latest = { stored, block: this.#view(stored) };
+          reduce(aggregate, this.#latest.block);
+        }
       },
       remove: (batch) => {
         for (const stored of batch) options.inverse(aggregate, this.#view(stored));

@@ -2,11 +2,12 @@ import { exactSum, SlidingMean } from '../windows/sliding-mean.js';
 import type { Model } from './model.js';
 
 /** The sum of the readings over their count. */
-export const mean: Model = (loads, window) =>
-  loads
-    .mapBlocks(({ keys, values }) => ({ keys, values, total: exactSum(values) }))
-    .reduceByKeyAndWindow((sums, terms) => sums.add(terms), {
+export const mean: Model = (loads) => {
+  const batches = loads.mapBlocks(({ keys, values }) => ({ keys, values, total: exactSum(values) }));
+  return (window) =>
+    batches.reduceByKeyAndWindow((sums, terms) => sums.add(terms), {
       window,
       initial: () => new SlidingMean(),
       inverse: (sums, terms) => sums.remove(terms),
     });
+};

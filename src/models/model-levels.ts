@@ -23,8 +23,9 @@ export function allSeries(models: readonly ModelName[], windows: readonly number
 /** Each batch has one element for each series. */
 export function modelLevels(loads: DStream<Loads>, series: readonly Series[]): DStream<ModelLevels> {
   const columns = ColumnarDStream.from(loads);
+  const over = Object.fromEntries(MODEL_NAMES.map((model) => [model, MODELS[model](columns)]));
   const [first, ...others] = series.map(({ model, window }) =>
-    MODELS[model](columns, window).map((levels) => ({ model, window, levels })),
+    over[model](window).map((levels) => ({ model, window, levels })),
   );
   return first.union(...others);
 }

@@ -1,7 +1,8 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
-import { keySpan, withRoom } from '../windows/levels.js';
+import { withRoom } from '../windows/levels.js';
 
 /** Each plug's latest reading, zeros included, by plug index. */
 export interface PlugStates {
@@ -11,9 +12,9 @@ export interface PlugStates {
   readonly lastLoad: Int32Array;
 }
 
-export function plugStates(rows: DStream<Rows>): DStream<PlugStates> {
+export function plugStates<Block extends Rows>(rows: DStream<Block>, registry: PlugRegistry): DStream<PlugStates> {
   return ColumnarDStream.from(rows).updateStateByKey<PlugStates>(({ times, keys, values }, state) => {
-    const span = keySpan(keys);
+    const span = registry.plugs.length;
     const seenBefore = withRoom(state?.seenBefore ?? new Float64Array(0), span);
     const lastLoad = withRoom(state?.lastLoad ?? new Int32Array(0), span);
     for (let i = 0; i < keys.length; i++) {

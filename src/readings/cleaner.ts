@@ -1,10 +1,17 @@
 import type { OutcomeCounts } from './outcomes.js';
-import { allocateRows, type Rows, viewRows } from './rows.js';
+import type { PlugRegistry } from './plug-registry.js';
+import { allocateRows, NO_ROWS, type Rows, viewRows } from './rows.js';
 
 /** The readings that the models count: `values[i]` milliwatts at plug `keys[i]`. */
 export interface Loads {
   readonly keys: Int32Array;
   readonly values: Int32Array;
+}
+
+/** A batch's distinct rows, zeros and negatives included. The next batch writes over the columns. */
+export interface CleanRows extends Rows {
+  /** How many of them the models count. */
+  readonly accepted: number;
 }
 
 interface RowRange {
@@ -13,77 +20,116 @@ interface RowRange {
   readonly to: number;
 }
 
-/** The cleaning rules for one batch. Equal rows have equal times, so they always meet in the same batch. */
+/**
+ * The cleaning rules for one batch. Equal rows have equal times, so they always meet in the same batch. A row that
+ * is later than all of its plug's others is new, and that is nearly every row; only the rest go through a hash table.
+ */
 export class Cleaner {
   readonly #counts: OutcomeCounts;
+  readonly #registry: PlugRegistry;
   /** The lowest load that counts. */
   readonly #floor: number;
+  #kept = NO_ROWS;
+  #size = 0;
+  /** By plug: its latest time, and the index of the first kept row with that time. */
+  #latest = new Float64Array(0);
+  #latestRow = new Int32Array(0);
+  /** One more than the indexes of some kept rows, among them all before `#hashedUntil`. */
   #slots = new Int32Array(0);
+  #slotBits = 0;
+  #hashedUntil = 0;
 
-  constructor(counts: OutcomeCounts, keepZeros: boolean) {
+  constructor(counts: OutcomeCounts, registry: PlugRegistry, keepZeros: boolean) {
     this.#counts = counts;
+    this.#registry = registry;
     this.#floor = keepZeros ? 0 : 1;
   }
 
-  /** Each distinct row once, zeros and negatives included. Counts the outcome of every row. */
-  distinct(ranges: readonly RowRange[]): Rows {
+  /** Each distinct row once. Counts the outcome of every row. */
+  distinct(ranges: readonly RowRange[]): CleanRows {
     const total = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
-    const slotCount = 1 << (33 - Math.clz32(total));
-    if (slotCount > this.#slots.length) this.#slots = new Int32Array(slotCount);
-    const slots = this.#slots.subarray(0, slotCount).fill(0);
-    const room = allocateRows(total);
-    const size = ranges.reduce((filled, range) => appendNew(range, room, filled, slots), 0);
-    const rows = viewRows(room, 0, size);
-    const negative = countBelow(rows.values, 0);
-    const left = countBelow(rows.values, this.#floor);
-    this.#counts.duplicate += total - size;
-    this.#counts.negative += negative;
-    this.#counts.zero += left - negative;
-    this.#counts.accepted += size - left;
-    return rows;
+    const before = this.#counts.accepted;
+    this.#begin(total);
+    for (const range of ranges) this.#keepNew(range);
+    this.#counts.duplicate += total - this.#size;
+    const { times, keys, values } = viewRows(this.#kept, 0, this.#size);
+    return { times, keys, values, accepted: this.#counts.accepted - before };
   }
 
   /** The accepted rows, in a buffer of exactly their size: windows keep it for up to a day. */
-  loads(rows: Rows): Loads {
+  loads({ keys, values, accepted }: CleanRows): Loads {
     const floor = this.#floor;
-    const size = rows.values.length - countBelow(rows.values, floor);
-    const both = new Int32Array(2 * size);
-    for (let i = 0, at = 0; at < size; i++) {
-      both[at] = rows.keys[i];
-      both[size + at] = rows.values[i];
-      at += Number(rows.values[i] >= floor);
+    const both = new Int32Array(2 * accepted);
+    for (let i = 0, at = 0; at < accepted; i++) {
+      const value = values[i];
+      both[at] = keys[i];
+      both[accepted + at] = value;
+      at += ~(value - floor) >>> 31;
     }
-    return { keys: both.subarray(0, size), values: both.subarray(size) };
+    return { keys: both.subarray(0, accepted), values: both.subarray(accepted) };
   }
-}
 
-function countBelow(values: Int32Array, floor: number): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) count += Number(values[i] < floor);
-  return count;
-}
-
-/** Appends the rows that `into` lacks. `slots` is a hash table of one more than each appended row's index. */
-function appendNew({ block, from, to }: RowRange, into: Rows, filled: number, slots: Int32Array): number {
-  const { times, keys, values } = into;
-  const mask = slots.length - 1;
-  const shift = Math.clz32(mask);
-  let size = filled;
-  for (let i = from; i < to; i++) {
-    const time = block.times[i];
-    const key = block.keys[i];
-    const value = block.values[i];
-    let slot = Math.imul(Math.imul(time | 0, 0x2545f491) + Math.imul(value, 0x85ebca6b) + key, 0x9e3779b1) >>> shift;
-    let other = slots[slot] - 1;
-    while (other >= 0 && (keys[other] !== key || times[other] !== time || values[other] !== value)) {
-      slot = (slot + 1) & mask;
-      other = slots[slot] - 1;
+  #begin(total: number): void {
+    const plugs = this.#registry.plugs.length;
+    if (plugs > this.#latest.length) {
+      this.#latest = new Float64Array(2 * plugs).fill(-1);
+      this.#latestRow = new Int32Array(2 * plugs);
     }
-    if (other >= 0) continue;
-    times[size] = time;
-    keys[size] = key;
-    values[size] = value;
-    slots[slot] = ++size;
+    if (total > this.#kept.keys.length) this.#kept = allocateRows(2 * total);
+    this.#slotBits = 33 - Math.clz32(total);
+    if (1 << this.#slotBits > this.#slots.length) this.#slots = new Int32Array(1 << this.#slotBits);
+    else this.#slots.fill(0, 0, 1 << this.#slotBits);
+    this.#size = 0;
+    this.#hashedUntil = 0;
   }
-  return size;
+
+  #keepNew({ block, from, to }: RowRange): void {
+    const { times, keys, values } = this.#kept;
+    const { times: newTimes, keys: newKeys, values: newValues } = block;
+    const [latest, latestRow, floor] = [this.#latest, this.#latestRow, this.#floor];
+    let size = this.#size;
+    let negative = 0;
+    let leftOut = 0;
+    for (let i = from; i < to; i++) {
+      const time = newTimes[i];
+      const key = newKeys[i];
+      const value = newValues[i];
+      times[size] = time;
+      keys[size] = key;
+      values[size] = value;
+      if (time > latest[key]) {
+        latest[key] = time;
+        latestRow[key] = size;
+      } else if (this.#isRepeat(size)) continue;
+      size++;
+      negative += value >>> 31;
+      leftOut += (value - floor) >>> 31;
+    }
+    this.#counts.negative += negative;
+    this.#counts.zero += leftOut - negative;
+    this.#counts.accepted += size - this.#size - leftOut;
+    this.#size = size;
+  }
+
+  /** Whether the row at `index` equals one before it. */
+  #isRepeat(index: number): boolean {
+    const key = this.#kept.keys[index];
+    if (this.#kept.times[index] < this.#latest[key]) while (this.#hashedUntil < index) this.#hash(this.#hashedUntil++);
+    else if (this.#latestRow[key] < index) this.#hash(this.#latestRow[key]);
+    return this.#hash(index) !== index;
+  }
+
+  /** Enters a kept row in the table, unless an equal one is there. Returns the index of the one that is. */
+  #hash(index: number): number {
+    const { times, keys, values } = this.#kept;
+    const slots = this.#slots;
+    const mixed = Math.imul(times[index] | 0, 0x2545f491) + Math.imul(values[index], 0x85ebca6b) + keys[index];
+    let slot = Math.imul(mixed, 0x9e3779b1) >>> (32 - this.#slotBits);
+    for (; slots[slot] !== 0; slot = (slot + 1) & ((1 << this.#slotBits) - 1)) {
+      const other = slots[slot] - 1;
+      if (keys[other] === keys[index] && times[other] === times[index] && values[other] === values[index]) return other;
+    }
+    slots[slot] = index + 1;
+    return index;
+  }
 }

@@ -1,103 +1,114 @@
-import { type NumberedPlugs, SMALL_NUMBER } from './numbered-plugs.js';
-import type { Rows } from './rows.js';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { joinRows, type Rows, viewRows } from './rows.js';
 
-const LF = 10;
-const CR = 13;
-const COMMA = 44;
-const POINT = 46;
-const ZERO = 48;
-
-/** Where a scan writes. `rows` and `starts` have room for every line that the bytes can hold. */
-export interface ScanTarget {
-  readonly rows: Rows;
-  /** For each load row, the offset of its line. */
-  readonly starts: Int32Array;
-  size: number;
-  work: number;
+/** What assembly/scan.ts exports. Its arguments are addresses. */
+interface Kernel {
+  layOut(times: number, keys: number, values: number, starts: number, table: number, slots: number): void;
+  scan(origin: number, from: number, to: number): number;
 }
 
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: Kernel };
+};
+
+const PAGE_BYTES = 65_536;
+const SLOT_BYTES = 32;
+/** The kernel's words at address 0. */
+const [SIZE, WORK, MISSED] = [0, 1, 2];
+const TABLE_AT = 64;
+/** The shortest line that holds a load row, in any format: two characters, a separator and a line feed. */
+const SHORTEST_ROW = 4;
+
+let compiled: object | undefined;
+
 /**
- * Reads plain DEBS lines from `from` on, and returns the offset of the first line that is anything else.
- * `bytes` must end with a line feed: that stops every inner loop, so none checks its bounds.
+ * Reads plain DEBS lines into columns with WebAssembly SIMD. Its memory holds a table of the plugs that it has been
+ * taught, then the text, then the columns. Other lines are left to the caller, who appends their rows.
  */
-export function scanDebsLines(bytes: Uint8Array, from: number, plugs: NumberedPlugs, target: ScanTarget): number {
-  const { times, keys, values } = target.rows;
-  const { starts } = target;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let { size, work } = target;
-  let start = from;
-  // The last ten-digit timestamp and its comma, as three words. Most rows repeat it.
-  let word0 = 0;
-  let word1 = 0;
-  let word2 = 0;
-  let time = -1;
-  while (start < bytes.length) {
-    let at = start;
-    let byte = bytes[at];
-    while ((byte - ZERO) >>> 0 < 10) byte = bytes[++at];
-    if (byte !== COMMA || at - start > 20 || ++at + 11 >= bytes.length) break;
+export class FastScan {
+  #kernel: Kernel | undefined;
+  #slots = 8192;
+  #taught = 0;
+  #room = 0;
+  #length = 0;
+  #words = new Int32Array(0);
+  #text = new Uint8Array(0);
+  #rows: Rows = joinRows([]);
+  #starts = new Int32Array(0);
 
-    if (
-      view.getInt32(at, true) === word0 &&
-      view.getInt32(at + 4, true) === word1 &&
-      view.getInt32(at + 7, true) === word2 &&
-      time >= 0
-    ) {
-      at += 11;
-    } else {
-      const first = at;
-      let seconds = 0;
-      for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) seconds = seconds * 10 + byte - ZERO;
-      if (byte !== COMMA || at++ - first !== 10) break;
-      time = seconds * 1000;
-      word0 = view.getInt32(first, true);
-      word1 = view.getInt32(first + 4, true);
-      word2 = view.getInt32(first + 7, true);
-    }
-
-    let first = at;
-    let value = 0;
-    for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) value = (value * 10 + byte - ZERO) | 0;
-    if ((at - first - 1) >>> 0 >= 6) break;
-    value = Math.imul(value, 1000);
-    if (byte === POINT) {
-      first = ++at;
-      let fraction = 0;
-      for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) fraction = (fraction * 10 + byte - ZERO) | 0;
-      const digits = at - first;
-      if (digits > 3) break;
-      value += digits === 3 ? fraction : digits === 2 ? fraction * 10 : fraction * 100;
-    }
-    if (byte !== COMMA) break;
-
-    const property = bytes[at + 1] - ZERO;
-    if (property >>> 0 > 1 || bytes[at + 2] !== COMMA) break;
-
-    let plug = 0;
-    first = at += 3;
-    for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) plug = (plug * 10 + byte - ZERO) | 0;
-    if (byte !== COMMA || (at - first - 1) >>> 0 >= 5) break;
-    let household = 0;
-    first = ++at;
-    for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) household = (household * 10 + byte - ZERO) | 0;
-    if (byte !== COMMA || (at - first - 1) >>> 0 >= 5 || (plug | household) >= SMALL_NUMBER) break;
-    let house = 0;
-    first = ++at;
-    for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) house = (house * 10 + byte - ZERO) | 0;
-    if ((at - first - 1) >>> 0 >= 9) break;
-    if (byte === CR) byte = bytes[++at];
-    if (byte !== LF) break;
-
-    if (property === 0) work++;
-    else {
-      times[size] = time;
-      keys[size] = plugs.indexOf(house, household, plug);
-      values[size] = value;
-      starts[size++] = start;
-    }
-    start = at + 1;
+  get size(): number {
+    return this.#words[SIZE];
   }
-  target.size = size;
-  target.work = work;
-  return start;
+
+  get work(): number {
+    return this.#words[WORK];
+  }
+
+  /** Starts on new text: whole lines, each with its line feed. */
+  load(bytes: Uint8Array): void {
+    const isCrowded = 4 * this.#taught > this.#slots;
+    if (isCrowded) this.#slots *= 4;
+    if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
+    this.#text.set(bytes);
+    this.#length = bytes.length;
+    this.#words.fill(0, 0, MISSED + 1);
+  }
+
+  /** Returns the offset of the first line from `from` on that it can't take, or the text's length. */
+  scan(from: number): number {
+    const origin = this.#text.byteOffset;
+    return (this.#kernel?.scan(origin, origin + from, origin + this.#length) ?? origin) - origin;
+  }
+
+  /** Adds the row of the line at which the scan stopped. If only its plug was unknown, that is now known. */
+  append(time: number, key: number, milliwatts: number, start: number): void {
+    const slot = this.#words[MISSED];
+    if (slot !== 0 && 4 * this.#taught < 3 * this.#slots) {
+      this.#words[slot / 4 + 4] = key + 1;
+      this.#taught++;
+    }
+    const at = this.#words[SIZE]++;
+    this.#rows.times[at] = time;
+    this.#rows.keys[at] = key;
+    this.#rows.values[at] = milliwatts;
+    this.#starts[at] = slot === 0 ? -1 : start;
+  }
+
+  /** A copy of the rows so far. */
+  rows(): Rows {
+    return joinRows([viewRows(this.#rows, 0, this.size)]);
+  }
+
+  /** For each row, the offset of its line, or -1 if that is not a plain DEBS line. */
+  lineStarts(): Int32Array {
+    return this.#starts.slice(0, this.size);
+  }
+
+  /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
+  #layOut(room: number, clearsTable: boolean): void {
+    const rows = Math.ceil(room / SHORTEST_ROW / 16) * 16;
+    const text = TABLE_AT + this.#slots * SLOT_BYTES;
+    const times = text + rows * SHORTEST_ROW + 128;
+    const [keys, values, starts, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
+    // A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop.
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) });
+    const { buffer } = memory;
+    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
+    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+    if (clearsTable) this.#taught = 0;
+    else new Int32Array(buffer).set(this.#words);
+    this.#room = room;
+    this.#words = new Int32Array(buffer, 0, text / 4);
+    this.#text = new Uint8Array(buffer, text, room);
+    this.#rows = {
+      times: new Float64Array(buffer, times, rows),
+      keys: new Int32Array(buffer, keys, rows),
+      values: new Int32Array(buffer, values, rows),
+    };
+    this.#starts = new Int32Array(buffer, starts, rows);
+    this.#kernel.layOut(times, keys, values, starts, TABLE_AT, this.#slots);
+  }
 }

@@ -5,3 +5,5 @@ export const MAX_PLUGS: number = 1 << 20;
 export const MAX_NAME_LENGTH = 200;
 /** The start of the year 5138, where Unix seconds reach twelve digits. */
 export const MAX_TIME_MS = 1e14;
+/** The most ports that a sender deals rows over. */
+export const MAX_SOCKETS = 64;

@@ -1,14 +1,11 @@
 import { parseDebsLine } from './debs-line.js';
-import { type ScanTarget, scanDebsLines } from './fast-scan.js';
+import { FastScan } from './fast-scan.js';
 import { MAX_LINE_BYTES } from './limits.js';
-import { NumberedPlugs } from './numbered-plugs.js';
 import type { PlugRegistry } from './plug-registry.js';
-import { allocateRows, joinRows, NO_ROWS, type Rows, viewRows } from './rows.js';
+import type { Rows } from './rows.js';
 
 /** How many unreadable rows are named. The rest are only counted. */
 export const NAMED_PROBLEMS = 5;
-/** `1 1 1 1 1 1` and its line feed. */
-const SHORTEST_ROW = 12;
 
 export interface Problem {
   /** From 1, within the parsed bytes. */
@@ -30,58 +27,37 @@ export interface Parsed {
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
 export class Parser {
   readonly #registry: PlugRegistry;
-  readonly #numbered: NumberedPlugs;
-  #target: ScanTarget = { rows: NO_ROWS, starts: new Int32Array(0), size: 0, work: 0 };
+  readonly #fast = new FastScan();
 
   constructor(registry: PlugRegistry) {
     this.#registry = registry;
-    this.#numbered = new NumberedPlugs(registry);
   }
 
   /** For each row of the last call, the offset of its line, or -1 if that is not a plain DEBS line. */
   lineStarts(): Int32Array {
-    return this.#target.starts.slice(0, this.#target.size);
+    return this.#fast.lineStarts();
   }
 
   /** `bytes` holds whole lines, each with its line feed. */
   parse(bytes: Buffer): Parsed {
-    const target = this.#emptyTarget(Math.ceil(bytes.length / SHORTEST_ROW));
+    const fast = this.#fast;
     const problems: Problem[] = [];
     let overlongLine: number | undefined;
-    let invalid = 0;
-    let blank = 0;
-    const lines = (): number => target.size + target.work + invalid + blank;
-    for (let at = 0, end = 0; ; at = end + 1) {
-      at = scanDebsLines(bytes, at, this.#numbered, target);
-      if (at >= bytes.length) break;
+    let [work, invalid, blank] = [0, 0, 0];
+    const lines = (): number => fast.size + fast.work + work + invalid + blank;
+    fast.load(bytes);
+    for (let at = fast.scan(0), end = 0; at < bytes.length; at = fast.scan(end + 1)) {
       end = bytes.indexOf(10, at);
       const overlong = end - at > MAX_LINE_BYTES;
       if (overlong) overlongLine ??= lines() + 1;
       const line = overlong ? OVERLONG : parseDebsLine(bytes.toString('utf8', at, end));
-      if (line.kind === 'load') {
-        target.rows.times[target.size] = line.reading.time;
-        target.rows.keys[target.size] = this.#registry.intern(line.reading);
-        target.rows.values[target.size] = line.reading.milliwatts;
-        target.starts[target.size++] = -1;
-      } else if (line.kind === 'invalid') {
-        if (invalid++ < NAMED_PROBLEMS) problems.push({ line: lines(), cause: line.cause });
-      } else if (line.kind === 'work') target.work++;
-      else blank++;
+      if (line.kind === 'load')
+        fast.append(line.reading.time, this.#registry.intern(line.reading), line.reading.milliwatts, at);
+      else if (line.kind === 'work') work++;
+      else if (line.kind !== 'invalid') blank++;
+      else if (invalid++ < NAMED_PROBLEMS) problems.push({ line: lines(), cause: line.cause });
     }
-    const rows = joinRows([viewRows(target.rows, 0, target.size)]);
-    return { rows, lines: lines(), skipped: { work: target.work, invalid }, problems, overlongLine };
-  }
-
-  #emptyTarget(room: number): ScanTarget {
-    const { rows, starts } = this.#target;
-    const fits = room <= starts.length;
-    this.#target = {
-      rows: fits ? rows : allocateRows(2 * room),
-      starts: fits ? starts : new Int32Array(2 * room),
-      size: 0,
-      work: 0,
-    };
-    return this.#target;
+    return { rows: fast.rows(), lines: lines(), skipped: { work: fast.work + work, invalid }, problems, overlongLine };
   }
 }
 

@@ -10,6 +10,9 @@ export interface PlugName {
 
 const isNumber = (name: string): boolean => /^\d+$/.test(name);
 
+/** V8 keeps a string of 13 or more characters as a view of the line that it came from, which then stays alive. */
+const copyOf = (text: string): string => (text.length < 13 ? text : structuredClone(text));
+
 /** `007` and `7` are the same plug. */
 export function normalName(name: string): string {
   return isNumber(name) ? name.replace(/^0+(?=\d)/, '') : name;
@@ -52,10 +55,9 @@ export class PlugRegistry {
     if (this.plugs.length === MAX_PLUGS) {
       throw new InputError(`the input names more than ${MAX_PLUGS} plugs; check that its plug column holds plug names`);
     }
-    // A substring would keep its whole line alive.
-    const own = structuredClone({ house: name.house, household: name.household, plug: name.plug });
+    const own = { house: copyOf(name.house), household: copyOf(name.household), plug: copyOf(name.plug) };
     this.houseOf.push(this.#internHouse(own.house));
-    this.#plugIndexes.set(structuredClone(identity), this.plugs.length);
+    this.#plugIndexes.set(copyOf(identity), this.plugs.length);
     return this.plugs.push(own) - 1;
   }
 

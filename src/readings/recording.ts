@@ -5,7 +5,6 @@ import { ByteReader } from './input/byte-reader.js';
 import type { Input } from './input/input.js';
 import { MAX_LINE_BYTES } from './limits.js';
 import { LineChunker } from './line-chunker.js';
-import { parallelChunks } from './parallel/parallel-chunks.js';
 import { type Parsed, Parser } from './parser.js';
 import type { PlugRegistry } from './plug-registry.js';
 
@@ -88,6 +87,7 @@ async function* readChunks(
   try {
     if (from) yield resume(await stream.take(from.length), from);
     if (input.file && input.file.size - offset >= PARALLEL_BYTES && !keepText) {
+      const { parallelChunks } = await import('./parallel/parallel-chunks.js');
       yield* parallelChunks(input.file, offset, registry, workers);
       return;
     }

@@ -64,7 +64,7 @@ export class Job {
     });
 
     let states: PlugStates | undefined;
-    this.#states = plugStates(rows).checkpointAs('plug-states');
+    this.#states = plugStates(rows, intake.registry).checkpointAs('plug-states');
     this.#states.foreachRDD((rdd) => {
       [states] = rdd.collect();
     });

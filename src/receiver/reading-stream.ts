@@ -2,7 +2,7 @@ import { BaseContext, type StreamingOptions } from '../dstream/context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { CheckpointError } from '../dstream/errors.js';
 import type { Source } from '../dstream/source.js';
-import { Cleaner } from '../readings/cleaner.js';
+import { Cleaner, type CleanRows } from '../readings/cleaner.js';
 import { Intake, type IntakeOptions } from '../readings/intake.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import { type Rows, viewRows } from '../readings/rows.js';
@@ -29,14 +29,14 @@ export class ReadingStream {
   readonly context: BaseContext;
   readonly intake: Intake;
   readonly cleaner: Cleaner;
-  /** A batch with any rows has one element: its distinct rows, zeros and negatives included. */
-  readonly rows: DStream<Rows>;
+  /** A batch with any rows has one element: its distinct rows. No window may keep it. */
+  readonly rows: DStream<CleanRows>;
 
   constructor(options: ReadingOptions) {
     const { interval, clock = 'event', lateness, idleTimeout } = options;
     this.context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout });
     this.intake = new Intake(options);
-    this.cleaner = new Cleaner(this.intake.counts, options.keepZeros ?? false);
+    this.cleaner = new Cleaner(this.intake.counts, this.intake.registry, options.keepZeros ?? false);
     const setting = { intake: this.intake, idleTimeout: this.context.idleTimeout, clock };
     this.rows = this.context.blockStream(
       options.sources.map((source) => source(setting)),

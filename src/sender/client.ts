@@ -53,7 +53,12 @@ export class Client extends EventEmitter {
   }
 
   tell(message: SenderMessage, lines?: Buffer): Promise<void> {
-    return this.write(lines ? Buffer.concat([Buffer.from(encode(message)), lines]) : encode(message));
+    if (!lines) return this.write(encode(message));
+    this.#socket.cork();
+    this.#socket.write(encode(message));
+    const written = this.write(lines);
+    this.#socket.uncork();
+    return written;
   }
 
   /** After a write: drops the client if its peer has really gone, which only a further write can show. */

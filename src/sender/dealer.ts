@@ -10,6 +10,7 @@ const CR = 13;
 export class Dealer {
   readonly #registry: PlugRegistry;
   #scratch = Buffer.allocUnsafe(4 * MAX_LINE_BYTES);
+  #view = viewOf(this.#scratch);
 
   constructor(registry: PlugRegistry) {
     this.#registry = registry;
@@ -25,12 +26,15 @@ export class Dealer {
 
   #lines({ chunk, position }: Passage, from: number, to: number, step: number): Buffer {
     const { times, keys, values } = chunk.rows;
+    const source = chunk.text && viewOf(chunk.text.bytes);
     let size = 0;
     for (let row = from; row < to; row += step) {
-      if (size + MAX_LINE_BYTES > this.#scratch.length)
+      if (size + MAX_LINE_BYTES > this.#scratch.length) {
         this.#scratch = Buffer.concat([this.#scratch], 2 * size + MAX_LINE_BYTES);
+        this.#view = viewOf(this.#scratch);
+      }
       const start = chunk.text?.starts[row] ?? -1;
-      if (chunk.text && start >= 0) size = copyLine(chunk.text.bytes, start, this.#scratch, size);
+      if (source && start >= 0) size = copyLine(source, start, this.#view, size);
       else {
         const reading = { ...this.#registry.plugs[keys[row]], time: times[row], milliwatts: values[row] };
         size += this.#scratch.write(formatDebsLine(position.row + row + 1, reading), size);
@@ -40,9 +44,20 @@ export class Dealer {
   }
 }
 
-function copyLine(source: Uint8Array, start: number, target: Uint8Array, size: number): number {
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Four bytes at a time. In a plain DEBS line, only the bytes of the line end lack the bit 0x20. */
+function copyLine(source: DataView, start: number, target: DataView, size: number): number {
+  let at = start;
   let end = size;
-  for (let at = start, byte = source[at]; byte > CR; byte = source[++at]) target[end++] = byte;
-  target[end] = LF;
+  for (const last = source.byteLength - 4; at <= last; at += 4, end += 4) {
+    const word = source.getInt32(at, true);
+    if ((word & 0x20202020) !== 0x20202020) break;
+    target.setInt32(end, word, true);
+  }
+  for (let byte = source.getUint8(at); byte > CR; byte = source.getUint8(++at)) target.setUint8(end++, byte);
+  target.setUint8(end, LF);
   return end + 1;
 }

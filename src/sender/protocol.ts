@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
 import * as z from 'zod/mini';
+import { MAX_SOCKETS } from '../readings/limits.js';
 import type { RecordingPosition } from '../readings/recording.js';
 
 /**
@@ -8,7 +9,6 @@ import type { RecordingPosition } from '../readings/recording.js';
  */
 export const PROTOCOL_VERSION = 1;
 export const MAX_MESSAGE_BYTES = 4096;
-export const MAX_SOCKETS = 64;
 const MAX_FRAME_BYTES = 64 << 20;
 
 const count = z.int().check(z.gte(0));

@@ -5,7 +5,8 @@ const PAGE_MASK = (1 << PAGE_BITS) - 1;
 const HEAD = 0;
 const TAIL = 1;
 const SIZE = 2;
-const STRIDE = 4;
+const STRIDE_BITS = 2;
+const STRIDE = 1 << STRIDE_BITS;
 const NONE = -1;
 
 /**
@@ -19,6 +20,7 @@ export class FifoQueues {
   #queues = new Int32Array(0);
   #free = NONE;
   #unused = 0;
+  #scratch = new Int32Array(0);
 
   /** @param chunkSize a power of two. Small chunks waste less in short queues; large ones are quicker to read. */
   constructor(chunkSize: number) {
@@ -50,6 +52,22 @@ export class FifoQueues {
     queues[at + TAIL] = tail + 1;
   }
 
+  /** Pushes `values[i]` on queue `keys[i]`. The common case, room in the last chunk, needs no call. */
+  pushAll(keys: Int32Array, values: Int32Array): void {
+    const [queues, pages, link] = [this.#queues, this.#pages, this.#link];
+    for (let i = 0; i < keys.length; i++) {
+      const at = keys[i] << STRIDE_BITS;
+      const tail = queues[at + TAIL];
+      const size = queues[at + SIZE];
+      if (size === 0 || (tail & link) === link) this.push(keys[i], values[i]);
+      else {
+        pages[tail >> PAGE_BITS][tail & PAGE_MASK] = values[i];
+        queues[at + TAIL] = tail + 1;
+        queues[at + SIZE] = size + 1;
+      }
+    }
+  }
+
   /** Drops the oldest value of a queue that is not empty. */
   shift(queue: number): void {
     const queues = this.#queues;
@@ -64,7 +82,16 @@ export class FifoQueues {
     }
   }
 
-  #scratch = new Int32Array(0);
+  /** Empties queues `[from, to)`. Their chunks are lost until `recycle`. */
+  forget(from: number, to: number): void {
+    this.#queues.fill(0, from * STRIDE, to * STRIDE);
+  }
+
+  /** Frees every chunk. All queues must be empty. */
+  recycle(): void {
+    this.#free = NONE;
+    this.#unused = 0;
+  }
 
   /** Copies a queue, oldest first, to the start of an array that the caller may change until the next call. */
   read(queue: number): Int32Array {
@@ -88,7 +115,7 @@ export class FifoQueues {
       return reused;
     }
     const fresh = this.#unused;
-    if ((fresh & PAGE_MASK) === 0) this.#pages.push(new Int32Array(PAGE_MASK + 1));
+    if (fresh >> PAGE_BITS === this.#pages.length) this.#pages.push(new Int32Array(PAGE_MASK + 1));
     this.#unused += this.#link + 1;
     return fresh;
   }

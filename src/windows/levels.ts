@@ -10,6 +10,7 @@ export interface Fraction {
   readonly denominator: bigint;
 }
 
+// A verdict is 1 for having values plus 1 for being above, so that hot loops can add it up without a branch.
 export const ABSENT = 0;
 export const NOT_ABOVE = 1;
 export const ABOVE = 2;
@@ -26,11 +27,15 @@ export interface Levels {
   verdicts(): Uint8Array;
 }
 
-/** One more than the greatest key. */
+let latest: { keys?: Int32Array; span: number } = { span: 0 };
+
+/** One more than the greatest key. Every aggregate asks this of the same block in turn, so the last answer is kept. */
 export function keySpan(keys: Int32Array): number {
+  if (keys === latest.keys) return latest.span;
   let greatest = -1;
   for (let i = 0; i < keys.length; i++) if (keys[i] > greatest) greatest = keys[i];
-  return greatest + 1;
+  latest = { keys, span: greatest + 1 };
+  return latest.span;
 }
 
 /** A copy of `column` with room for at least `length` entries, or `column` itself if it has the room. */

@@ -4,6 +4,11 @@
  */
 export function twiceMedian(values: Int32Array, length: number): number {
   if (length <= 2) return values[0] + values[length - 1];
+  if (length === 3) {
+    const a = values[0];
+    const b = values[1];
+    return 2 * Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[2]));
+  }
   const middle = length >> 1;
   const upper = select(values, length, middle);
   if (length & 1) return 2 * upper;

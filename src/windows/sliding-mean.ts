@@ -1,4 +1,4 @@
-import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
 
 /** Two quotients of doubles that differ by more than this share are in the same order as the exact ones. */
 const NEAR = 1e-12;
@@ -60,25 +60,28 @@ export class SlidingMean implements Levels {
   }
 
   verdicts(): Uint8Array {
-    const verdicts = this.#verdicts;
+    const [verdicts, counts, sums] = [this.#verdicts, this.#counts, this.#sums];
     const mean = Number(this.#total) / this.#size;
     for (let key = 0; key < verdicts.length; key++) {
-      const count = this.#counts[key];
-      const sum = this.#sums[key];
+      const count = counts[key];
+      const sum = sums[key];
       const excess = sum - mean * count;
-      if (count === 0) verdicts[key] = ABSENT;
-      else if (Math.abs(excess) > sum * NEAR) verdicts[key] = excess > 0 ? ABOVE : NOT_ABOVE;
-      else verdicts[key] = BigInt(sum) * BigInt(this.#size) > this.#total * BigInt(count) ? ABOVE : NOT_ABOVE;
+      verdicts[key] = ((0 - count) >>> 31) + Number(excess > 0);
+      if (Math.abs(excess) < sum * NEAR) {
+        verdicts[key] = BigInt(sum) * BigInt(this.#size) > this.#total * BigInt(count) ? ABOVE : NOT_ABOVE;
+      }
     }
     return verdicts;
   }
 
   #apply({ keys, values, total }: MeanTerms, sign: number): void {
     const sums = this.#sums;
+    // One kind of array for both models keeps this loop quick.
+    const terms = new Uint32Array(values.buffer, values.byteOffset, values.length);
     const counts = this.#counts;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
-      const sum = sums[key] + sign * values[i];
+      const sum = sums[key] + sign * terms[i];
       if (sum > Number.MAX_SAFE_INTEGER) {
         throw new RangeError("one key's sum has passed 2^53 and would not be exact; use a shorter window");
       }

@@ -1,7 +1,8 @@
 import { FifoQueues } from './fifo-queues.js';
-import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { MiddleBand } from './middle-band.js';
 import { twiceMedian } from './select.js';
-import { MAX_KEYS, ValueIndex } from './value-index.js';
+import { MAX_KEYS } from './value-index.js';
 
 /** A key's nearest values on both sides of the cursor, and when the first of the two will have left. */
 interface Straddle {
@@ -22,7 +23,7 @@ interface Straddle {
  * the cursor. Each key counts its values above the cursor, and a move corrects only for the values it passes.
  */
 export class SlidingMedian implements Levels {
-  readonly #index = new ValueIndex();
+  readonly #band = new MiddleBand();
   readonly #byKey = new FifoQueues(64);
   readonly #straddles = new Map<number, Straddle>();
   #keys = 0;
@@ -31,16 +32,17 @@ export class SlidingMedian implements Levels {
   /** For a key in `#straddles`, the bounds again, in pairs: `add` must see quickly that a value falls between. */
   #gaps = new Int32Array(0);
   #verdicts = new Uint8Array(0);
-  #size = 0;
   #cursor = 0;
   /** Twice the median, or undefined when the window has changed since the cursor last moved. */
   #twice: number | undefined;
 
   get size(): number {
-    return this.#size;
+    return this.#band.size;
   }
 
-  add({ keys, values }: KeyedValues): void {
+  /** The block is kept until it is removed, and must not change. */
+  add(block: KeyedValues): void {
+    const { keys, values } = block;
     this.#reserve(keySpan(keys));
     const above = this.#above;
     const gaps = this.#gaps;
@@ -48,17 +50,17 @@ export class SlidingMedian implements Levels {
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       const value = values[i];
-      this.#byKey.push(key, value);
       above[key] += (cursor - value) >>> 31;
-      if (value < gaps[2 * key + 1] && value > gaps[2 * key]) this.#forgetStraddle(key);
+      if (((value - gaps[2 * key + 1]) & (gaps[2 * key] - value)) < 0) this.#forgetStraddle(key);
     }
-    this.#index.add(keys, values);
-    this.#size += keys.length;
+    this.#byKey.pushAll(keys, values);
+    this.#band.add(block);
     this.#twice = undefined;
   }
 
   /** Removes the block that was added longest ago. */
-  remove({ keys, values }: KeyedValues): void {
+  remove(block: KeyedValues): void {
+    const { keys, values } = block;
     const above = this.#above;
     const cursor = this.#cursor;
     for (let i = 0; i < keys.length; i++) {
@@ -67,13 +69,12 @@ export class SlidingMedian implements Levels {
       this.#removed[key]++;
       above[key] -= (cursor - values[i]) >>> 31;
     }
-    this.#index.remove(keys, values);
-    this.#size -= keys.length;
+    this.#band.remove(block);
     this.#twice = undefined;
   }
 
   overall(): Fraction | undefined {
-    return this.#size === 0 ? undefined : { numerator: BigInt(this.#settle()), denominator: 2n };
+    return this.#band.size === 0 ? undefined : { numerator: BigInt(this.#settle()), denominator: 2n };
   }
 
   levelOf(key: number): number | undefined {
@@ -82,14 +83,14 @@ export class SlidingMedian implements Levels {
   }
 
   verdicts(): Uint8Array {
-    const twice = this.#size === 0 ? 0 : this.#settle();
-    const verdicts = this.#verdicts;
-    for (let key = 0; key < this.#keys; key++) {
-      const count = this.#byKey.sizeOf(key);
-      const shortfall = count - 2 * this.#above[key];
-      if (shortfall !== 0) verdicts[key] = NOT_ABOVE + (shortfall >>> 31);
-      else if (count === 0) verdicts[key] = ABSENT;
-      else verdicts[key] = this.#twiceStraddledMedian(key) > twice ? ABOVE : NOT_ABOVE;
+    const twice = this.#band.size === 0 ? 0 : this.#settle();
+    const [verdicts, above, byKey, keys] = [this.#verdicts, this.#above, this.#byKey, this.#keys];
+    for (let key = 0; key < keys; key++) {
+      const count = byKey.sizeOf(key);
+      const shortfall = (count - 2 * above[key]) | 0;
+      verdicts[key] = ((0 - count) >>> 31) + (shortfall >>> 31);
+      const isStraddled = (shortfall | ((count - 1) >> 31)) === 0;
+      if (isStraddled) verdicts[key] = this.#twiceStraddledMedian(key) > twice ? ABOVE : NOT_ABOVE;
     }
     return verdicts;
   }
@@ -97,12 +98,21 @@ export class SlidingMedian implements Levels {
   /** Moves the cursor to the lower middle value, and returns twice the median. */
   #settle(): number {
     if (this.#twice !== undefined) return this.#twice;
-    const lower = this.#index.valueAt((this.#size - 1) >> 1);
-    if (lower > this.#cursor) this.#index.countBetween(this.#cursor, lower, -1, this.#above);
-    if (lower < this.#cursor) this.#index.countBetween(lower, this.#cursor, 1, this.#above);
+    const hasMoved = this.#band.centre();
+    const lower = this.#band.valueAt((this.#band.size - 1) >> 1);
+    if (hasMoved) this.#recount(lower);
+    else if (lower > this.#cursor) this.#band.countBetween(this.#cursor, lower, -1, this.#above);
+    else if (lower < this.#cursor) this.#band.countBetween(lower, this.#cursor, 1, this.#above);
     this.#cursor = lower;
-    this.#twice = lower + (this.#size & 1 ? lower : this.#index.valueAt(this.#size >> 1));
+    this.#twice = lower + (this.#band.size & 1 ? lower : this.#band.valueAt(this.#band.size >> 1));
     return this.#twice;
+  }
+
+  #recount(cursor: number): void {
+    const above = this.#above.fill(0);
+    for (const { keys, values } of this.#band.blocks) {
+      for (let i = 0; i < keys.length; i++) above[keys[i]] += (cursor - values[i]) >>> 31;
+    }
   }
 
   /** With exactly half of a key's values above the cursor, its middle values are the two nearest to the cursor. */

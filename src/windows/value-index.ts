@@ -65,8 +65,8 @@ export class ValueIndex {
     this.#bins.reserve(BINS);
   }
 
-  add(keys: Int32Array, values: Int32Array): void {
-    for (let i = 0; i < keys.length; i++) {
+  add(keys: Int32Array, values: Int32Array, count: number): void {
+    for (let i = 0; i < count; i++) {
       const value = values[i];
       const shift = shiftOf(value);
       const bin = (shift << OFFSET_BITS) + (value >> shift);
@@ -78,13 +78,23 @@ export class ValueIndex {
   }
 
   /** Removes the oldest values, which the caller names. */
-  remove(keys: Int32Array, values: Int32Array): void {
-    for (let i = 0; i < keys.length; i++) {
+  remove(keys: Int32Array, values: Int32Array, count: number): void {
+    for (let i = 0; i < count; i++) {
       const bin = binOf(values[i]);
       this.#groupSizes[bin >> GROUP_BITS]--;
       if (this.#isTallied[bin] === 0) this.#bins.shift(bin);
       else this.#removeTallied(bin, keys[i], values[i]);
     }
+  }
+
+  clear(): void {
+    for (let group = 0; group < this.#groupSizes.length; group++) {
+      if (this.#groupSizes[group] > 0) this.#bins.forget(group << GROUP_BITS, (group + 1) << GROUP_BITS);
+    }
+    this.#bins.recycle();
+    this.#groupSizes.fill(0);
+    for (const bin of this.#tallies.keys()) this.#isTallied[bin] = 0;
+    this.#tallies.clear();
   }
 
   /** The value that has `rank` values before it in sorted order. */

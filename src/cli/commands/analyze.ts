@@ -1,9 +1,6 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import { openInput } from '../../readings/input/open-input.js';
 import { totalRows } from '../../readings/outcomes.js';
-import { Job } from '../../receiver/job.js';
-import { recordingSource } from '../../receiver/sources/recording.js';
 import { readFlags } from '../flags.js';
 import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
@@ -20,6 +17,9 @@ export function addAnalyze(program: Command): void {
   addJobFlags(command).action(async (file: string, given: unknown) => {
     const flags = readFlags(z.object({ ...jobFlags, workers: workersFlag }), given);
     const options = jobOptions(flags, [file]);
+    const { Job } = await import('../../receiver/job.js');
+    const { recordingSource } = await import('../../receiver/sources/recording.js');
+    const { openInput } = await import('../../readings/input/open-input.js');
     const job = new Job({ ...options, sources: [recordingSource(await openInput(file), flags.workers)] });
     const stop = interruption();
     const running = runJob(job, stop);

@@ -3,9 +3,6 @@ import * as z from 'zod/mini';
 import { formatDuration } from '../../dstream/duration.js';
 import { generateReadings } from '../../readings/generator/generate.js';
 import { streamInput } from '../../readings/input/input.js';
-import { Job } from '../../receiver/job.js';
-import { sourceFromUrl } from '../../receiver/sources/from-url.js';
-import { Sender } from '../../sender/sender.js';
 import type { Sink } from '../../sinks/sink.js';
 import { duration, durationOrZero, readFlags, speed } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
@@ -34,6 +31,9 @@ export function addDemo(program: Command): void {
     .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
   addHttpFlags(addJobFlags(addGeneratorFlags(command))).action(async (given: unknown) => {
     const flags = readFlags(demoFlags, given);
+    const { Job } = await import('../../receiver/job.js');
+    const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
+    const { Sender } = await import('../../sender/sender.js');
     const options = jobOptions(flags);
     const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;
     const live = Math.floor(Date.now() / 1000) * 1000;

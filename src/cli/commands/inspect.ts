@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import { openInput } from '../../readings/input/open-input.js';
 import { OUTCOMES, totalRows } from '../../readings/outcomes.js';
-import { type Inspection, inspect } from '../../receiver/inspection.js';
-import { recordingSource } from '../../receiver/sources/recording.js';
+import type { Inspection } from '../../receiver/inspection.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
 import { oneOf, readFlags } from '../flags.js';
@@ -22,6 +20,9 @@ export function addInspect(program: Command): void {
       z.object({ ...readingFlags, workers: workersFlag, format: oneOf(['table', 'json']) }),
       given,
     );
+    const { inspect } = await import('../../receiver/inspection.js');
+    const { recordingSource } = await import('../../receiver/sources/recording.js');
+    const { openInput } = await import('../../readings/input/open-input.js');
     const found = await inspect({ ...flags, notice, sources: [recordingSource(await openInput(file), flags.workers)] });
     await new StdoutDestination().write(`${flags.format === 'json' ? asJson(found) : asTable(found)}\n`);
   });

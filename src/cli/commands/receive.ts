@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import { Job } from '../../receiver/job.js';
-import { sourceFromUrl } from '../../receiver/sources/from-url.js';
 import { readToken } from '../exposure.js';
 import { readFlags, toggle } from '../flags.js';
 import { addHttpFlags, httpFlags, whileServing } from '../http.js';
@@ -26,6 +24,8 @@ export function addReceive(program: Command): void {
   addHttpFlags(addJobFlags(command)).action(async (given: unknown) => {
     const from = z._default(z.array(z.string()), [DEFAULT_SOURCE]);
     const flags = readFlags(z.object({ ...jobFlags, ...httpFlags, from, exitOnEnd: toggle }), given);
+    const { Job } = await import('../../receiver/job.js');
+    const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
     const settings = { endsOnClose: flags.exitOnEnd, token: readToken(flags) };
     const sources = [...new Set(flags.from)].map((url) => sourceFromUrl(url, settings));
     const job = new Job({ ...jobOptions(flags), sources, isWatched: flags.http !== 'off' });

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { ConfigurationError } from '../../dstream/errors.js';
-import { openInput } from '../../readings/input/open-input.js';
-import { MAX_SOCKETS } from '../../sender/protocol.js';
-import { Sender, type SenderProgress } from '../../sender/sender.js';
+import { MAX_SOCKETS } from '../../readings/limits.js';
+import type { SenderProgress } from '../../sender/sender.js';
 import { formatInstant } from '../../sinks/table.js';
 import { addExposureFlags, exposureFlags, tokenFor } from '../exposure.js';
 import { duration, flag, readFlags, speed, toggle, wholeNumber } from '../flags.js';
@@ -37,6 +36,8 @@ export function addSend(program: Command): void {
       throw new ConfigurationError(`${flags.sockets} ports from ${flags.port} go past 65535; lower --port`);
     }
     const token = tokenFor(flags.host, flags);
+    const { Sender } = await import('../../sender/sender.js');
+    const { openInput } = await import('../../readings/input/open-input.js');
     const sender = await Sender.listen(await openInput(file), { ...flags, token, notice });
     const stop = interruption();
     const ports = flags.sockets === 1 ? 'a client' : `a client on each port up to ${sender.port + flags.sockets - 1}`;

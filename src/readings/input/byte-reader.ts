@@ -23,7 +23,7 @@ export class ByteReader {
       if (data.length > missing) this.#left = data.subarray(missing);
       missing -= data.length;
     }
-    return Buffer.concat(parts);
+    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
   }
 
   /** The text up to the next line feed, or undefined if the stream ends or `limit` bytes pass without one. */

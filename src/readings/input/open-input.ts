@@ -6,7 +6,7 @@ import { type Input, streamInput } from './input.js';
 import { OnceInput } from './once-input.js';
 import { urlInput } from './url-input.js';
 
-const READ_BYTES = 1 << 20;
+const READ_BYTES = 1 << 19;
 
 /** Opens a path, `-` for stdin, or an http(s) URL. Gzip is known by its content, whatever the name. */
 export async function openInput(location: string): Promise<Input> {

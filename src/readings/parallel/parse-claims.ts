@@ -54,6 +54,7 @@ export class Claims {
   /** Says that the job has taken the first `count` ranges. */
   markUsed(count: number): void {
     Atomics.store(this.#cells, USED, count);
-    Atomics.notify(this.#cells, USED);
+    // A wake-up costs more than it gives when there is room for only one more range.
+    if (count % (AHEAD / 4) === 0) Atomics.notify(this.#cells, USED);
   }
 }
