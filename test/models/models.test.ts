@@ -64,9 +64,9 @@ describe('every model equals brute force', () => {
 
 test("a plug's state is its latest reading, zeros included, and outlasts the window", async () => {
   const lines = [load(0, 5, 0), load(0, 7, 1), load(1, 0, 1), load(30, 2, 2), load(31, 4, 2), load(31, 3, 2)];
-  const { plugStates } = (await runJob([recording(lines)], { window: '2s' })).job;
-  const stateOf = (plug) => [(plugStates.seenBefore[plug] - 1) / 1000 - T0, plugStates.lastLoad[plug]];
-  expect([0, 1, 2].map(stateOf)).toEqual([
+  const { view } = (await runJob([recording(lines)], { window: '2s', isWatched: true })).job;
+  const { plugs } = view.plugs(0, 0, 0, 10);
+  expect(plugs.map(({ lastSeen, lastLoad }) => [lastSeen / 1000 - T0, lastLoad])).toEqual([
     [0, 5000],
     [1, 0],
     [31, 4000],
