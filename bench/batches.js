@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 import { quantile, startNode } from './measure.js';
 import { inProject } from './paths.js';
 import { generateArgs, START } from './recording.js';
@@ -12,10 +12,15 @@ import { HOUR } from './scale.js';
 
 const BUNDLE = inProject('.cache/bench/timed-job.js');
 
+/** By the bundler that builds dist/, since the choice shows in the times. */
+async function bundle() {
+  const [input, output] = [inProject('bench/timed-job.js'), { file: BUNDLE, format: 'esm', codeSplitting: false }];
+  await build({ input, output, external: /^[\w@][^:]*$/, platform: 'node', transform: { target: 'node20' } });
+}
+
 /** Pipes `hours` of generated readings through the job. `window` and `interval` are in seconds. */
 export async function timeBatches(hours, settings) {
-  const entryPoints = [inProject('bench/timed-job.js')];
-  await build({ entryPoints, outfile: BUNDLE, bundle: true, packages: 'external', platform: 'node', format: 'esm' });
+  await bundle();
   console.error(`timing batches: ${settings.models.join(', ')}, ${hours} hours of readings`);
   const seconds = hours * HOUR;
   const generator = spawn(process.execPath, generateArgs(seconds), { stdio: ['ignore', 'pipe', 'inherit'] });

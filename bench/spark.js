@@ -16,7 +16,7 @@ const SOURCE = inProject('bench/peers/spark');
 const BUILT = inProject('.cache/bench/spark');
 const INTERVAL = 2;
 /** Spark's batches with a full window. The first half warm the JIT compiler up, and the second half count. */
-const SLIDES = { mean: Math.min(80, HOUR / 6), median: 12 };
+const SLIDES = { mean: Math.min(50, HOUR / 6), median: 12 };
 const OPENED = ['java.lang', 'java.lang.invoke', 'java.nio', 'java.util', 'sun.nio.ch'];
 
 async function run(program, args, env) {

@@ -2,7 +2,8 @@
 import { connect, readRecording } from './duckdb.js';
 
 const [path, window, interval, out] = process.argv.slice(2);
-const FRAME = `ORDER BY batch RANGE BETWEEN ${window / interval - 1} PRECEDING AND CURRENT ROW`;
+const EARLIER = window / interval - 1;
+const FRAME = `ORDER BY batch RANGE BETWEEN ${EARLIER} PRECEDING AND CURRENT ROW`;
 
 const connection = await connect();
 // A decimal column rounds the text half up, as plugwatch does. Zeros stay for now, since they move time.
@@ -13,15 +14,33 @@ await connection.run(
          FROM ${readRecording('DECIMAL(12, 3)')} WHERE property = 1)`,
   { path },
 );
-// A window function answers only where there is a row, so each batch gets one with no value to ask at.
+// A windowed median of all readings is worked out again for every row, which takes far longer than all the rest. So the
+// threshold comes from windowed counts in buckets of values, and then from the values in the middle bucket alone.
+// The plugs' medians are windowed. Those answer only where there is a row, so each batch gets one with no value.
 await connection.run(
   `COPY (
      WITH readings AS (FROM loads WHERE milliwatts > 0),
      batches AS (SELECT unnest(range(min(batch), max(batch) + 1))::INTEGER AS batch FROM loads),
+     counts AS MATERIALIZED (
+       SELECT batch, milliwatts, (64 * ln(milliwatts))::INTEGER AS bucket, count(*) AS n FROM readings GROUP BY ALL),
+     windowed AS (
+       SELECT batch, bucket, (sum(n) OVER (PARTITION BY bucket ${FRAME}))::BIGINT AS n
+       FROM (FROM batches, (SELECT DISTINCT bucket FROM counts))
+       LEFT JOIN (SELECT batch, bucket, sum(n)::BIGINT AS n FROM counts GROUP BY ALL) USING (batch, bucket)),
+     ranked AS (
+       SELECT *, sum(n) OVER (PARTITION BY batch ORDER BY bucket) - n AS below, sum(n) OVER (PARTITION BY batch) AS total
+       FROM windowed WHERE n > 0),
+     middles AS MATERIALIZED (
+       SELECT batch, bucket, (total + 1) // 2 - below AS low, total // 2 + 1 - below AS high
+       FROM ranked WHERE high > 0 AND low <= n),
+     candidates AS (
+       SELECT m.batch, low, high, milliwatts, sum(n) AS n,
+              sum(sum(n)) OVER (PARTITION BY m.batch, m.bucket ORDER BY milliwatts) AS upto
+       FROM middles m JOIN counts c ON c.bucket = m.bucket AND c.batch BETWEEN m.batch - ${EARLIER} AND m.batch
+       GROUP BY m.batch, m.bucket, low, high, milliwatts),
      thresholds AS (
-       SELECT batch, median(milliwatts) OVER (${FRAME}) AS threshold
-       FROM (SELECT batch, milliwatts FROM readings UNION ALL SELECT batch, NULL FROM batches)
-       QUALIFY milliwatts IS NULL AND threshold IS NOT NULL),
+       SELECT batch, (min(milliwatts)::BIGINT + max(milliwatts)) / 2 AS threshold
+       FROM candidates WHERE upto >= low AND upto - n < high GROUP BY batch),
      levels AS (
        SELECT batch, plug, median(milliwatts) OVER (PARTITION BY plug ${FRAME}) AS level
        FROM (FROM readings UNION ALL SELECT batch, plug, NULL FROM batches, (SELECT DISTINCT plug FROM readings))

@@ -78,6 +78,8 @@ public final class WindowTimes {
     context.start();
     var milliseconds = new ArrayList<Object>();
     for (int batch = 0; batch < BATCHES.size(); batch++) {
+      // Lets checkpoints and clean-ups end before a batch that counts, as the rest of a real interval would.
+      if (batch > slides * 3 / 2) Thread.sleep(400);
       ((ManualClock) context.ssc().scheduler().clock()).advance(slide.milliseconds());
       Object time = times.poll(2, TimeUnit.MINUTES);
       var levels = Models.RESULTS.poll();
