@@ -65,9 +65,12 @@ export class Job {
 
     let states: PlugStates | undefined;
     this.#states = plugStates(rows, intake.registry).checkpointAs('plug-states');
-    this.#states.foreachRDD((rdd) => {
-      [states] = rdd.collect();
-    });
+    // Only a view reads them, now or after a restart.
+    if (this.view || viewed.hasCheckpoint) {
+      this.#states.foreachRDD((rdd) => {
+        [states] = rdd.collect();
+      });
+    }
     this.#levels = modelLevels(rows.map((batch) => cleaner.loads(batch)).checkpointAs('loads'), series);
     this.#levels.foreachRDD((rdd, end) => {
       const levels = rdd.collect();

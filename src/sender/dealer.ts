@@ -16,18 +16,20 @@ export class Dealer {
     this.#registry = registry;
   }
 
-  /** The lines of rows `[from, to)` for each socket. The recording's row n goes to socket n mod `sockets`. */
+  /** The lines of rows `[from, to)` for each socket. The recording's row n goes to socket n mod `sockets`. The next call writes over them. */
   deal(passage: Passage, from: number, to: number, sockets: number): Buffer[] {
     const first = (passage.position.row + from) % sockets;
-    return Array.from({ length: sockets }, (_, socket) =>
-      this.#lines(passage, from + ((socket - first + sockets) % sockets), to, sockets),
-    );
+    const ends = [0];
+    for (let socket = 0; socket < sockets; socket++) {
+      ends.push(this.#append(passage, from + ((socket - first + sockets) % sockets), to, sockets, ends[socket]));
+    }
+    return ends.slice(1).map((end, socket) => this.#scratch.subarray(ends[socket], end));
   }
 
-  #lines({ chunk, position }: Passage, from: number, to: number, step: number): Buffer {
+  #append({ chunk, position }: Passage, from: number, to: number, step: number, filled: number): number {
     const { times, keys, values } = chunk.rows;
     const source = chunk.text && viewOf(chunk.text.bytes);
-    let size = 0;
+    let size = filled;
     for (let row = from; row < to; row += step) {
       if (size + MAX_LINE_BYTES > this.#scratch.length) {
         this.#scratch = Buffer.concat([this.#scratch], 2 * size + MAX_LINE_BYTES);
@@ -40,7 +42,7 @@ export class Dealer {
         size += this.#scratch.write(formatDebsLine(position.row + row + 1, reading), size);
       }
     }
-    return Buffer.from(this.#scratch.subarray(0, size));
+    return size;
   }
 }
 

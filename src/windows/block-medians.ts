@@ -38,6 +38,10 @@ function chainAndSelect(
     const chain = last[keys[i]];
     if (chain === 0) continue;
     last[keys[i]] = 0;
+    if (chain === i + 1) {
+      medians[i] = 2 * values[i];
+      continue;
+    }
     let count = 0;
     for (let at = chain; at !== 0; at = before[at - 1]) own[count++] = values[at - 1];
     const twice = twiceMedian(own, count);

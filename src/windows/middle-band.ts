@@ -2,7 +2,7 @@ import { type KeyedValues, withRoom } from './levels.js';
 import { ValueIndex } from './value-index.js';
 
 /** The share of a window's values, on each side of the middle, that a new band takes in. */
-const MARGIN = 0.06;
+const MARGIN = 0.03;
 const SAMPLE_SIZE = 4096;
 const GREATEST = 0x7fffffff;
 

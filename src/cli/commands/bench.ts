@@ -3,7 +3,6 @@ import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { ConfigurationError } from '../../dstream/errors.js';
 import { MODEL_NAMES } from '../../models/results.js';
-import { openInput } from '../../readings/input/open-input.js';
 import { duration, durations, flag, oneOf, readFlags } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
 import { modelsFlag } from '../job-flags.js';
@@ -69,6 +68,7 @@ async function run(file: string | undefined, flags: BenchFlags, stop: AbortSigna
   const plan = { ...flags, intervals: rising(flags.interval), models: flags.model, windows: rising(flags.window) };
   const weights = parseWeights(flags.weights);
   checkPlan(plan);
+  const { openInput } = await import('../../readings/input/open-input.js');
   if (file === undefined) notice('generating readings');
   const recording = await (file === undefined
     ? generatedRecording(plan, flags, stop)

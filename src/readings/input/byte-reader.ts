@@ -2,6 +2,7 @@
 export class ByteReader {
   readonly #iterator: AsyncIterator<Buffer>;
   #left: Buffer | undefined;
+  #taken = Buffer.alloc(0);
 
   constructor(source: AsyncIterable<Buffer>) {
     this.#iterator = source[Symbol.asyncIterator]();
@@ -13,17 +14,18 @@ export class ByteReader {
     return data;
   }
 
-  /** Fewer only at the end. */
+  /** Fewer only at the end. The next call may write over them. */
   async take(length: number): Promise<Buffer> {
-    const parts: Buffer[] = [];
-    for (let missing = length; missing > 0; ) {
+    if (length > this.#taken.length) this.#taken = Buffer.allocUnsafe(2 * length);
+    let size = 0;
+    while (size < length) {
       const data = await this.next();
       if (!data) break;
-      parts.push(data.subarray(0, missing));
-      if (data.length > missing) this.#left = data.subarray(missing);
-      missing -= data.length;
+      const copied = data.copy(this.#taken, size, 0, Math.min(data.length, length - size));
+      if (copied < data.length) this.#left = data.subarray(copied);
+      size += copied;
     }
-    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+    return this.#taken.subarray(0, size);
   }
 
   /** The text up to the next line feed, or undefined if the stream ends or `limit` bytes pass without one. */
