@@ -11,7 +11,7 @@ export interface Chunk extends Parsed {
   /** A checksum of both ends, which tells this recording from another. */
   readonly check: number;
   /** The lines themselves, for a reader that asked for them. */
-  readonly text?: { readonly bytes: Buffer; readonly starts: Int32Array };
+  readonly text?: { readonly bytes: Buffer; readonly spans: Int32Array };
 }
 
 /** `bytes` ends with a line feed, which need not be among the `length` bytes that the recording has. */

@@ -4,7 +4,7 @@ import { joinRows, type Rows, viewRows } from './rows.js';
 
 /** What assembly/scan.ts exports. Its arguments are addresses. */
 interface Kernel {
-  layOut(times: number, keys: number, values: number, starts: number, table: number, slots: number): void;
+  layOut(times: number, keys: number, values: number, spans: number, table: number, slots: number): void;
   scan(origin: number, from: number, to: number): number;
 }
 
@@ -14,6 +14,8 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernel };
 };
 
+/** A line's span is its offset, then this many bits of its length without its line end. */
+export const LENGTH_BITS = 6;
 const PAGE_BYTES = 65_536;
 const SLOT_BYTES = 32;
 /** The kernel's words at address 0. */
@@ -37,7 +39,7 @@ export class FastScan {
   #words = new Int32Array(0);
   #text = new Uint8Array(0);
   #rows: Rows = joinRows([]);
-  #starts = new Int32Array(0);
+  #spans = new Int32Array(0);
 
   get size(): number {
     return this.#words[SIZE];
@@ -64,7 +66,7 @@ export class FastScan {
   }
 
   /** Adds the row of the line at which the scan stopped. If only its plug was unknown, that is now known. */
-  append(time: number, key: number, milliwatts: number, start: number): void {
+  append(time: number, key: number, milliwatts: number): void {
     const slot = this.#words[MISSED];
     if (slot !== 0 && 4 * this.#taught < 3 * this.#slots) {
       this.#words[slot / 4 + 4] = key + 1;
@@ -74,7 +76,7 @@ export class FastScan {
     this.#rows.times[at] = time;
     this.#rows.keys[at] = key;
     this.#rows.values[at] = milliwatts;
-    this.#starts[at] = slot === 0 ? -1 : start;
+    if (slot === 0) this.#spans[at] = -1;
   }
 
   /** A copy of the rows so far. */
@@ -82,9 +84,9 @@ export class FastScan {
     return joinRows([viewRows(this.#rows, 0, this.size)]);
   }
 
-  /** For each row, the offset of its line, or -1 if that is not a plain DEBS line. */
-  lineStarts(): Int32Array {
-    return this.#starts.slice(0, this.size);
+  /** For each row, the span of its line, or -1 if that is not a plain DEBS line. */
+  lineSpans(): Int32Array {
+    return this.#spans.slice(0, this.size);
   }
 
   /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
@@ -92,7 +94,7 @@ export class FastScan {
     const rows = Math.ceil(room / SHORTEST_ROW / 16) * 16;
     const text = TABLE_AT + this.#slots * SLOT_BYTES;
     const times = text + rows * SHORTEST_ROW + 128;
-    const [keys, values, starts, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
+    const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
     // A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop.
     const memory = new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) });
     const { buffer } = memory;
@@ -108,7 +110,7 @@ export class FastScan {
       keys: new Int32Array(buffer, keys, rows),
       values: new Int32Array(buffer, values, rows),
     };
-    this.#starts = new Int32Array(buffer, starts, rows);
-    this.#kernel.layOut(times, keys, values, starts, TABLE_AT, this.#slots);
+    this.#spans = new Int32Array(buffer, spans, rows);
+    this.#kernel.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
   }
 }

@@ -33,9 +33,9 @@ export class Parser {
     this.#registry = registry;
   }
 
-  /** For each row of the last call, the offset of its line, or -1 if that is not a plain DEBS line. */
-  lineStarts(): Int32Array {
-    return this.#fast.lineStarts();
+  /** For each row of the last call, the span of its line, or -1 if that is not a plain DEBS line. */
+  lineSpans(): Int32Array {
+    return this.#fast.lineSpans();
   }
 
   /** `bytes` holds whole lines, each with its line feed. */
@@ -52,7 +52,7 @@ export class Parser {
       if (overlong) overlongLine ??= lines() + 1;
       const line = overlong ? OVERLONG : parseDebsLine(bytes.toString('utf8', at, end));
       if (line.kind === 'load')
-        fast.append(line.reading.time, this.#registry.intern(line.reading), line.reading.milliwatts, at);
+        fast.append(line.reading.time, this.#registry.intern(line.reading), line.reading.milliwatts);
       else if (line.kind === 'work') work++;
       else if (line.kind !== 'invalid') blank++;
       else if (invalid++ < NAMED_PROBLEMS) problems.push({ line: lines(), cause: line.cause });

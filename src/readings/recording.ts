@@ -73,7 +73,7 @@ async function* readChunks(
   const parse = (bytes: Buffer, length: number): Chunk => {
     const chunk = parseChunk(parser, bytes, offset, length);
     offset += length;
-    return keepText ? { ...chunk, text: { bytes, starts: parser.lineStarts() } } : chunk;
+    return keepText ? { ...chunk, text: { bytes, spans: parser.lineSpans() } } : chunk;
   };
   const resume = (bytes: Buffer, { length, check }: RecordingPosition): Chunk => {
     const chunk = parse(bytes.at(-1) === 10 ? bytes : Buffer.concat([bytes, Buffer.from('\n')]), bytes.length);

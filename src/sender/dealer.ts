@@ -1,10 +1,10 @@
 import { formatDebsLine } from '../readings/debs-line.js';
+import { LENGTH_BITS } from '../readings/fast-scan.js';
 import { MAX_LINE_BYTES } from '../readings/limits.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import type { Passage } from '../readings/recording.js';
 
 const LF = 10;
-const CR = 13;
 
 /** Spells rows as DEBS lines. A line that already is one is copied, so it keeps its id. */
 export class Dealer {
@@ -35,8 +35,8 @@ export class Dealer {
         this.#scratch = Buffer.concat([this.#scratch], 2 * size + MAX_LINE_BYTES);
         this.#view = viewOf(this.#scratch);
       }
-      const start = chunk.text?.starts[row] ?? -1;
-      if (source && start >= 0) size = copyLine(source, start, this.#view, size);
+      const span = chunk.text?.spans[row] ?? -1;
+      if (source && span >= 0) size = copyLine(source, span, this.#view, size);
       else {
         const reading = { ...this.#registry.plugs[keys[row]], time: times[row], milliwatts: values[row] };
         size += this.#scratch.write(formatDebsLine(position.row + row + 1, reading), size);
@@ -50,16 +50,18 @@ function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Four bytes at a time. In a plain DEBS line, only the bytes of the line end lack the bit 0x20. */
-function copyLine(source: DataView, start: number, target: DataView, size: number): number {
-  let at = start;
-  let end = size;
-  for (const last = source.byteLength - 4; at <= last; at += 4, end += 4) {
-    const word = source.getInt32(at, true);
-    if ((word & 0x20202020) !== 0x20202020) break;
-    target.setInt32(end, word, true);
-  }
-  for (let byte = source.getUint8(at); byte > CR; byte = source.getUint8(++at)) target.setUint8(end++, byte);
-  target.setUint8(end, LF);
-  return end + 1;
+/** Copies 40 bytes whatever the length, in five words: what follows the line is written over by the next. */
+function copyLine(source: DataView, span: number, target: DataView, size: number): number {
+  const start = span >> LENGTH_BITS;
+  const length = span & ((1 << LENGTH_BITS) - 1);
+  // The word in which the line ends must not be a NaN, whose bits might not survive; its seventh byte would be 0xF0 or more.
+  if (length <= 40 && start + 40 <= source.byteLength && source.getUint8(start + (((length - 1) | 7) - 1)) < 0xf0) {
+    target.setFloat64(size, source.getFloat64(start, true), true);
+    target.setFloat64(size + 8, source.getFloat64(start + 8, true), true);
+    target.setFloat64(size + 16, source.getFloat64(start + 16, true), true);
+    target.setFloat64(size + 24, source.getFloat64(start + 24, true), true);
+    target.setFloat64(size + 32, source.getFloat64(start + 32, true), true);
+  } else for (let i = 0; i < length; i++) target.setUint8(size + i, source.getUint8(start + i));
+  target.setUint8(size + length, LF);
+  return size + length + 1;
 }

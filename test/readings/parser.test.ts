@@ -17,7 +17,7 @@ function parse(lines) {
     ...registry.plugs[key],
   }));
   const result = { readings, lines: parsed.lines, skipped: parsed.skipped, problems: parsed.problems };
-  return { result, registry, fast: parser.lineStarts().filter((start) => start >= 0).length };
+  return { result, registry, fast: parser.lineSpans().filter((start) => start >= 0).length };
 }
 
 /** The same, by the tolerant parser alone. */

@@ -14,11 +14,13 @@ const COMMA: u8 = 44;
 const POINT: u8 = 46;
 /** A slot of the plug table: 16 bytes of text, padded with zeros, then one more than the plug's index. */
 const SLOT_BITS: u32 = 5;
+/** A line's span is its offset, then this many bits of its length. */
+const LENGTH_BITS: usize = 6;
 
 let times: usize = 0;
 let keys: usize = 0;
 let values: usize = 0;
-let starts: usize = 0;
+let spans: usize = 0;
 let table: usize = 0;
 let tableMask: u32 = 0;
 
@@ -31,14 +33,14 @@ export function layOut(
   timesAt: usize,
   keysAt: usize,
   valuesAt: usize,
-  startsAt: usize,
+  spansAt: usize,
   tableAt: usize,
   slots: u32,
 ): void {
   times = timesAt;
   keys = keysAt;
   values = valuesAt;
-  starts = startsAt;
+  spans = spansAt;
   table = tableAt;
   tableMask = slots - 1;
 }
@@ -143,14 +145,16 @@ export function scan(origin: usize, from: usize, to: usize): usize {
       if (value > 0x7fffffff || houseEnd - plug > 16) break;
       const slot = slotOf(plug, houseEnd - plug);
       const key = load<i32>(slot, 16);
+      const span = i32(((line - origin) << LENGTH_BITS) | (houseEnd - line));
       if (key === 0) {
+        store<i32>(spans + (size << 2), span);
         missed = slot;
         break;
       }
       store<f64>(times + (size << 3), time);
       store<i32>(keys + (size << 2), key - 1);
       store<i32>(values + (size << 2), i32(value));
-      store<i32>(starts + (size << 2), i32(line - origin));
+      store<i32>(spans + (size << 2), span);
       size++;
     }
     line = lineEnd + 1;
