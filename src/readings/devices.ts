@@ -1,0 +1,36 @@
+import { normalName, type PlugName } from './plug-registry.js';
+
+/** Where devices stand, for sources that name only a device. Plain data, so that a thread can be given it. */
+export interface DeviceMap {
+  readonly defaultHouse: string;
+  readonly defaultHousehold: string;
+  /** Each with a device's name, or a pattern. An exact name wins, and then the first pattern that matches. */
+  readonly devices: readonly (readonly [string, Partial<PlugName>])[];
+}
+
+export const NO_DEVICES: DeviceMap = { defaultHouse: 'home', defaultHousehold: 'main', devices: [] };
+
+/** Whether the name fits the pattern, in which `*` stands for any text. */
+export function matchesPattern(pattern: string, name: string): boolean {
+  const [first, ...parts] = pattern.split('*');
+  const last = parts.pop();
+  if (last === undefined) return name === first;
+  let at = first.length;
+  for (const part of parts) {
+    at = name.indexOf(part, at);
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
+}
+
+/** Returns the function that gives a device its house, household and plug name. */
+export function devicePlacer({ defaultHouse, defaultHousehold, devices }: DeviceMap): (device: string) => PlugName {
+  const exact = new Map(devices);
+  const patterns = devices.filter(([pattern]) => pattern.includes('*'));
+  return (device) => {
+    const place = exact.get(device) ?? patterns.find(([pattern]) => matchesPattern(pattern, device))?.[1] ?? {};
+    const { house = defaultHouse, household = defaultHousehold, plug = device } = place;
+    return { house: normalName(house), household: normalName(household), plug: normalName(plug) };
+  };
+}
