@@ -5,6 +5,8 @@ const CHECKED_BYTES = 32_768;
 
 /** A run of whole lines of a recording, parsed. */
 export interface Chunk extends Parsed {
+  /** The file that it is from, when the recording has several. */
+  readonly source?: string;
   readonly offset: number;
   /** In bytes of the recording, so without a line feed that its last line lacked. */
   readonly length: number;
@@ -18,5 +20,5 @@ export interface Chunk extends Parsed {
 export function parseChunk(parser: Parser, bytes: Buffer, offset: number, length: number = bytes.length): Chunk {
   const start = crc32(bytes.subarray(0, Math.min(length, CHECKED_BYTES)));
   const check = crc32(bytes.subarray(Math.max(0, length - CHECKED_BYTES), length), start);
-  return { ...parser.parse(bytes), offset, length, check };
+  return { ...parser.parse(bytes, length < bytes.length), offset, length, check };
 }

@@ -35,7 +35,6 @@ export class FastScan {
   #slots = 8192;
   #taught = 0;
   #room = 0;
-  #length = 0;
   #words = new Int32Array(0);
   #text = new Uint8Array(0);
   #rows: Rows = joinRows([]);
@@ -55,14 +54,13 @@ export class FastScan {
     if (isCrowded) this.#slots *= 4;
     if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
     this.#text.set(bytes);
-    this.#length = bytes.length;
     this.#words.fill(0, 0, MISSED + 1);
   }
 
-  /** Returns the offset of the first line from `from` on that it can't take, or the text's length. */
-  scan(from: number): number {
+  /** Returns the offset of the first line from `from` on that it can't take, or `to`, which is a line's end. */
+  scan(from: number, to: number): number {
     const origin = this.#text.byteOffset;
-    return (this.#kernel?.scan(origin, origin + from, origin + this.#length) ?? origin) - origin;
+    return (this.#kernel?.scan(origin, origin + from, origin + to) ?? origin) - origin;
   }
 
   /** Adds the row of the line at which the scan stopped. If only its plug was unknown, that is now known. */
@@ -72,6 +70,7 @@ export class FastScan {
       this.#words[slot / 4 + 4] = key + 1;
       this.#taught++;
     }
+    this.#words[MISSED] = 0;
     const at = this.#words[SIZE]++;
     this.#rows.times[at] = time;
     this.#rows.keys[at] = key;

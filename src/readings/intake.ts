@@ -27,14 +27,15 @@ export class Intake {
   }
 
   /** Counts the rows that the parser left out. `linesBefore` places its line numbers within `source`. */
-  account(parsed: Parsed, source: string, linesBefore: number): void {
+  account(parsed: Parsed & { readonly source?: string }, source: string, linesBefore: number): void {
     for (const { line, cause } of parsed.problems) {
-      const where = `${source}, line ${linesBefore + line}`;
+      const where = `${parsed.source ?? source}, line ${linesBefore + line}`;
       if (this.#strict) throw new InputError(`${where}: ${cause}; mend the row, or leave out --strict to skip it`);
       if (this.#named++ < NAMED_PROBLEMS) this.#unsaid.push(`${where}: ${cause}`);
     }
     this.counts.work += parsed.skipped.work;
     this.counts.invalid += parsed.skipped.invalid;
+    this.counts.unavailable += parsed.skipped.unavailable;
     if (parsed.rows.keys.length > 0) this.#hasLoads = true;
     if (this.#hasLoads) this.sayProblems();
   }
@@ -46,9 +47,12 @@ export class Intake {
 
   /** The error for a recording that has ended without a load row. */
   unusable(source: string): InputError {
-    const { work } = this.counts;
-    const cause = this.#unsaid[0] ?? (work > 0 ? `all ${work} rows are work rows, with property 0` : 'it is empty');
-    const mend = 'give rows of id,timestamp,value,property,plug_id,household_id,house_id';
+    const { work, unavailable } = this.counts;
+    const others = unavailable > 0 ? 'no plug ever has a value' : 'it is empty';
+    const cause =
+      this.#unsaid[0] ?? (work > 0 ? `all ${work} rows are work rows, with property 0, or of other sensors` : others);
+    const mend =
+      'give rows of id,timestamp,value,property,plug_id,household_id,house_id, or a header such as time,plug,watts';
     return new InputError(`${source} has no usable load row (${cause.replace(`${source}, `, '')}); ${mend}`);
   }
 }

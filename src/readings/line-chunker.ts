@@ -1,3 +1,4 @@
+import { InputError } from './errors.js';
 import { MAX_LINE_BYTES } from './limits.js';
 
 const EMPTY: Buffer = Buffer.alloc(0);
@@ -31,6 +32,12 @@ export class LineChunker {
     this.#partial = EMPTY;
     return rest.length === 0 ? rest : Buffer.concat([rest, LINE_FEED]);
   }
+}
+
+export function overlongLine(source: string, line: number): InputError {
+  return new InputError(
+    `${source}, line ${line} is longer than ${MAX_LINE_BYTES} bytes; give a text file with one reading a line`,
+  );
 }
 
 function join(first: Buffer, second: Buffer): Buffer {

@@ -4,9 +4,9 @@ import { Claims, type WorkerReply, type WorkerSetup } from './parallel/parse-cla
 import { Parser } from './parser.js';
 import { PlugRegistry } from './plug-registry.js';
 
-const { span, shared } = workerData as WorkerSetup;
+const { span, dialect, shared } = workerData as WorkerSetup;
 const registry = new PlugRegistry();
-const ranges = new FileRanges(span, new Parser(registry));
+const ranges = new FileRanges(span, new Parser(registry, dialect));
 const claims = new Claims(ranges.count, shared);
 
 for (let range = claims.waitForNext(); range !== undefined; range = claims.waitForNext()) {

@@ -1,5 +1,9 @@
-import { parseDebsLine } from './debs-line.js';
+import type { Line, Reading } from './debs-line.js';
 import { FastScan } from './fast-scan.js';
+import { isCutOff } from './format/cut-off.js';
+import { DEBS, type Dialect } from './format/dialect.js';
+import { lineReader } from './format/line-reader.js';
+import { textOf } from './format/text.js';
 import { MAX_LINE_BYTES } from './limits.js';
 import type { PlugRegistry } from './plug-registry.js';
 import type { Rows } from './rows.js';
@@ -18,18 +22,31 @@ export interface Parsed {
   /** All lines, blank ones too. */
   readonly lines: number;
   /** Rows that are not in `rows`, by outcome. */
-  readonly skipped: { work: number; invalid: number };
+  readonly skipped: { work: number; invalid: number; unavailable: number };
   readonly problems: readonly Problem[];
   /** The first line that is longer than the limit. It also counts as invalid. */
   readonly overlongLine: number | undefined;
+}
+
+export interface ParserOptions {
+  /** Whether a plug without a value gives a row of `UNAVAILABLE`, and is not only counted. */
+  readonly keepUnavailable?: boolean;
 }
 
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
 export class Parser {
   readonly #registry: PlugRegistry;
   readonly #fast = new FastScan();
+  readonly #dialect: Dialect;
+  readonly #read: (line: string) => Line;
+  readonly #scans: boolean;
+  readonly #keepsUnavailable: boolean;
 
-  constructor(registry: PlugRegistry) {
+  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepUnavailable = false }: ParserOptions = {}) {
+    this.#dialect = dialect;
+    this.#read = lineReader(dialect);
+    this.#scans = dialect.layout?.isPlain ?? true;
+    this.#keepsUnavailable = keepUnavailable;
     this.#registry = registry;
   }
 
@@ -38,27 +55,43 @@ export class Parser {
     return this.#fast.lineSpans();
   }
 
-  /** `bytes` holds whole lines, each with its line feed. */
-  parse(bytes: Buffer): Parsed {
+  /** `bytes` holds whole lines, each with its line feed. `isUnended` says that the last one was given its own. */
+  parse(bytes: Buffer, isUnended: boolean = false): Parsed {
     const fast = this.#fast;
     const problems: Problem[] = [];
+    const skipped = { work: 0, invalid: 0, unavailable: 0 };
     let overlongLine: number | undefined;
-    let [work, invalid, blank] = [0, 0, 0];
-    const lines = (): number => fast.size + fast.work + work + invalid + blank;
+    let blank = 0;
+    const lines = (): number => fast.size + fast.work + skipped.work + skipped.invalid + skipped.unavailable + blank;
+    const doubtedFrom = isUnended ? bytes.subarray(0, -1).lastIndexOf(10) + 1 : bytes.length;
+    const next = (from: number): number => (this.#scans && from < doubtedFrom ? fast.scan(from, doubtedFrom) : from);
     fast.load(bytes);
-    for (let at = fast.scan(0), end = 0; at < bytes.length; at = fast.scan(end + 1)) {
+    for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
       end = bytes.indexOf(10, at);
       const overlong = end - at > MAX_LINE_BYTES;
       if (overlong) overlongLine ??= lines() + 1;
-      const line = overlong ? OVERLONG : parseDebsLine(bytes.toString('utf8', at, end));
-      if (line.kind === 'load')
+      let line = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
+      if (at === doubtedFrom && line.kind === 'load') line = this.#unlessCutOff(line, lineAt(bytes, at, end));
+      if (line.kind === 'load' || (line.kind === 'unavailable' && this.#keepsUnavailable))
         fast.append(line.reading.time, this.#registry.intern(line.reading), line.reading.milliwatts);
-      else if (line.kind === 'work') work++;
-      else if (line.kind !== 'invalid') blank++;
-      else if (invalid++ < NAMED_PROBLEMS) problems.push({ line: lines(), cause: line.cause });
+      else if (line.kind === 'nothing') blank++;
+      else if (skipped[line.kind]++ < NAMED_PROBLEMS && line.kind === 'invalid')
+        problems.push({ line: lines(), cause: line.cause });
     }
-    return { rows: fast.rows(), lines: lines(), skipped: { work: fast.work + work, invalid }, problems, overlongLine };
+    const count = lines();
+    skipped.work += fast.work;
+    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine };
+  }
+
+  #unlessCutOff(line: Line & { reading: Reading }, text: string): Line {
+    return isCutOff(text, line.reading, this.#dialect, this.#registry.plugs) ? CUT_OFF : line;
   }
 }
 
-const OVERLONG = { kind: 'invalid', cause: `it is longer than ${MAX_LINE_BYTES} bytes` } as const;
+function lineAt(bytes: Buffer, from: number, to: number): string {
+  const text = bytes.toString('utf8', from, to);
+  return text.includes('\ufffd') ? textOf(bytes.subarray(from, to)) : text;
+}
+
+const OVERLONG: Line = { kind: 'invalid', cause: `it is longer than ${MAX_LINE_BYTES} bytes` };
+const CUT_OFF: Line = { kind: 'invalid', cause: 'its last field looks cut off; if it is whole, end the line' };

@@ -27,7 +27,7 @@ function parseTolerantly(lines) {
   return {
     readings: ofKind('load').map(({ reading }) => reading),
     lines: lines.length,
-    skipped: { work: ofKind('work').length, invalid: ofKind('invalid').length },
+    skipped: { work: ofKind('work').length, invalid: ofKind('invalid').length, unavailable: 0 },
     problems: ofKind('invalid')
       .slice(0, NAMED_PROBLEMS)
       .map(({ line, cause }) => ({ line, cause })),

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { totalRows } from '../../readings/outcomes.js';
 import { readFlags } from '../flags.js';
+import { addInputFlags, inputFlags, openRecording } from '../input-flags.js';
 import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
 import { runJob } from '../run-job.js';
@@ -11,16 +12,15 @@ export function addAnalyze(program: Command): void {
   const command = program
     .command('analyze')
     .description('run the job on a recording, as fast as it can')
-    .argument('<file>', FILE_HELP)
+    .argument('<files...>', FILE_HELP)
     .addOption(checkpointOption())
     .addOption(workersOption());
-  addJobFlags(command).action(async (file: string, given: unknown) => {
-    const flags = readFlags(z.object({ ...jobFlags, workers: workersFlag }), given);
-    const options = jobOptions(flags, [file]);
+  addInputFlags(addJobFlags(command)).action(async (files: string[], given: unknown) => {
+    const flags = readFlags(z.object({ ...jobFlags, ...inputFlags, workers: workersFlag }), given);
+    const options = jobOptions(flags, files);
     const { Job } = await import('../../receiver/job.js');
     const { recordingSource } = await import('../../receiver/sources/recording.js');
-    const { openInput } = await import('../../readings/input/open-input.js');
-    const job = new Job({ ...options, sources: [recordingSource(await openInput(file), flags.workers)] });
+    const job = new Job({ ...options, sources: [recordingSource(await openRecording(files, flags), flags.workers)] });
     const stop = interruption();
     const running = runJob(job, stop);
     await (flags.out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);

@@ -5,6 +5,7 @@ import type { Inspection } from '../../receiver/inspection.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
 import { oneOf, readFlags } from '../flags.js';
+import { addInputFlags, inputFlags, openRecording } from '../input-flags.js';
 import { addReadingFlags, FILE_HELP, readingFlags, workersFlag, workersOption } from '../reading-flags.js';
 import { notice } from '../terminal.js';
 
@@ -12,18 +13,21 @@ export function addInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('describe a recording: rows, houses, plugs, time span, gaps and outcomes')
-    .argument('<file>', FILE_HELP)
+    .argument('<files...>', FILE_HELP)
     .option('--format <format>', 'table or json', 'table')
     .addOption(workersOption());
-  addReadingFlags(command).action(async (file: string, given: unknown) => {
+  addInputFlags(addReadingFlags(command)).action(async (files: string[], given: unknown) => {
     const flags = readFlags(
-      z.object({ ...readingFlags, workers: workersFlag, format: oneOf(['table', 'json']) }),
+      z.object({ ...readingFlags, ...inputFlags, workers: workersFlag, format: oneOf(['table', 'json']) }),
       given,
     );
     const { inspect } = await import('../../receiver/inspection.js');
     const { recordingSource } = await import('../../receiver/sources/recording.js');
-    const { openInput } = await import('../../readings/input/open-input.js');
-    const found = await inspect({ ...flags, notice, sources: [recordingSource(await openInput(file), flags.workers)] });
+    const found = await inspect({
+      ...flags,
+      notice,
+      sources: [recordingSource(await openRecording(files, flags), flags.workers)],
+    });
     await new StdoutDestination().write(`${flags.format === 'json' ? asJson(found) : asTable(found)}\n`);
   });
 }

@@ -1,7 +1,16 @@
+import type { Dialect } from '../format/dialect.js';
+
+/** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
+export const PART_BYTES: number = 2 ** 40;
+
 /** The bytes of a recording. */
 export interface Input {
   /** For messages. */
   readonly name: string;
+  /** Absent for DEBS lines. */
+  readonly dialect?: Dialect;
+  /** Set for several files, each with its own dialect. `readChunks` reads them as one; a parser needs each by itself. */
+  readonly parts?: readonly Input[];
   /** Set for a plain file, any part of which can be read at once and from any thread. */
   readonly file?: { readonly path: string; readonly size: number };
   /** The bytes from an offset to the end. The caller may keep each buffer. */

@@ -1,27 +1,36 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import type { Chunk } from '../chunk.js';
+import type { Dialect } from '../format/dialect.js';
+import { MAX_LINE_BYTES } from '../limits.js';
 import { Parser } from '../parser.js';
 import type { PlugRegistry } from '../plug-registry.js';
 import { FileRanges } from './file-ranges.js';
 import { Claims, type WorkerReply, type WorkerSetup } from './parse-claims.js';
 
-/** A plain file's chunks in order, parsed by worker threads, and by this one whenever it would have to wait. */
+/**
+ * A plain file's chunks in order, parsed by worker threads, and by this one whenever it would have to wait. Returns
+ * the offset reached. A last line without its end is left, since judging it takes all the plugs.
+ */
 export async function* parallelChunks(
   file: { readonly path: string; readonly size: number },
   from: number,
   registry: PlugRegistry,
   workerCount: number,
-): AsyncGenerator<Chunk> {
-  const span = { descriptor: openSync(file.path, 'r'), from, to: file.size };
-  const ranges = new FileRanges(span, new Parser(registry));
+  dialect?: Dialect,
+): AsyncGenerator<Chunk, number> {
+  const descriptor = openSync(file.path, 'r');
+  const tail = Buffer.alloc(MAX_LINE_BYTES);
+  readSync(descriptor, tail, 0, tail.length, file.size - tail.length);
+  const span = { descriptor, from, to: file.size - tail.length + (tail.lastIndexOf(10) + 1 || tail.length) };
+  const ranges = new FileRanges(span, new Parser(registry, dialect));
   const claims = new Claims(ranges.count);
   const ready = new Map<number, Chunk>();
   let failure: Error | undefined;
   let wake = (): void => {};
   const workers = Array.from({ length: workerCount }, () =>
-    startWorker({ span, shared: claims.shared }, registry, (outcome) => {
+    startWorker({ span, dialect, shared: claims.shared }, registry, (outcome) => {
       if (outcome instanceof Error) failure ??= outcome;
       else ready.set(outcome.range, outcome.chunk);
       wake();
@@ -43,6 +52,7 @@ export async function* parallelChunks(
       if (own !== undefined) ready.set(own, ranges.parse(own));
       else await new Promise<void>((resolve) => (wake = resolve));
     }
+    return span.to;
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
     closeSync(span.descriptor);

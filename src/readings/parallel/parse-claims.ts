@@ -1,9 +1,11 @@
 import type { Chunk } from '../chunk.js';
+import type { Dialect } from '../format/dialect.js';
 import type { PlugName } from '../plug-registry.js';
 import type { FileSpan } from './file-ranges.js';
 
 export interface WorkerSetup {
   readonly span: FileSpan;
+  readonly dialect?: Dialect;
   readonly shared: SharedArrayBuffer;
 }
 
