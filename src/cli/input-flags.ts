@@ -3,12 +3,12 @@ import * as z from 'zod/mini';
 import type { Input } from '../readings/input/input.js';
 import { configFlags, configOption, loadConfig } from './config.js';
 import { flag, listOf, oneOf } from './flags.js';
+import { addOrderFlags, orderFlags, orderRecording } from './order-flags.js';
 import { notice } from './terminal.js';
 
 /** The flags that say how a recording spells its readings. Each is needed only where a message asks for it. */
 export function addInputFlags(command: Command): Command {
-  return command
-    .optionsGroup('Reading files:')
+  return addOrderFlags(command.optionsGroup('Reading files:'))
     .addOption(configOption())
     .option('--timezone <zone>', 'for times without a zone, such as Europe/Berlin, UTC or +02:00')
     .option('--date-order <order>', 'dmy or mdy, for dates such as 01/02/2024')
@@ -49,6 +49,7 @@ export const timezoneFlag = z.optional(
 
 export const inputFlags = {
   ...configFlags,
+  ...orderFlags,
   timezone: timezoneFlag,
   dateOrder: z.optional(oneOf(['dmy', 'mdy'])),
   decimal: z.optional(flag('point or comma', (text) => MARKS.get(text))),
@@ -72,5 +73,5 @@ export async function openRecording(files: readonly string[], flags: InputFlags)
   const { devices } = await loadConfig(flags);
   const input = await openFiles(files, { ...flags, devices });
   for (const note of input.dialect?.notes ?? []) notice(note);
-  return input;
+  return orderRecording(input, flags);
 }

@@ -9,6 +9,7 @@ import type { Format } from '../sinks/sink.js';
 import { table } from '../sinks/table.js';
 import { TextSink } from '../sinks/text-sink.js';
 import { duration, durations, flag, listOf, oneOf } from './flags.js';
+import { addResampleFlags, resampleFlags } from './order-flags.js';
 import { openDestination } from './out.js';
 import { addReadingFlags, readingFlags } from './reading-flags.js';
 import { notice } from './terminal.js';
@@ -19,7 +20,7 @@ export function addJobFlags(command: Command): Command {
     .optionsGroup('The job:')
     .option('--model <names>', `a comma list of ${MODEL_NAMES.join(', ')}; or all`, 'median')
     .option('--window <durations>', 'how far back each result looks; a comma list', '1h');
-  return addReadingFlags(command)
+  return addResampleFlags(addReadingFlags(command))
     .option('--clock <clock>', "cut batches by the readings' own times (event) or by arrival", 'event')
     .option(
       '--idle-timeout <duration>',
@@ -44,6 +45,7 @@ export const modelsFlag = flag<ModelName[]>(`a comma list of ${MODEL_NAMES.join(
 
 export const jobFlags = {
   ...readingFlags,
+  ...resampleFlags,
   model: modelsFlag,
   window: durations('--window'),
   clock: oneOf(['event', 'arrival']),

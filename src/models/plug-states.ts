@@ -1,7 +1,7 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
-import type { Rows } from '../readings/rows.js';
+import { type Rows, UNAVAILABLE } from '../readings/rows.js';
 import { withRoom } from '../windows/levels.js';
 
 /** Each plug's latest reading, zeros included, by plug index. */
@@ -20,7 +20,7 @@ export function plugStates<Block extends Rows>(rows: DStream<Block>, registry: P
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       const newer = times[i] + 1 - seenBefore[key];
-      if (newer < 0 || (newer === 0 && values[i] <= lastLoad[key])) continue;
+      if (newer < 0 || values[i] === UNAVAILABLE || (newer === 0 && values[i] <= lastLoad[key])) continue;
       seenBefore[key] = times[i] + 1;
       lastLoad[key] = values[i];
     }

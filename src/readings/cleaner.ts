@@ -1,6 +1,6 @@
 import type { OutcomeCounts } from './outcomes.js';
 import type { PlugRegistry } from './plug-registry.js';
-import { allocateRows, NO_ROWS, type Rows, viewRows } from './rows.js';
+import { allocateRows, NO_ROWS, type Rows, UNAVAILABLE, viewRows } from './rows.js';
 
 /** The readings that the models count: `values[i]` milliwatts at plug `keys[i]`. */
 export interface Loads {
@@ -8,7 +8,7 @@ export interface Loads {
   readonly values: Int32Array;
 }
 
-/** A batch's distinct rows, zeros and negatives included. The next batch writes over the columns. */
+/** A batch's distinct rows, zeros, negatives and `UNAVAILABLE` included. The next batch writes over the columns. */
 export interface CleanRows extends Rows {
   /** How many of them the models count. */
   readonly accepted: number;
@@ -64,9 +64,14 @@ export class Cleaner {
       const value = values[i];
       both[at] = keys[i];
       both[accepted + at] = value;
-      at += ~(value - floor) >>> 31;
+      at += ~(value | (value - floor)) >>> 31;
     }
     return { keys: both.subarray(0, accepted), values: both.subarray(accepted) };
+  }
+
+  /** The same for rows that the job made itself, which have no outcome. */
+  loadsAmong(rows: Rows): Loads {
+    return this.loads({ ...rows, accepted: rows.values.reduce((sum, value) => sum + Number(value >= this.#floor), 0) });
   }
 
   #begin(total: number): void {
@@ -103,9 +108,12 @@ export class Cleaner {
       } else if (this.#isRepeat(size)) continue;
       size++;
       negative += value >>> 31;
-      leftOut += (value - floor) >>> 31;
+      leftOut += (value | (value - floor)) >>> 31;
     }
-    this.#counts.negative += negative;
+    let unavailable = 0;
+    if (negative > 0) for (let i = this.#size; i < size; i++) if (values[i] === UNAVAILABLE) unavailable++;
+    this.#counts.unavailable += unavailable;
+    this.#counts.negative += negative - unavailable;
     this.#counts.zero += leftOut - negative;
     this.#counts.accepted += size - this.#size - leftOut;
     this.#size = size;

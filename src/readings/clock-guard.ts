@@ -1,14 +1,15 @@
 import type { Rows } from './rows.js';
 
 /** A row further ahead of its source than this is in doubt. */
-const LEAD_MS = 60_000;
+export const LEAD_MS = 60_000;
 const VOTE = 16;
 /** The score that confirms a jump: 16 rows of other plugs, or 256 of the same one. */
 const CONFIRMED = 16 * VOTE;
 const CONFIRMED_FIRST = 2 * VOTE;
 const REFUTED = -2 * VOTE;
 const MOST_VOTERS = 1024;
-const YEAR_2000_MS = 946_684_800_000;
+/** A time before this, among later ones, is from a clock that was never set. */
+export const YEAR_2000_MS = 946_684_800_000;
 
 /** All that the guard remembers. Plain data, since it is part of a source's position. */
 export interface GuardState {
@@ -124,9 +125,12 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     for (let block = 0; block < this.#held.length && isOpen(); block++) {
       const { times, keys } = this.#held[block].rows;
       for (let at = block === 0 ? this.#next + 1 : 0; at < times.length && isOpen(); at++, voters++) {
-        if (times[at] >= agreeing) score += keys[at] === key ? 1 : VOTE;
-        // A device that has not set its clock yet says little against the first row.
-        else if (isFirst && times[at] < YEAR_2000_MS && time >= YEAR_2000_MS) score -= 0.5;
+        const isSet = times[at] >= YEAR_2000_MS;
+        // A first row from 1970 must not start the stream decades before the other plugs.
+        if (isFirst && isSet && time < YEAR_2000_MS) score -= VOTE;
+        else if (times[at] >= agreeing) score += keys[at] === key ? 1 : VOTE;
+        // A device that has not set its clock yet says little against one that has.
+        else if (!isSet && time >= YEAR_2000_MS && this.#time < YEAR_2000_MS) score -= 0.5;
         else if (times[at] >= this.#time - LEAD_MS) score -= VOTE;
       }
     }

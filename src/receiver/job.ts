@@ -5,6 +5,7 @@ import type { BatchStatistics } from '../dstream/scheduler.js';
 import { housePercents } from '../models/house-percents.js';
 import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
 import { type PlugStates, plugStates } from '../models/plug-states.js';
+import { resample } from '../models/resample.js';
 import type { ModelName, WindowResult } from '../models/results.js';
 import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
 import { compareNames } from '../readings/plug-registry.js';
@@ -47,7 +48,7 @@ export class Job {
     this.#stream = new ReadingStream(options);
     this.#sink = options.sink;
     this.#checkpoint = options.checkpoint;
-    const { context, rows, cleaner, intake } = this.#stream;
+    const { context, rows, cleaner, intake, grid } = this.#stream;
     const series = allSeries(options.models, options.windows);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry: intake.registry, hasCheckpoint: options.checkpoint !== undefined };
@@ -71,7 +72,9 @@ export class Job {
         [states] = rdd.collect();
       });
     }
-    this.#levels = modelLevels(rows.map((batch) => cleaner.loads(batch)).checkpointAs('loads'), series);
+    const held = grid && resample(rows, grid, options.clock ?? 'event').checkpointAs('resample');
+    const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
+    this.#levels = modelLevels(loads.checkpointAs('loads'), series);
     this.#levels.foreachRDD((rdd, end) => {
       const levels = rdd.collect();
       const hasReadings = levels.some((one) => one.levels.size > 0);
@@ -84,6 +87,11 @@ export class Job {
 
   get counts(): OutcomeCounts {
     return this.#stream.counts;
+  }
+
+  /** What would have saved a late row. */
+  get lateMend(): string {
+    return this.#stream.ledger.lateMend;
   }
 
   /** Runs until the sources have ended. If `stop` is aborted first, the open batches are finished, or checkpointed. */

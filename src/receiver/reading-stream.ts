@@ -1,9 +1,12 @@
 import { BaseContext, type StreamingOptions } from '../dstream/context.js';
 import type { DStream } from '../dstream/dstream.js';
+import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
 import type { Source } from '../dstream/source.js';
 import { Cleaner, type CleanRows } from '../readings/cleaner.js';
 import { Intake, type IntakeOptions } from '../readings/intake.js';
+import { Ledger } from '../readings/order/ledger.js';
+import { DEFAULT_MAX_GAP_MS, type Grid } from '../readings/order/resampler.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import { type Rows, viewRows } from '../readings/rows.js';
 
@@ -22,19 +25,32 @@ export interface ReadingOptions extends IntakeOptions, Pick<StreamingOptions, 'c
   /** In milliseconds. */
   readonly interval: number;
   readonly keepZeros?: boolean;
+  /** The step, in milliseconds, of a grid on which each plug's last load is held. */
+  readonly resample?: number | 'off';
+  /** For how long a load is held, in milliseconds. */
+  readonly maxGap?: number;
+  /** For a recording that was sorted or resampled on its way here. */
+  readonly ledger?: Ledger;
 }
+
+const asFlags = (grid: Grid | undefined): string =>
+  grid ? `--resample ${formatDuration(grid.step)} --max-gap ${formatDuration(grid.maxGap)}` : '--resample off';
 
 /** The union of the sources, cut into batches and cleaned. */
 export class ReadingStream {
   readonly context: BaseContext;
   readonly intake: Intake;
   readonly cleaner: Cleaner;
+  readonly ledger: Ledger;
+  /** Set when the rows have yet to be resampled. */
+  readonly grid: Grid | undefined;
   /** A batch with any rows has one element: its distinct rows. No window may keep it. */
   readonly rows: DStream<CleanRows>;
 
   constructor(options: ReadingOptions) {
     const { interval, clock = 'event', lateness, idleTimeout } = options;
     this.context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout });
+    this.ledger = options.ledger ?? new Ledger();
     this.intake = new Intake(options);
     this.cleaner = new Cleaner(this.intake.counts, this.intake.registry, options.keepZeros ?? false);
     const setting = { intake: this.intake, idleTimeout: this.context.idleTimeout, clock };
@@ -47,21 +63,29 @@ export class ReadingStream {
         gather: (slices) => (slices.length === 0 ? [] : [this.cleaner.distinct(slices)]),
       },
     );
-    this.#addToCheckpoint(options.keepZeros ?? false);
+    const { resample, maxGap = DEFAULT_MAX_GAP_MS } = options;
+    this.grid = typeof resample === 'number' && !this.ledger.grid ? { step: resample, maxGap } : undefined;
+    this.#addToCheckpoint(options.keepZeros ?? false, this.grid ?? this.ledger.grid);
   }
 
   get counts(): OutcomeCounts {
+    return this.ledger.total(this.#ownCounts());
+  }
+
+  #ownCounts(): OutcomeCounts {
     const { counts } = this.intake;
     return { ...counts, late: this.context.sources.reduce((sum, { late }) => sum + late, counts.late) };
   }
 
-  #addToCheckpoint(keepZeros: boolean): void {
+  #addToCheckpoint(keepZeros: boolean, grid: Grid | undefined): void {
     const { registry, counts } = this.intake;
     this.context.addCheckpointed('cleaning', {
-      save: () => ({ keepZeros, counts: this.counts }),
+      save: () => ({ keepZeros, grid, counts: this.#ownCounts() }),
       restore: (saved) => {
         const word = saved.keepZeros ? 'with' : 'without';
         if (saved.keepZeros !== keepZeros) throw new CheckpointError(`was made ${word} --keep-zeros`, `run ${word} it`);
+        const [then, now] = [saved.grid, grid].map(asFlags);
+        if (then !== now) throw new CheckpointError(`was made with ${then}, not ${now}`, `run with ${then}`);
         Object.assign(counts, saved.counts);
       },
     });
