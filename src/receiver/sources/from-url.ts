@@ -1,6 +1,8 @@
 import type { Address } from '../../dstream/reconnect.js';
 import { InputError, quoted } from '../../readings/errors.js';
 import type { SourceFactory } from '../reading-stream.js';
+import { isMqttUrl, parseBrokerUrl } from './mqtt/broker-url.js';
+import { type MqttOptions, MqttSource } from './mqtt/source.js';
 import { ReplaySource } from './replay.js';
 import { TcpSource } from './tcp.js';
 
@@ -9,10 +11,16 @@ export interface UrlSourceOptions {
   readonly endsOnClose: boolean;
   /** For a sender that asks for one. */
   readonly token?: string;
+  readonly mqtt?: MqttOptions;
 }
 
 /** The source that a `--from` URL names. */
 export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFactory {
+  const { mqtt } = options;
+  if (mqtt && isMqttUrl(text)) {
+    const broker = parseBrokerUrl(text);
+    return (setting) => new MqttSource(broker, mqtt, setting);
+  }
   const url = URL.canParse(text) ? new URL(text) : undefined;
   const name = `${url?.protocol}//${url?.host}`;
   if (url?.protocol === 'tcp:') {
@@ -24,7 +32,9 @@ export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFa
     return (setting) => new ReplaySource(name, { ...address, token: options.token }, setting);
   }
   const shown = quoted(text.replace(/\/\/.*@/, '//'));
-  throw new InputError(`--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT`);
+  throw new InputError(
+    `--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT, or mqtt://HOST:PORT/FILTER`,
+  );
 }
 
 function addressOf({ protocol, hostname, port }: URL): Address {

@@ -3,14 +3,16 @@ import { ClockGuard, type GuardState, type Judged } from '../../readings/clock-g
 import { NO_ROWS, omitRows, type Rows } from '../../readings/rows.js';
 import type { SourceSetting } from '../reading-stream.js';
 
+type GuardedOutput = Pick<SourceOutput<Rows, GuardState>, 'position' | 'push'>;
+
 /** The way from a live source to the job: rows pass the clock guard, which silence makes decide. */
 export class LiveRows {
   readonly #setting: SourceSetting;
-  readonly #output: SourceOutput<Rows, GuardState>;
+  readonly #output: GuardedOutput;
   readonly #guard: ClockGuard<{ rows: Rows }>;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(setting: SourceSetting, output: SourceOutput<Rows, GuardState>) {
+  constructor(setting: SourceSetting, output: GuardedOutput) {
     this.#setting = setting;
     this.#output = output;
     this.#guard = new ClockGuard(output.position);
