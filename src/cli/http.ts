@@ -1,6 +1,7 @@
 import { isIPv6 } from 'node:net';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
+import type { PostedSource } from '../receiver/sources/posted.js';
 import type { JobView } from '../receiver/view/job-view.js';
 import { addExposureFlags, exposureFlags, tokenFor } from './exposure.js';
 import { flag, listOf } from './flags.js';
@@ -29,20 +30,26 @@ export type HttpFlags = z.infer<z.ZodMiniObject<typeof httpFlags>>;
 
 /**
  * Serves the view while `work` runs, unless --http is off. `work` is given the page's URL.
- * @param anyPort whether another port will do when the default one is taken.
+ * With `anyPort`, another port will do when the default one is taken.
  */
 export async function whileServing(
   view: JobView | undefined,
   flags: HttpFlags,
   work: (url: string | undefined) => Promise<void>,
-  anyPort: boolean = false,
+  { anyPort, posted }: { anyPort?: boolean; posted?: PostedSource } = {},
 ): Promise<void> {
   if (flags.http === 'off' || !view) return work(undefined);
   const { host, port } = flags.http ?? { host: '127.0.0.1', port: DEFAULT_PORT };
   const token = tokenFor(host, flags);
   const { JobServer } = await import('../server/server.js');
   const { listenFailure } = await import('../sender/ports.js');
-  const server = await JobServer.create(view, { host, token, allowedHosts: flags.allowHost ?? [], version: version() });
+  const server = await JobServer.create(view, {
+    host,
+    token,
+    posted,
+    allowedHosts: flags.allowHost ?? [],
+    version: version(),
+  });
   const bound = await server.listen(host, port).catch((error: NodeJS.ErrnoException) => {
     if (anyPort && !flags.http && error.code === 'EADDRINUSE') return server.listen(host, 0);
     throw listenFailure(error, host, port, '--http');

@@ -6,9 +6,15 @@ import { flag, listOf, oneOf } from './flags.js';
 import { addOrderFlags, orderFlags, orderRecording } from './order-flags.js';
 import { notice } from './terminal.js';
 
-/** The flags that say how a recording spells its readings. Each is needed only where a message asks for it. */
+/** The flags of the commands that read recordings. */
 export function addInputFlags(command: Command): Command {
-  return addOrderFlags(command.optionsGroup('Reading files:'))
+  return addFormatFlags(addOrderFlags(command.optionsGroup('Time order:')));
+}
+
+/** The flags that say how a text spells its readings. Each is needed only where a message asks for it. */
+export function addFormatFlags(command: Command): Command {
+  return command
+    .optionsGroup('How readings are spelled:')
     .addOption(configOption())
     .option('--timezone <zone>', 'for times without a zone, such as Europe/Berlin, UTC or +02:00')
     .option('--date-order <order>', 'dmy or mdy, for dates such as 01/02/2024')
@@ -47,9 +53,8 @@ export const timezoneFlag = z.optional(
   ),
 );
 
-export const inputFlags = {
+export const formatFlags = {
   ...configFlags,
-  ...orderFlags,
   timezone: timezoneFlag,
   dateOrder: z.optional(oneOf(['dmy', 'mdy'])),
   decimal: z.optional(flag('point or comma', (text) => MARKS.get(text))),
@@ -64,6 +69,8 @@ export const inputFlags = {
   householdColumn: column,
   houseColumn: column,
 };
+
+export const inputFlags = { ...formatFlags, ...orderFlags };
 
 export type InputFlags = z.infer<z.ZodMiniObject<typeof inputFlags>>;
 

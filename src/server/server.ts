@@ -5,6 +5,7 @@ import swagger from '@fastify/swagger';
 import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import * as z from 'zod';
+import type { PostedSource } from '../receiver/sources/posted.js';
 import type { JobView } from '../receiver/view/job-view.js';
 import { Access, type AccessOptions } from './access.js';
 import { failure } from './api.js';
@@ -15,6 +16,7 @@ import { createMetrics } from './metrics.js';
 import { addLoginRoutes } from './routes/login.js';
 import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
+import { addReadingsRoute } from './routes/readings.js';
 import { addResultRoutes } from './routes/results.js';
 
 const MOST_CONNECTIONS = 1500;
@@ -30,6 +32,8 @@ const OPEN_ROUTES = ['/healthz', '/readyz', '/login', '/app.css', '/icon.svg'];
 
 export interface ServerOptions extends AccessOptions {
   readonly version: string;
+  /** Where posted readings go, if they are taken. */
+  readonly posted?: PostedSource;
 }
 
 /** The dashboard, the API and the metrics of one job. */
@@ -51,6 +55,7 @@ export class JobServer {
     addPageRoutes(app);
     addResultRoutes(app, view, budget);
     addPipelineRoutes(app, view);
+    addReadingsRoute(app, view, options.posted);
     if (options.token !== undefined) addLoginRoutes(app, access);
     app.get(
       '/metrics',

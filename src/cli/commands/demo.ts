@@ -61,7 +61,7 @@ export function addDemo(program: Command): void {
       url = address;
       await Promise.all([sender.run(stop), runJob(job, stop)]);
     };
-    await whileServing(job.view, flags, run, true);
+    await whileServing(job.view, flags, run, { anyPort: true });
   });
 }
 

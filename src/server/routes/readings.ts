@@ -1,0 +1,60 @@
+import * as z from 'zod';
+import { InputError, type PostedSource } from '../../receiver/sources/posted.js';
+import type { JobView } from '../../receiver/view/job-view.js';
+import { failure } from '../api.js';
+import { type App, HttpError } from '../app.js';
+
+const MOST_BODY_BYTES = 4 << 20;
+/** Requests that are being read or wait for a commit. With the limit on a body, this bounds their memory. */
+const MOST_OPEN_REQUESTS = 64;
+
+const count = z.int();
+const receipt = z.object({
+  rows: count,
+  queued: count.describe('Rows that are in a batch, and safe'),
+  work: count,
+  unavailable: count,
+  late: count,
+  future: count,
+  invalid: count,
+  problems: z.array(z.object({ line: count, cause: z.string() })).describe('The first few invalid rows'),
+});
+
+const schema = {
+  summary: 'Takes readings as CSV, NDJSON or JSON, and answers once they are safe. Needs --ingest',
+  consumes: ['text/csv', 'application/x-ndjson', 'application/json'],
+  body: z.unknown(),
+  response: { 200: receipt, 400: failure, 404: failure, 413: failure, 429: failure, 503: failure },
+};
+
+export function addReadingsRoute(app: App, view: JobView, posted: PostedSource | undefined): void {
+  let open = 0;
+  const admit = (): PostedSource => {
+    if (!posted) throw new HttpError(404, 'this receiver takes no readings over HTTP; start it with --ingest');
+    if (posted.state === 'closed') throw new HttpError(503, 'the job is starting or stopping; send these rows again');
+    if (posted.state === 'full' || open > MOST_OPEN_REQUESTS)
+      throw new HttpError(429, 'the job has no room now; send these rows again');
+    return posted;
+  };
+  void app.register(async (scope: App) => {
+    // The content says what it is; `curl --data-binary` calls everything a form.
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+    scope.addHook('onRequest', async (_, reply) => {
+      open++;
+      reply.raw.once('close', () => open--);
+      admit();
+    });
+    scope.setErrorHandler((error: HttpError, _, reply) => {
+      if (error.statusCode === 429 || error.statusCode === 503) reply.header('retry-after', '1');
+      // Closing at once would break the client's upload, and it would never see the reason.
+      reply.removeHeader('connection');
+      if (error.statusCode === 413)
+        throw new HttpError(413, `the body is over ${MOST_BODY_BYTES} bytes; send it in parts`);
+      throw error instanceof InputError ? new HttpError(400, error.message) : error;
+    });
+    scope.post('/api/readings', { schema, bodyLimit: MOST_BODY_BYTES }, ({ body }) =>
+      admit().post(Buffer.isBuffer(body) ? body : Buffer.alloc(0), () => view.job.counts().late),
+    );
+  });
+}
