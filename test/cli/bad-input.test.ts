@@ -57,7 +57,7 @@ describe('a row that cannot be read', () => {
 
   test('is all that --strict objects to', async () => {
     const lines = [...GOOD, work(4), load(4, 0), load(4, -1), load(0, 1), GOOD.at(-1)];
-    const { status, stdout } = await run(['analyze', tempFile(textOf(lines)), '--strict']);
+    const { status, stdout } = await run(['analyze', tempFile(textOf(lines)), '--strict', '--no-sort']);
     expect({ status, stdout }).toEqual({ status: 0, stdout: oracle(lines).csv });
   });
 });

@@ -9,6 +9,9 @@ import { tempFolder } from '../support/files.js';
 
 const PRELOAD = fileURLToPath(new URL('crash-at.cjs', import.meta.url));
 
+/** Late rows must reach the job, since their count has to survive a crash too. */
+const UNSORTED = ['--no-sort'];
+
 /** These come only after the run has committed some results, so each moves the job on. */
 const AT_WORK = [
   'mid-batch',
@@ -74,12 +77,12 @@ export function expectSameFile(actual, expected) {
  */
 export async function expectExactRecovery({ recording, flags, kills, command = 'receive', speed = 100 }) {
   const [out, unbrokenOut, checkpoint] = ['out', 'unbroken', 'checkpoint'].map((name) => join(tempFolder(), name));
-  const unbroken = await run(['analyze', recording, ...flags, '--out', unbrokenOut]);
+  const unbroken = await run(['analyze', recording, ...UNSORTED, ...flags, '--out', unbrokenOut]);
   expect(unbroken.status, unbroken.stderr).toBe(0);
   const job = [...flags, '--out', out, '--checkpoint', checkpoint];
   const last =
     command === 'analyze'
-      ? await crashRepeatedly([BINARY, 'analyze', recording, ...job], { kills })
+      ? await crashRepeatedly([BINARY, 'analyze', recording, ...UNSORTED, ...job], { kills })
       : await crashBoth(recording, job, kills, speed);
   expectSameFile(out, unbrokenOut);
   // The sender leaves these two kinds of row out.
@@ -90,11 +93,11 @@ export async function expectExactRecovery({ recording, flags, kills, command = '
 
 /** The sender is killed too, under a running receiver and between two, and comes back with other socket counts. */
 async function crashBoth(recording, job, kills, speed) {
-  let sender = await startSender(recording, { speed, sockets: 3 });
+  let sender = await startSender(recording, { speed, sockets: 3, args: UNSORTED });
   const { port, url } = sender;
   const replaceSender = async (options) => {
     expect((await sender.kill('SIGKILL')).signal).toBe('SIGKILL');
-    sender = await startSender(recording, { port, speed, ...options });
+    sender = await startSender(recording, { port, speed, args: UNSORTED, ...options });
   };
   const last = await crashRepeatedly([BINARY, 'receive', '--from', url, '--http', 'off', '--exit-on-end', ...job], {
     kills,

@@ -81,8 +81,8 @@ export const run = (args, options) => start(args, { input: '', ...options }).exi
 export const portOf = async (sender) => Number((await sender.waitFor(/listening on 127\.0\.0\.1:(\d+)\D/))[1]);
 
 /** Starts `plugwatch send`, by default on free ports and at full speed, and waits until it listens. */
-export async function startSender(file, { port = 0, speed = 'max', sockets = 2, ...options } = {}) {
-  const sender = start(['send', file, '--port', port, '--speed', speed, '--sockets', sockets], options);
+export async function startSender(file, { port = 0, speed = 'max', sockets = 2, args = [], ...options } = {}) {
+  const sender = start(['send', file, '--port', port, '--speed', speed, '--sockets', sockets, ...args], options);
   const first = await portOf(sender);
   return { ...sender, port: first, url: `replay://127.0.0.1:${first}` };
 }

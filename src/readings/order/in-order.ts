@@ -40,6 +40,8 @@ export async function inOrder(input: Input, ledger: Ledger, options: OrderOption
   const sorts = sort !== false;
   const { wasOrdered, blocks } = await collect(input, intake, { ...options, sorts, keepUnavailable: Boolean(grid) });
   if (sorts && !wasOrdered) intake.notice(`${input.name} is not in time order, so its rows were sorted`);
+  const { late, future } = intake.counts;
+  if (late + future > 0) intake.notice(`left out of ${input.name} for their times: ${late} late, ${future} future`);
   ledger.settled = intake.counts;
   ledger.grid = grid;
   if (!grid) return streamInput(`${input.name} (sorted)`, () => spell(blocks(), intake.registry));
