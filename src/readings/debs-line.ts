@@ -1,6 +1,7 @@
 import { formatThousandths, scaleDecimal } from './decimal.js';
 import { quoted } from './errors.js';
 import { splitFields } from './format/fields.js';
+import { plainNumber } from './format/numbers.js';
 import { MAX_MILLIWATTS, MAX_NAME_LENGTH, MAX_TIME_MS } from './limits.js';
 import { normalName, type PlugName } from './plug-registry.js';
 import { UNAVAILABLE } from './rows.js';
@@ -44,7 +45,9 @@ export function parseDebsLine(text: string): Line {
   const time = scaleDecimal(timestamp, 3);
   if (!(time >= 0 && time < MAX_TIME_MS)) return invalid(`the timestamp ${quoted(timestamp)} is not Unix seconds`);
   const isUnavailable = value === 'unavailable' || value === 'unknown';
-  const milliwatts = isUnavailable ? UNAVAILABLE : scaleDecimal(value, 3);
+  const milliwatts = isUnavailable
+    ? UNAVAILABLE
+    : scaleDecimal(value.includes('.') ? plainNumber(value, '.') : value, 3);
   if (Number.isNaN(milliwatts)) return invalid(`the value ${quoted(value)} is not a number`);
   if (property !== '0' && property !== '1') return invalid(`the property ${quoted(property)} is neither 0 nor 1`);
   if (names.some(isBadName)) return BAD_NAME;

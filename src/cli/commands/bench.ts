@@ -68,11 +68,11 @@ async function run(file: string | undefined, flags: BenchFlags, stop: AbortSigna
   const plan = { ...flags, intervals: rising(flags.interval), models: flags.model, windows: rising(flags.window) };
   const weights = parseWeights(flags.weights);
   checkPlan(plan);
-  const { openInput } = await import('../../readings/input/open-input.js');
+  const { openFiles } = await import('../../readings/input/open-files.js');
   if (file === undefined) notice('generating readings');
   const recording = await (file === undefined
     ? generatedRecording(plan, flags, stop)
-    : givenRecording(plan, await openInput(file), stop));
+    : givenRecording(plan, await openFiles([file], {}), stop));
   const report = await bench(plan, recording, { weights, stop, notice }).finally(() => recording.close());
   const json = `${JSON.stringify(report, undefined, 2)}\n`;
   // Each is tried whatever becomes of the others, since the figures took minutes to get.

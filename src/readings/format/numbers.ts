@@ -1,0 +1,48 @@
+import type { DecimalMark, Unit } from './dialect.js';
+
+/** How many decimal places make milliwatts of each unit. */
+export const PLACES: Record<Unit, number> = { mW: 0, W: 3, kW: 6 };
+const UNITS = new Map<string, Unit>([
+  ['w', 'W'],
+  ['watt', 'W'],
+  ['watts', 'W'],
+  ['kw', 'kW'],
+  ['kilowatt', 'kW'],
+  ['kilowatts', 'kW'],
+]);
+
+/** `MW` and `mW` differ only in case, so only the exact spelling is milliwatts. */
+export function unitNamed(text: string): Unit | undefined {
+  return text === 'mW' ? text : UNITS.get(text.toLowerCase());
+}
+
+/** A value such as `12 W`, as its number and its unit. */
+export function splitUnit(text: string): [number: string, unit?: string] {
+  const [, number, unit] = (text.charCodeAt(text.length - 1) > 57 && /^(.*\d)\s?([a-z°%]+)$/i.exec(text)) || [];
+  return unit ? [number, unit] : [text];
+}
+
+const GROUPED = {
+  '.': /^[+-]?[1-9]\d{0,2}(?:(?:,\d\d)*[,'’\s]\d{3})+(?:\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d*)?$/,
+};
+
+/** The number with a decimal point and no thousands separators. What is no number stays none. */
+export function plainNumber(spelled: string, mark: DecimalMark): string {
+  if (mark === '.' && /^[\d.]*$/.test(spelled)) return spelled;
+  const text = spelled.replace('−', '-');
+  if (mark === '.') return GROUPED[mark].test(text) ? text.replace(/[,'’\s]/g, '') : text;
+  if (GROUPED[mark].test(text)) return text.replace(/[.'’\s]/g, '').replace(',', '.');
+  return text.includes('.') ? '' : text.replace(',', '.');
+}
+
+const isNumberWith = (text: string, mark: DecimalMark): boolean =>
+  /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plainNumber(text, mark));
+
+/** The decimal marks with which the text is a number. */
+export function marksOf(text: string): DecimalMark[] {
+  return (['.', ','] as const).filter((mark) => isNumberWith(text, mark));
+}
+
+export const isNumeric = (text: string): boolean => marksOf(splitUnit(text)[0]).length > 0;
+export const isUnavailable = (text: string): boolean => /^(|unavailable|unknown|null|none|n\/a|nan)$/i.test(text);
