@@ -19,6 +19,12 @@ const debs = ({ id, time, watts, plug, house }) => [id, time, watts, 1, plug, 0,
 const LINES = ROWS.map((row) => debs(row).join());
 const CLEAN = textOf([HEADER, ...LINES]);
 
+// The oracle knows only numbered houses.
+const EXPECTED = oracle(
+  LINES.map((line) => line.replace('Müller €', '99')),
+  { model: 'all' },
+).csv.replaceAll(',99,', ',Müller €,');
+
 const table = (header, spell, separator = ',') => textOf([header, ...ROWS.map((row) => spell(row).join(separator))]);
 const timed = (spell) => table(HEADER, (row) => debs({ ...row, time: spell(row.time) }));
 const valued = (spell, separator = ',', heading = 'value') =>
@@ -106,5 +112,5 @@ test.each([
 ])('%s gives the clean results', async (_, content, options = {}, others = {}) => {
   const { csv, counts } = await runJob([recordingSource(await open(content, options))], { model: 'all' });
   expect(counts).toEqual({ accepted: ROWS.length, ...others });
-  expect(csv).toBe(oracle(LINES, { model: 'all' }).csv);
+  expect(csv).toBe(EXPECTED);
 });

@@ -19,9 +19,9 @@ export interface SpelledTime {
 
 export const isClock = (text: string): boolean => text.includes(':') && CLOCK_ALONE.test(text);
 
-/** Whether the text is a date, or a Unix time of this era. */
+/** Whether the text is a date, a Unix time of this era, or a spreadsheet's count of days. */
 export const isTime = (text: string): boolean =>
-  /^(\d{9,10}|\d{12,13}|\d{16}|\d{19})([.,]\d+)?$/.test(text) || spelledTime(text) !== undefined;
+  /^(\d{9,10}|\d{12,13}|\d{16}|\d{19})([.,]\d+)?$|^[3-6]\d{4}[.,]\d{5,}$/.test(text) || spelledTime(text) !== undefined;
 
 export function spelledTime(text: string): SpelledTime | undefined {
   const match =

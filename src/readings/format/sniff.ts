@@ -40,7 +40,7 @@ function firstLines(sample: string): string[] {
   return lines;
 }
 
-/** Under another header, columns that look like DEBS may mean something else. Tabs may hide decimal commas. */
+/** Under another header, columns that look like DEBS may mean something else. Tabs and counts of days need a layout. */
 function isDebs(lines: readonly string[]): boolean {
   const kinds = lines.map((line) => parseDebsLine(line).kind);
   const above = lines.slice(
@@ -55,6 +55,6 @@ function isDebs(lines: readonly string[]): boolean {
   );
   const hasTitle = kinds.indexOf('nothing') > 0 && above.length === kinds.indexOf('nothing');
   const count = (...wanted: string[]): number => kinds.filter((kind) => wanted.includes(kind)).length;
-  const hasTabsAndCommas = lines.some((line) => line.includes('\t') && line.includes(','));
-  return !hasOtherHeader && !hasTitle && !hasTabsAndCommas && count('load', 'work', 'unavailable') >= count('invalid');
+  const isFromSpreadsheet = lines.some((line) => /\S\t\S|^(\d+,)?[3-6]\d{4}\.\d{5}/.test(line));
+  return !hasOtherHeader && !hasTitle && !isFromSpreadsheet && count('load', 'work', 'unavailable') >= count('invalid');
 }
