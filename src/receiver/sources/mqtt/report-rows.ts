@@ -50,7 +50,7 @@ export class ReportRows {
   }
 
   #loads({ device, loads, time: given }: Report & { kind: 'loads' }, topic: string, now: number): Row[] {
-    const time = this.#readTime && given != null ? this.#readTime(given, now) : now;
+    const time = this.#readTime && given != null ? this.#readTime(given, device) : now;
     return loads.flatMap(({ channel, watts }) => {
       const text = typeof watts === 'object' && watts !== null ? '{…}' : `${watts}`.trim();
       // Null is how a device says that it has no measurement now.
