@@ -69,6 +69,10 @@ test.each([
   ['thousands commas', valued((watts) => `"${watts.toLocaleString('en')}"`)],
   ['thousands points', valued((watts) => watts.toLocaleString('de'), ';')],
   ['thousands spaces', valued((watts) => watts.toLocaleString('fr'), ';')],
+  [
+    'whole numbers with a point',
+    table(HEADER, (row) => debs(row).map((field) => (/^\d+$/.test(field) ? `${field}.0` : field))),
+  ],
   ['exponents', valued((watts) => watts.toExponential().toUpperCase())],
   ['kilowatts by heading', valued((watts) => (watts / 1000).toFixed(4), ',', 'Power (kW)')],
   ['kilowatts by flag', valued((watts) => (watts / 1000).toFixed(4)), { unit: 'kW' }],

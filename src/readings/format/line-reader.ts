@@ -31,6 +31,7 @@ export function lineReader({ layout, devices }: Dialect): (line: string) => Line
   const readTime = timeReader(layout);
   const deviceNamed = deviceFinder(layout, devices);
   const needed = Math.max(...Object.values(columns)) + 1;
+  const wholeColumns = [columns.property, columns.plug, columns.household, columns.house].flatMap((at) => at ?? []);
   return (line) => {
     const fields = cut(line);
     if (!fields) return separator === 'json' ? NO_OBJECT : OPEN_QUOTE;
@@ -42,6 +43,10 @@ export function lineReader({ layout, devices }: Dialect): (line: string) => Line
       return invalid(
         `it has ${fields.length} ${fields.length === 1 ? 'column' : 'columns'}, not ${headings.length || needed}`,
       );
+    }
+    // A program that writes the property as 1.0 does the same to the ids.
+    if (columns.property !== undefined && /^[01][.,]0+$/.test(fields[columns.property])) {
+      for (const at of wholeColumns) fields[at] = fields[at].replace(/^(\d+)[.,]0+$/, '$1');
     }
     const device = deviceNamed(fields[columns.plug ?? -1] ?? layout.device);
     if (!device.isLoad) return WORK;
