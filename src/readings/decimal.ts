@@ -1,3 +1,4 @@
+const SHORT = /^\d{1,10}(?:\.\d{1,3})?$/;
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/;
 
 /**
@@ -5,6 +6,8 @@ const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/;
  * It works on the digits, because the nearest double of `1.0005` is already below the half.
  */
 export function scaleDecimal(text: string, places: number): number {
+  // With at most three decimals and ten digits before them, the product is far too near a whole number to go wrong.
+  if (places === 3 && SHORT.test(text)) return Math.round(Number(text) * 1000);
   const [, sign, whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? [];
   if (whole === '' && fraction === '') return Number.NaN;
   const point = whole.length + places + Number(exponent);

@@ -10,6 +10,7 @@ import type { Rows } from './rows.js';
 
 /** How many unreadable rows are named. The rest are only counted. */
 export const NAMED_PROBLEMS = 5;
+const KEPT_KEYS = 10_000;
 
 export interface Problem {
   /** From 1, within the parsed bytes. */
@@ -37,6 +38,7 @@ export interface ParserOptions {
 export class Parser {
   readonly #registry: PlugRegistry;
   readonly #fast = new FastScan();
+  readonly #lastKeys = new Map<string, number>();
   readonly #dialect: Dialect;
   readonly #read: (line: string) => Line;
   readonly #scans: boolean;
@@ -73,7 +75,7 @@ export class Parser {
       let line = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
       if (at === doubtedFrom && line.kind === 'load') line = this.#unlessCutOff(line, lineAt(bytes, at, end));
       if (line.kind === 'load' || (line.kind === 'unavailable' && this.#keepsUnavailable))
-        fast.append(line.reading.time, this.#registry.intern(line.reading), line.reading.milliwatts);
+        fast.append(line.reading.time, this.#keyOf(line.reading), line.reading.milliwatts);
       else if (line.kind === 'nothing') blank++;
       else if (skipped[line.kind]++ < NAMED_PROBLEMS && line.kind === 'invalid')
         problems.push({ line: lines(), cause: line.cause });
@@ -81,6 +83,16 @@ export class Parser {
     const count = lines();
     skipped.work += fast.work;
     return { rows: fast.rows(), lines: count, skipped, problems, overlongLine };
+  }
+
+  /** Spares the registry's long key where a plug's name alone tells it from the others, as it mostly does. */
+  #keyOf(name: Reading): number {
+    const { plugs } = this.#registry;
+    const last = this.#lastKeys.get(name.plug);
+    if (last !== undefined && plugs[last].house === name.house && plugs[last].household === name.household) return last;
+    const key = this.#registry.intern(name);
+    if (this.#lastKeys.size < KEPT_KEYS) this.#lastKeys.set(plugs[key].plug, key);
+    return key;
   }
 
   #unlessCutOff(line: Line & { reading: Reading }, text: string): Line {

@@ -3,7 +3,7 @@ import type { Shape } from './dialect.js';
 /** A line's trimmed fields, or undefined if a quote is left open. A space as separator is any run of white space. */
 export function splitFields(line: string, separator: string): string[] | undefined {
   const isSpaced = separator === ' ';
-  if (!line.includes('"')) return isSpaced ? line.trim().split(/\s+/) : line.split(separator).map((f) => f.trim());
+  if (isSpaced && !line.includes('"')) return line.trim().split(/\s+/);
   const text = isSpaced ? line.trim() : line;
   const fields: string[] = [];
   for (let at = 0, end = 0; end >= 0; at = end + 1) {
@@ -16,7 +16,7 @@ export function splitFields(line: string, separator: string): string[] | undefin
       at = close + 1;
     }
     end = text.indexOf(separator, at);
-    fields.push(inside + text.slice(at, end < 0 ? undefined : end).trim());
+    fields.push(inside + text.slice(at, end < 0 ? text.length : end).trim());
   }
   return fields;
 }
@@ -40,9 +40,8 @@ export function jsonFields(line: string): Map<string, string> | undefined {
 
 /** Returns the function that cuts a line: into no fields if it is no row, and undefined if it is broken. */
 export function fieldCutter({ separator, headings, preamble }: Shape): (line: string) => string[] | undefined {
-  const above = new Set(preamble);
   return (line) => {
-    if (/^[\s,;|"[\]]*$/.test(line) || above.has(line.trim())) return [];
+    if (/^[\s,;|"[\]]*$/.test(line) || preamble.includes(line.trim())) return [];
     if (separator !== 'json') return splitFields(line, separator);
     const fields = jsonFields(line);
     return fields && headings.map((key) => fields.get(key) ?? '');

@@ -30,6 +30,7 @@ const GROUPED = {
 /** The number with a decimal point and no thousands separators. What is no number stays none. */
 export function plainNumber(spelled: string, mark: DecimalMark): string {
   if (mark === '.' && /^[\d.]*$/.test(spelled)) return spelled;
+  if (mark === ',' && /^[\d,]*$/.test(spelled)) return spelled.replace(',', '.');
   const text = spelled.normalize('NFKC').replace('−', '-');
   if (mark === '.') return GROUPED[mark].test(text) ? text.replace(/[,'’\s]/g, '') : text;
   if (GROUPED[mark].test(text)) return text.replace(/[.'’\s]/g, '').replace(',', '.');
