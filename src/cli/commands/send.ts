@@ -44,7 +44,7 @@ export function addSend(program: Command): void {
     const ports = flags.sockets === 1 ? 'a client' : `a client on each port up to ${sender.port + flags.sockets - 1}`;
     notice(`listening on ${flags.host}:${sender.port}; waiting for ${ports}`);
     await withStatus(() => describe(sender.progress), sender.run(stop));
-    const { work, invalid, unavailable } = sender.intake.counts;
+    const { work, invalid, unavailable } = flags.ledger.total(sender.intake.counts);
     notice(
       `${stop.aborted ? 'stopped after' : 'sent'} ${sender.progress.rows} load rows; left out ${work} work, ${invalid} invalid${unavailable > 0 ? `, ${unavailable} unavailable` : ''}`,
     );

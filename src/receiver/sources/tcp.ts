@@ -23,7 +23,7 @@ export class TcpSource implements Source<Rows, GuardState> {
     this.#address = address;
     this.#endsOnClose = endsOnClose;
     this.#setting = setting;
-    this.#parser = new Parser(setting.intake.registry);
+    this.#parser = new Parser(setting.intake.registry, undefined, { keepUnavailable: true });
     this.#link = new Reconnector(name, setting.intake.notice);
   }
 
