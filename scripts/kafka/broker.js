@@ -1,0 +1,102 @@
+// One Apache Kafka broker in KRaft mode on loopback, for tests and for trying things. It needs Java 17 and Maven.
+import { execFile, spawn } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+const POM = fileURLToPath(new URL('pom.xml', import.meta.url));
+const CACHE = fileURLToPath(new URL('../../.cache', import.meta.url));
+const COPY_JARS = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
+/** A small heap, and only the quick compiler. */
+const JVM = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
+const START_TIMEOUT_MS = 90_000;
+
+const SETTINGS = {
+  'process.roles': 'broker,controller',
+  'node.id': 1,
+  'controller.listener.names': 'CONTROLLER',
+  'inter.broker.listener.name': 'PLAINTEXT',
+  'auto.create.topics.enable': false,
+  'offsets.topic.replication.factor': 1,
+  'offsets.topic.num.partitions': 1,
+  'transaction.state.log.replication.factor': 1,
+  'transaction.state.log.min.isr': 1,
+  'transaction.state.log.num.partitions': 1,
+  'share.coordinator.state.topic.replication.factor': 1,
+  'group.min.session.timeout.ms': 500,
+  'group.initial.rebalance.delay.ms': 0,
+  // After a kill, the broker can register again only when its old session has run out.
+  'broker.session.timeout.ms': 4000,
+  'broker.heartbeat.interval.ms': 500,
+  'log.cleaner.dedupe.buffer.size': 8 << 20,
+};
+
+async function runTool(tool, args, need) {
+  try {
+    await promisify(execFile)(tool, args, { maxBuffer: 64 << 20 });
+  } catch (error) {
+    const cause = error.code === 'ENOENT' ? 'is not installed' : `failed:\n${error.stdout}${error.stderr}\n`;
+    throw new Error(`${tool} ${cause} (the Kafka broker needs ${need})`);
+  }
+}
+
+/** Fetches the broker's jars, unless they are there, and gives their class path. */
+export async function fetchKafka() {
+  const folder = join(CACHE, `kafka-${createHash('sha256').update(fs.readFileSync(POM)).digest('hex').slice(0, 12)}`);
+  if (!fs.existsSync(folder)) {
+    const stage = `${folder}.${process.pid}`;
+    try {
+      await runTool('mvn', ['-B', '-q', '-f', POM, COPY_JARS, `-DoutputDirectory=${stage}`], 'Maven');
+      if (!fs.existsSync(folder)) fs.renameSync(stage, folder);
+    } finally {
+      fs.rmSync(stage, { recursive: true, force: true });
+    }
+  }
+  return join(folder, '*');
+}
+
+/**
+ * Starts a broker whose data and log are in `folder`, and resolves with its process when it takes clients.
+ * `listeners` adds ports by security protocol, such as `{ SASL_SSL: 9094 }`.
+ */
+export async function startBroker({ folder, port, controllerPort, listeners = {}, settings = {} }) {
+  const java = [...JVM, '-cp', await fetchKafka()];
+  const [data, file, log] = ['data', 'server.properties', 'broker.log'].map((name) => join(folder, name));
+  const ports = Object.entries({ PLAINTEXT: port, ...listeners });
+  const open = ports.map(([protocol, number]) => `${protocol}://127.0.0.1:${number}`);
+  const all = {
+    ...SETTINGS,
+    'log.dirs': data,
+    'controller.quorum.voters': `1@127.0.0.1:${controllerPort}`,
+    listeners: [...open, `CONTROLLER://127.0.0.1:${controllerPort}`],
+    'advertised.listeners': open,
+    'listener.security.protocol.map': [...ports.map(([protocol]) => `${protocol}:${protocol}`), 'CONTROLLER:PLAINTEXT'],
+    ...settings,
+  };
+  fs.mkdirSync(folder, { recursive: true });
+  const lines = Object.entries(all).map(([name, value]) => `${name}=${String(value).replaceAll('\\', '\\\\')}\n`);
+  fs.writeFileSync(file, lines.join(''));
+  if (!fs.existsSync(join(data, 'meta.properties'))) {
+    const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '--config', file];
+    await runTool('java', [...java, 'kafka.tools.StorageTool', ...format], 'Java 17 or later');
+  }
+
+  const descriptor = fs.openSync(log, 'w');
+  const child = spawn('java', [...java, 'kafka.Kafka', file], { stdio: ['ignore', descriptor, descriptor] });
+  fs.closeSync(descriptor);
+  const kill = () => child.kill('SIGKILL');
+  process.on('exit', kill);
+  child.on('exit', () => process.off('exit', kill)).on('error', () => {});
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  for (let text = ''; !text.includes('Kafka Server started'); text = fs.readFileSync(log, 'utf8')) {
+    if (child.exitCode !== null || child.signalCode !== null || Date.now() > deadline) {
+      kill();
+      const cause = text.match(/^.*(ERROR|Exception).*$/m)?.[0] ?? 'is Java 17 or later installed?';
+      throw new Error(`the Kafka broker did not start (${cause}); see ${log}`);
+    }
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  return child;
+}
