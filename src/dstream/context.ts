@@ -166,6 +166,26 @@ export class BaseContext {
     this.#running = this.#scheduler.run();
   }
 
+  /**
+   * Starts, and stops if `signal` is aborted before the sources end.
+   * @internal
+   */
+  async runUntil(signal: AbortSignal | undefined, how: { graceful?: boolean } = {}): Promise<void> {
+    const stop = (): void => void this.stop(how).catch(() => {});
+    this.start();
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    await this.awaitTermination().finally(() => signal?.removeEventListener('abort', stop));
+  }
+
+  /**
+   * Every batch that ends at or before this has finished, or has been skipped.
+   * @internal
+   */
+  get doneUntil(): number {
+    return this.#scheduler.doneUntil;
+  }
+
   /** Resolves when every source has ended or the context has stopped. Rejects if the job failed. */
   async awaitTermination(): Promise<void> {
     if (!this.#running) throw new ConfigurationError('the context has not started; call start() first');

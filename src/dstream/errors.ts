@@ -36,6 +36,14 @@ export class OperatorError extends Error {
     this.batchTime = batchTime;
   }
 
+  /**
+   * The original error, for a program whose user did not write its operators.
+   * @internal
+   */
+  static unwrap(error: unknown): unknown {
+    return error instanceof OperatorError ? error.cause : error;
+  }
+
   /** RDDs are lazy, so an error passes through later operators on its way out. The first to see it is to blame. */
   static blame(operator: string, batchTime: number, error: unknown): OperatorError {
     return error instanceof OperatorError ? error : new OperatorError(operator, batchTime, error);

@@ -46,6 +46,8 @@ export class Scheduler implements FeedHost {
   readonly #abort = new AbortController();
   #commits: GroupCommit | undefined;
   #streams = 0;
+  /** The end of the batch that is running, or that failed. */
+  #unfinished: number | undefined;
   #turnEnds = 0;
   #slices: readonly LaneSlice[] = [];
   #sourcesDone: Promise<unknown> = Promise.resolve();
@@ -63,6 +65,11 @@ export class Scheduler implements FeedHost {
 
   get signal(): AbortSignal {
     return this.#abort.signal;
+  }
+
+  get doneUntil(): number {
+    const next = this.#unfinished ?? this.timeline.nextDue(this.#graph.reach);
+    return next === undefined ? this.timeline.closedUntil : next - this.timeline.interval;
   }
 
   /** Returns a function that gives the sources' records in the running batch. */
@@ -194,7 +201,9 @@ export class Scheduler implements FeedHost {
     this.#slices = slices;
     const queued = this.queues.reduce((sum, queue) => sum + queue.advance(time), 0);
     if (queued > 0) this.timeline.lastInput = time;
+    this.#unfinished = time;
     await this.#graph.runBatch(time);
+    this.#unfinished = undefined;
     this.#commits?.touch();
     this.#slices = [];
     const processingTime = performance.now() - began;

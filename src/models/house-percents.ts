@@ -1,9 +1,19 @@
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import { ABOVE, type Levels, NOT_ABOVE, withRoom } from '../windows/levels.js';
+import type { ModelLevels } from './model-levels.js';
 import type { HouseResult, WindowResult } from './results.js';
 
 /** The step that all models share: from the plugs' levels to each house's count of outliers. */
-export function housePercents(levels: Levels, registry: PlugRegistry): Pick<WindowResult, 'threshold' | 'houses'> {
+export function windowResults(all: readonly ModelLevels[], end: number, registry: PlugRegistry): WindowResult[] {
+  return all.map(({ model, window, levels }) => ({
+    start: end - window,
+    end,
+    model,
+    ...housePercents(levels, registry),
+  }));
+}
+
+function housePercents(levels: Levels, registry: PlugRegistry): Pick<WindowResult, 'threshold' | 'houses'> {
   const level = levels.overall();
   if (!level) return { threshold: undefined, houses: [] };
   const tallies = tally(levels.verdicts(), registry);

@@ -6,7 +6,7 @@ import type { Model } from './model.js';
  * The median of each batch, averaged over the window with the batch's count as its weight: so, the mean once
  * each reading is replaced by its batch's median. Medians are doubled to stay integers.
  */
-export const meanOfMedians: Model = (loads) => {
+export const meanOfMedians: Model<SlidingMean> = (loads) => {
   const batches = loads.mapBlocks((batch) => ({
     keys: batch.keys,
     values: twiceKeyMedians(batch),

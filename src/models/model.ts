@@ -4,4 +4,4 @@ import type { Loads } from '../readings/cleaner.js';
 import type { Levels } from '../windows/levels.js';
 
 /** A model gives, for each batch, the level of each plug and of all plugs over a window of so many milliseconds. */
-export type Model = (loads: ColumnarDStream<Loads>) => (window: number) => DStream<Levels>;
+export type Model<Result = Levels> = (loads: ColumnarDStream<Loads>) => (window: number) => DStream<Result>;

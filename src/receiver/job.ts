@@ -2,7 +2,7 @@ import { attachCheckpoint } from '../checkpoint/streaming-context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
 import type { BatchStatistics } from '../dstream/scheduler.js';
-import { housePercents } from '../models/house-percents.js';
+import { windowResults } from '../models/house-percents.js';
 import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
 import { type PlugStates, plugStates } from '../models/plug-states.js';
 import { resample } from '../models/resample.js';
@@ -96,19 +96,13 @@ export class Job {
 
   /** Runs until the sources have ended. If `stop` is aborted first, the open batches are finished, or checkpointed. */
   async run(stop?: AbortSignal): Promise<void> {
-    const { context } = this.#stream;
-    const finish = (): void => void context.stop().catch(() => {});
     try {
       await this.#resume();
-      context.start();
       if (this.view) this.view.phase = 'running';
-      if (stop?.aborted) finish();
-      stop?.addEventListener('abort', finish);
-      await context.awaitTermination();
+      await this.#stream.context.runUntil(stop);
     } catch (error) {
       await this.#sink.close(false);
-      // The operators are the job's own, so their names would tell its user nothing.
-      throw error instanceof OperatorError ? error.cause : error;
+      throw OperatorError.unwrap(error);
     }
     await this.#sink.close(true);
     if (this.view && !stop?.aborted) this.view.phase = 'ended';
@@ -123,13 +117,7 @@ export class Job {
   }
 
   #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
-    const { registry } = this.#stream.intake;
-    const results = levels.map((one) => ({
-      start: end - one.window,
-      end,
-      model: one.model,
-      ...housePercents(one.levels, registry),
-    }));
+    const results = windowResults(levels, end, this.#stream.intake.registry);
     this.view?.record({ since: since ?? end, end, levels, results, states });
     return results;
   }

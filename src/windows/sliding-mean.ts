@@ -1,7 +1,7 @@
 import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
 
 /** Two quotients of doubles that differ by more than this share are in the same order as the exact ones. */
-const NEAR = 1e-12;
+export const NEAR = 1e-12;
 
 /** Terms of a mean: one value a record for the keys' levels, and the block's part of the overall level's sum. */
 export interface MeanTerms extends KeyedValues<Int32Array | Uint32Array> {
@@ -57,6 +57,11 @@ export class SlidingMean implements Levels {
 
   levelOf(key: number): number | undefined {
     return this.#counts[key] > 0 ? this.#sums[key] / this.#counts[key] / this.#divisor : undefined;
+  }
+
+  /** A key's level as a numerator and a denominator, which is 0 if it has no values. */
+  quotientOf(key: number): [number, number] {
+    return [this.#sums[key] ?? 0, (this.#counts[key] ?? 0) * this.#divisor];
   }
 
   verdicts(): Uint8Array {

@@ -1,0 +1,139 @@
+import { BaseContext } from '../dstream/context.js';
+import { ConfigurationError, OperatorError } from '../dstream/errors.js';
+import type { Source, SourceOutput } from '../dstream/source.js';
+import { arrayFormat } from '../dstream/sources/array-format.js';
+import { windowResults } from '../models/house-percents.js';
+import { noOutcomes, OUTCOMES, type OutcomeCounts, totalRows } from '../readings/outcomes.js';
+import { compareNames } from '../readings/plug-registry.js';
+import { JobView, type Viewed } from '../receiver/view/job-view.js';
+import { ChangeFilter } from '../sinks/changes.js';
+import type { Sink } from '../sinks/sink.js';
+import { Merger } from './merger.js';
+import type { Partial } from './partial.js';
+import { type ClusterSettings, fingerprintOf, longestWindow, seriesOf } from './settings.js';
+
+/** How many of a partition's partials may wait for the other partitions. */
+const BUFFERED_PARTIALS = 256;
+
+export interface CombinerOptions {
+  readonly settings: ClusterSettings;
+  /** One for each partition. Each pushes its partials in order, and advances to where its shard is done. */
+  readonly sources: readonly Source<Partial[]>[];
+  /** It is given every batch past `after`, even one with no rows. */
+  readonly sink: Sink;
+  readonly emit?: 'all' | 'changes';
+  readonly isWatched?: boolean;
+  /** The end of the last batch that was written. The sources must start a longest window before it. */
+  readonly after?: number;
+}
+
+/** The last stage of a cluster: from all partitions' partials to the results of a single process. */
+export class Combiner {
+  readonly view: JobView | undefined;
+  /** The rows of the batches past `after`. */
+  readonly counts: OutcomeCounts = noOutcomes();
+  readonly #context: BaseContext;
+  readonly #sink: Sink;
+
+  constructor({ settings, sources, sink, emit, isWatched, after = -Infinity }: CombinerOptions) {
+    const context = new BaseContext({
+      batchInterval: settings.interval,
+      clock: 'event',
+      maxBufferedRecords: BUFFERED_PARTIALS,
+    });
+    const first = after - longestWindow(settings);
+    const merger = new Merger(settings, first);
+    const changes = emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
+    let [since, rows]: [number | undefined, number] = [undefined, 0];
+    this.#context = context;
+    this.#sink = sink;
+    const viewed = {
+      series: seriesOf(settings),
+      registry: merger.registry,
+      hasCheckpoint: false,
+      counts: () => ({ ...this.counts }),
+    };
+    this.view = isWatched ? new JobView({ ...viewed, context: countingRows(context, () => rows) }) : undefined;
+
+    const fresh = sources.map((source) => eachOnce(source, first, fingerprintOf(settings)));
+    context
+      .blockStream(
+        fresh,
+        arrayFormat<Partial>(({ end }) => end - 1),
+      )
+      .foreachRDD((rdd, end) => {
+        const partials = rdd.collect();
+        merger.merge(end, partials);
+        const { levels, registry, states } = merger;
+        since = levels.some((one) => one.levels.size > 0) ? (since ?? end - settings.interval) : undefined;
+        rows = partials.reduce((sum, { counts }) => sum + totalRows(counts), 0);
+        if (end < after) return;
+        const results = windowResults(levels, end, registry);
+        this.view?.record({ since: since ?? end, end, levels, results, states });
+        // The batch at `after` has been written, but the filter must know what it held.
+        const written = changes ? results.map((result) => changes.apply(result)) : results;
+        if (end === after) return;
+        for (const { counts } of partials) for (const outcome of OUTCOMES) this.counts[outcome] += counts[outcome];
+        this.view?.pipeline.begin();
+        return sink.write(written);
+      });
+  }
+
+  /** Runs until every source has ended. `stop` leaves unfinished batches to the next combiner. */
+  async run(stop?: AbortSignal): Promise<void> {
+    if (this.view) this.view.phase = 'running';
+    try {
+      await this.#context.runUntil(stop, { graceful: false });
+    } catch (error) {
+      await this.#sink.close(false);
+      throw OperatorError.unwrap(error);
+    }
+    await this.#sink.close(true);
+    if (this.view && !stop?.aborted) this.view.phase = 'ended';
+  }
+}
+
+/** A partition has one partial for each batch, and all who make it make the same. So only the first one counts. */
+function eachOnce(source: Source<Partial[]>, since: number, fingerprint: number): Source<readonly Partial[]> {
+  let last = since;
+  const isNew = (partial: Partial): boolean => {
+    if (partial.fingerprint !== fingerprint) {
+      throw new ConfigurationError(
+        `${source.name} was made with other settings; give workers and combiners the same --model, --window, --interval, --lateness and --keep-zeros`,
+      );
+    }
+    if (partial.end <= last) return false;
+    last = partial.end;
+    return true;
+  };
+  const filtered = (output: SourceOutput<readonly Partial[]>): SourceOutput<Partial[]> => ({
+    signal: output.signal,
+    position: undefined,
+    advance: (time) => output.advance(time),
+    push(partials, position): Promise<void> {
+      const room = output.push(partials.filter(isNew), position);
+      output.advance(last);
+      return room;
+    },
+  });
+  return {
+    name: source.name,
+    resumable: true,
+    get connected(): boolean | undefined {
+      return source.connected;
+    },
+    run: (output) => source.run(filtered(output)),
+  };
+}
+
+/** The context as a view wants it: a batch's records are rows, not partials. */
+function countingRows(context: BaseContext, rows: () => number): Viewed['context'] {
+  return {
+    batchInterval: context.batchInterval,
+    lastCheckpoint: undefined,
+    get sources(): BaseContext['sources'] {
+      return context.sources;
+    },
+    onBatch: (listener) => context.onBatch((batch) => listener({ ...batch, records: rows() })),
+  };
+}
