@@ -2,11 +2,13 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import * as z from 'zod';
 import { ConfigurationError } from '../dstream/errors.js';
+import type { KafkaSettings } from '../kafka/security.js';
 import { type DeviceMap, NO_DEVICES } from '../readings/devices.js';
 import { MAX_NAME_LENGTH } from '../readings/limits.js';
 
 export interface Config {
   readonly devices: DeviceMap;
+  readonly kafka?: KafkaSettings;
 }
 
 const name = z.union(
@@ -14,6 +16,17 @@ const name = z.union(
   `must be a name of 1 to ${MAX_NAME_LENGTH} characters`,
 );
 const place = z.strictObject({ house: name.optional(), household: name.optional(), plug: name.optional() });
+
+const text = z.string().min(1).optional();
+const kafka = z.strictObject({
+  tls: z.boolean().optional(),
+  ca: text,
+  cert: text,
+  key: text,
+  mechanism: text,
+  username: text,
+  password: text,
+});
 
 const schema = z.strictObject({
   default_house: name.default(NO_DEVICES.defaultHouse),
@@ -25,6 +38,7 @@ const schema = z.strictObject({
       'a pattern with a plug name would make all of its devices one plug',
     )
     .default({}),
+  kafka: kafka.optional(),
 });
 
 /** Reads YAML or JSON. */
@@ -42,6 +56,7 @@ export function readConfigFile(path: string): Config {
       defaultHousehold: data.default_household,
       devices: Object.entries(data.devices),
     },
+    kafka: data.kafka,
   };
 }
 

@@ -1,0 +1,28 @@
+import { createRequire } from 'node:module';
+import { decompress as unzstd } from 'fzstd';
+
+const require = createRequire(import.meta.url);
+const snappy: { uncompress(bytes: Buffer): Buffer } = require('snappyjs');
+const lz4: { decompress(bytes: Buffer): Uint8Array } = require('lz4js');
+
+/** Java's producer writes this, two version numbers, and then blocks that each follow their length. */
+const SNAPPY_STREAM = Buffer.from('\x82SNAPPY\0', 'latin1');
+
+const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+function unsnappy(bytes: Buffer): Buffer {
+  if (!bytes.subarray(0, SNAPPY_STREAM.length).equals(SNAPPY_STREAM)) return snappy.uncompress(bytes);
+  const blocks: Buffer[] = [];
+  for (let at = SNAPPY_STREAM.length + 8, end = 0; at < bytes.length; at = end) {
+    end = at + 4 + bytes.readUInt32BE(at);
+    blocks.push(snappy.uncompress(bytes.subarray(at + 4, end)));
+  }
+  return Buffer.concat(blocks);
+}
+
+/** What kafkajs lacks, by its names. It has gzip. */
+export const DECOMPRESSORS: Record<'Snappy' | 'LZ4' | 'ZSTD', (bytes: Buffer) => Buffer> = {
+  Snappy: unsnappy,
+  LZ4: (bytes) => Buffer.from(lz4.decompress(bytes)),
+  ZSTD: (bytes) => asBuffer(unzstd(bytes)),
+};

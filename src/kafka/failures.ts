@@ -1,0 +1,55 @@
+import { ConfigurationError } from '../dstream/errors.js';
+
+interface Failure extends Error {
+  readonly type?: string;
+  readonly code?: string | number;
+  readonly retriable?: boolean;
+  readonly errors?: readonly Error[];
+}
+
+/** kafkajs marks these as final, but a new connection gets past them. */
+const PASSING = /^KafkaJS(BrokerNotFound|GroupCoordinatorNotFound|LockTimeout|.*MetadataNotLoaded|RequestTimeoutError)/;
+const LOST_CONNECTION = /Connection error|Closed connection|Not connected|Broker not connected|timed out/i;
+
+/** The error at the bottom of kafkajs's wrappers. */
+export function rootOf(error: unknown): Failure {
+  const failure = error as Failure;
+  const inner = failure.cause ?? failure.errors?.[0];
+  return failure.name?.startsWith('KafkaJS') && inner instanceof Error && inner !== error ? rootOf(inner) : failure;
+}
+
+/** Why an attempt failed, if another may succeed. */
+export function passingReason(error: unknown): string | undefined {
+  const { name, code, type, retriable, message } = rootOf(error);
+  if (!name?.startsWith('KafkaJS') || isCertificateFailure(error)) return undefined;
+  if (name === 'KafkaJSSASLAuthenticationError' && !LOST_CONNECTION.test(message)) return undefined;
+  if (code === 'ECONNREFUSED') return 'nothing is listening';
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return 'no such host';
+  if (name === 'KafkaJSConnectionClosedError') return 'the connection closed';
+  return retriable || PASSING.test(name) || LOST_CONNECTION.test(message) ? (type ?? message) : undefined;
+}
+
+/** One of kafkajs's final errors as a line with a mend. Any other error stays as it is. */
+export function explain(error: unknown, url: string): unknown {
+  if (!(error as Error).name?.startsWith('KafkaJS')) return error;
+  const { name, type = '', message } = rootOf(error);
+  if (isCertificateFailure(error)) {
+    return new ConfigurationError(`the certificate of ${url} is not trusted (${message}); set PLUGWATCH_KAFKA_CA`);
+  }
+  if (/SASL/.test(name + type)) {
+    return new ConfigurationError(
+      `${url} refused the login; check PLUGWATCH_KAFKA_USERNAME, PLUGWATCH_KAFKA_PASSWORD and PLUGWATCH_KAFKA_MECHANISM`,
+    );
+  }
+  if (type.endsWith('AUTHORIZATION_FAILED')) {
+    return new ConfigurationError(`${url} denied access (${type}); grant the rights that docs/kafka.md lists`);
+  }
+  if (type === 'INVALID_PRODUCER_EPOCH') {
+    return new Error(`another run has taken over writing to ${url}, or this one was paused too long; run only one`);
+  }
+  return new Error(`${url} failed: ${message}`, { cause: error });
+}
+
+function isCertificateFailure(error: unknown): boolean {
+  return /CERT|UNABLE_TO_VERIFY/.test(String(rootOf(error).code));
+}

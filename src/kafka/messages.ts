@@ -1,0 +1,40 @@
+// The messages of `plugwatch send`. docs/kafka.md describes them.
+//
+// A partition's time is the latest of its marks and of its `rows` so far. Wherever a row is behind the recording's
+// time, the partition's time is exactly that. So its log alone tells which rows a single process would find late.
+import { InputError } from '../readings/errors.js';
+import type { LogMessage } from './reader.js';
+import type { OutMessage } from './writer.js';
+
+const HEADER = 'plugwatch';
+const VERSION = '1';
+
+export type Content =
+  /** DEBS lines of one house. Those of `future` have a wrong clock: they are only counted, and move no time. */
+  | { readonly kind: 'rows' | 'future'; readonly lines: Buffer }
+  /** The recording has reached `time`, in Unix milliseconds. At the `end`, that is its latest row's time. */
+  | { readonly kind: 'time' | 'end'; readonly time: number }
+  /** From another producer. */
+  | { readonly kind: 'other'; readonly body: Buffer };
+
+export function rowsMessage(partition: number, kind: 'rows' | 'future', house: string, lines: Buffer): OutMessage {
+  return { partition, key: house, value: lines, headers: { [HEADER]: `${VERSION} ${kind}` } };
+}
+
+export function markMessage(partition: number, kind: 'time' | 'end', time: number): OutMessage {
+  return { partition, value: '', headers: { [HEADER]: `${VERSION} ${kind} ${time}` } };
+}
+
+export function decodeMessage({ value, headers }: Pick<LogMessage, 'value' | 'headers'>): Content {
+  const body = value ?? Buffer.alloc(0);
+  const header = headers?.[HEADER]?.toString();
+  if (header === undefined) return { kind: 'other', body };
+  const [version, kind, time] = header.split(' ');
+  if (version === VERSION) {
+    if ((kind === 'rows' || kind === 'future') && body.at(-1) === 10) return { kind, lines: body };
+    if ((kind === 'time' || kind === 'end') && /^\d{1,15}(\.\d+)?$/.test(time)) return { kind, time: Number(time) };
+  }
+  throw new InputError(
+    `a message has a "${HEADER}" header that this version can't read; upgrade plugwatch, or have its producer leave that header out`,
+  );
+}
