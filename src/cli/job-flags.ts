@@ -1,14 +1,19 @@
 import { type Command, Option } from 'commander';
 import * as z from 'zod/mini';
 import { formatDuration } from '../dstream/duration.js';
+import { ConfigurationError } from '../dstream/errors.js';
+import { isKafkaUrl, parseKafkaUrl } from '../kafka/url.js';
 import { MODEL_NAMES, type ModelName } from '../models/results.js';
 import type { JobOptions } from '../receiver/job.js';
 import { csv } from '../sinks/csv.js';
+import { KafkaSink } from '../sinks/kafka.js';
 import { ndjson } from '../sinks/ndjson.js';
-import type { Format } from '../sinks/sink.js';
+import type { Format, Sink } from '../sinks/sink.js';
 import { table } from '../sinks/table.js';
 import { TextSink } from '../sinks/text-sink.js';
+import { configFlags } from './config.js';
 import { duration, durations, flag, listOf, oneOf } from './flags.js';
+import { kafkaClient } from './kafka.js';
 import { addResampleFlags, resampleFlags } from './order-flags.js';
 import { openDestination } from './out.js';
 import { addReadingFlags, readingFlags } from './reading-flags.js';
@@ -30,7 +35,7 @@ export function addJobFlags(command: Command): Command {
     .option('--report <name>', 'what to write: outliers', 'outliers')
     .option('--emit <rows>', 'all rows, or only changes', 'all')
     .option('--format <format>', 'csv, ndjson or table (default: table on a terminal, else csv)')
-    .option('--out <file>', 'write to a file, not to stdout');
+    .option('--out <file>', 'write to a file or to kafka://HOST:PORT/TOPIC, not to stdout');
 }
 
 export function checkpointOption(): Option {
@@ -44,6 +49,7 @@ export const modelsFlag = flag<ModelName[]>(`a comma list of ${MODEL_NAMES.join(
 });
 
 export const jobFlags = {
+  ...configFlags,
   ...readingFlags,
   ...resampleFlags,
   model: modelsFlag,
@@ -61,8 +67,26 @@ export type JobFlags = z.infer<z.ZodMiniObject<typeof jobFlags>>;
 
 /** @param inputs files that the output must not replace. */
 export function jobOptions(flags: JobFlags, inputs: readonly string[] = []): Omit<JobOptions, 'sources'> {
-  const sink = new TextSink(formatOf(flags), openDestination(flags.out, inputs));
+  const sink = sinkOf(flags, inputs);
   return { ...flags, models: flags.model, windows: flags.window, sink, notice };
+}
+
+/** The same, once a sink that has a server to ask has found that it can write. */
+export async function checkedJobOptions(
+  flags: JobFlags,
+  inputs?: readonly string[],
+): Promise<Omit<JobOptions, 'sources'>> {
+  const options = jobOptions(flags, inputs);
+  if (options.sink instanceof KafkaSink) await options.sink.open();
+  return options;
+}
+
+function sinkOf(flags: JobFlags, inputs: readonly string[]): Sink {
+  const { out, format = 'ndjson' } = flags;
+  if (out === undefined || !isKafkaUrl(out)) return new TextSink(formatOf(flags), openDestination(out, inputs));
+  if (format !== 'ndjson') throw new ConfigurationError('--out kafka:// writes JSON; leave out --format');
+  const address = parseKafkaUrl(out, '--out');
+  return new KafkaSink(() => kafkaClient(address, flags), flags.checkpoint);
 }
 
 export function writesToTerminal({ out = '-' }: JobFlags): boolean {

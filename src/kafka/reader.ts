@@ -30,14 +30,14 @@ export interface Fetched {
 
 /** Reads partitions from given offsets, as `read_committed`. It joins no group, so it has no session to wait out. */
 export class TopicReader {
-  readonly #client: KafkaClient;
+  readonly #name: string;
   readonly #topic: string;
   readonly #link: TopicLink;
   /** How many partitions the topic had when last heard of. */
   partitions = 0;
 
   constructor(client: KafkaClient, topic: string = client.address.topic) {
-    this.#client = client;
+    this.#name = `kafka://${client.address.brokers.join()}/${topic}`;
     this.#topic = topic;
     this.#link = new TopicLink(client, topic);
   }
@@ -82,21 +82,21 @@ export class TopicReader {
     return this.#link.close();
   }
 
-  async #outOfRange(from: ReadonlyMap<number, number>, signal?: AbortSignal): Promise<Error> {
-    const first = await this.offsets('first', signal);
-    const name = `kafka://${this.#client.address.brokers.join()}/${this.#topic}`;
-    const [partition, offset] = [...from].find(([partition, offset]) => offset < first[partition]) ?? [];
-    if (partition === undefined) return otherLog(name);
+  /** The error for a log that is not the one that was read before. */
+  otherLog(): InputError {
     return new InputError(
-      `${name} has deleted offsets ${offset} to ${first[partition] - 1} of partition ${partition} before they were read; raise the topic's retention, and start anew without the checkpoint`,
+      `${this.#name} no longer holds what was read from it, so it was made anew or cut back; start anew without the checkpoint`,
     );
   }
-}
 
-export function otherLog(name: string): InputError {
-  return new InputError(
-    `${name} no longer holds what was read from it, so it was made anew or cut back; start anew without the checkpoint`,
-  );
+  async #outOfRange(from: ReadonlyMap<number, number>, signal?: AbortSignal): Promise<Error> {
+    const first = await this.offsets('first', signal);
+    const [partition, offset] = [...from].find(([partition, offset]) => offset < first[partition]) ?? [];
+    if (partition === undefined) return this.otherLog();
+    return new InputError(
+      `${this.#name} has deleted offsets ${offset} to ${first[partition] - 1} of partition ${partition} before they were read; raise the topic's retention, and start anew without the checkpoint`,
+    );
+  }
 }
 
 function committed(

@@ -2,11 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { ConfigurationError } from '../../dstream/errors.js';
+import type { KafkaAddress } from '../../kafka/url.js';
 import { readToken } from '../exposure.js';
 import { readFlags, toggle } from '../flags.js';
 import { addHttpFlags, httpFlags, whileServing } from '../http.js';
 import { addFormatFlags, formatFlags } from '../input-flags.js';
-import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
+import { addJobFlags, checkedJobOptions, checkpointOption, jobFlags } from '../job-flags.js';
+import { kafkaClient } from '../kafka.js';
 import { addMqttFlags, holdingLoads, mqttFlags, mqttOptions } from '../mqtt-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
@@ -29,7 +31,7 @@ export function addReceive(program: Command): void {
     .description('run the job on live sources')
     .option(
       '--from <url>',
-      `replay://HOST:PORT, tcp://HOST:PORT or mqtt[s]://HOST:PORT/FILTER; repeat it for more sources (default: ${DEFAULT_SOURCE})`,
+      `replay://HOST:PORT, tcp://HOST:PORT, mqtt[s]://HOST:PORT/FILTER or kafka://HOST:PORT/TOPIC; repeat it for more sources (default: ${DEFAULT_SOURCE})`,
       (url: string, earlier: string[] = []) => [...earlier, url],
     )
     .option('--ingest', 'take readings at POST /api/readings; --from then has no default')
@@ -43,13 +45,18 @@ export function addReceive(program: Command): void {
     const { Job } = await import('../../receiver/job.js');
     const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
     const settings = { endsOnClose: flags.exitOnEnd, token: readToken(flags), mqtt: await mqttOptions(flags) };
-    const sources = [...new Set(from)].map((url) => sourceFromUrl(url, settings));
     const format = { ...flags, devices: settings.mqtt.devices };
+    const kafka = { format, connect: (address: KafkaAddress) => kafkaClient(address, flags) };
+    const sources = [...new Set(from)].map((url) => sourceFromUrl(url, { ...settings, kafka }));
     const posted = flags.ingest
       ? new (await import('../../receiver/sources/posted.js')).PostedSource(format, flags.strict)
       : undefined;
     if (posted) sources.push(posted.factory);
-    const job = new Job({ ...holdingLoads(jobOptions(flags), from), sources, isWatched: flags.http !== 'off' });
+    const job = new Job({
+      ...holdingLoads(await checkedJobOptions(flags), from),
+      sources,
+      isWatched: flags.http !== 'off',
+    });
     const stop = interruption();
     await whileServing(
       job.view,

@@ -1,6 +1,8 @@
 import type { Address } from '../../dstream/reconnect.js';
+import { isKafkaUrl, parseKafkaUrl } from '../../kafka/url.js';
 import { InputError, quoted } from '../../readings/errors.js';
 import type { SourceFactory } from '../reading-stream.js';
+import { type KafkaOptions, KafkaSource } from './kafka/source.js';
 import { isMqttUrl, parseBrokerUrl } from './mqtt/broker-url.js';
 import { type MqttOptions, MqttSource } from './mqtt/source.js';
 import { ReplaySource } from './replay.js';
@@ -12,11 +14,16 @@ export interface UrlSourceOptions {
   /** For a sender that asks for one. */
   readonly token?: string;
   readonly mqtt?: MqttOptions;
+  readonly kafka?: KafkaOptions;
 }
 
 /** The source that a `--from` URL names. */
 export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFactory {
-  const { mqtt } = options;
+  const { mqtt, kafka } = options;
+  if (kafka && isKafkaUrl(text)) {
+    const address = parseKafkaUrl(text, '--from');
+    return (setting) => new KafkaSource(address, kafka, setting);
+  }
   if (mqtt && isMqttUrl(text)) {
     const broker = parseBrokerUrl(text);
     return (setting) => new MqttSource(broker, mqtt, setting);
@@ -33,7 +40,7 @@ export function sourceFromUrl(text: string, options: UrlSourceOptions): SourceFa
   }
   const shown = quoted(text.replace(/\/\/.*@/, '//'));
   throw new InputError(
-    `--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT, or mqtt://HOST:PORT/FILTER`,
+    `--from ${shown} is not a source; write replay://HOST:PORT or tcp://HOST:PORT, or mqtt://HOST:PORT/FILTER or kafka://HOST:PORT/TOPIC`,
   );
 }
 
