@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
+import { benchCluster } from './cluster.js';
 import { benchGrowth } from './growth.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
@@ -24,6 +25,7 @@ const SCENARIOS = {
   spark: benchSpark,
   windows: benchWindows,
   recovery: benchRecovery,
+  cluster: benchCluster,
 };
 
 const known = Object.keys(SCENARIOS);
