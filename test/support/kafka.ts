@@ -5,8 +5,8 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import kafkajs from 'kafkajs';
 import { startBroker } from '../../scripts/kafka/broker.js';
+import { createKafka, DefaultPartitioner } from '../../src/kafka/library.js';
 
 async function freePorts(count) {
   const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
@@ -31,14 +31,12 @@ export async function startKafka({ secure, settings } = {}) {
   const [port, controllerPort, securePort] = await freePorts(3);
   const options = { folder, port, controllerPort, listeners: secure ? { [secure]: securePort } : {}, settings };
   let broker = await startBroker(options);
-  const client = new kafkajs.Kafka({
+  const client = createKafka({
     brokers: [`127.0.0.1:${port}`],
-    logLevel: kafkajs.logLevel.NOTHING,
     retry: { retries: 30, initialRetryTime: 50, maxRetryTime: 500 },
   });
   const admin = (work) => using(client.admin(), work);
-  const producer = (work, config) =>
-    using(client.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner, ...config }), work);
+  const producer = (work, config) => using(client.producer({ createPartitioner: DefaultPartitioner, ...config }), work);
 
   async function kill(signal = 'SIGKILL') {
     if (broker.exitCode === null && broker.signalCode === null && broker.kill(signal)) await once(broker, 'exit');
