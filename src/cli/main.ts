@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { addAnalyze } from './commands/analyze.js';
 import { addBench } from './commands/bench.js';
+import { addCluster } from './commands/cluster.js';
 import { addDemo } from './commands/demo.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
@@ -15,7 +16,8 @@ const program = new Command('plugwatch')
   .version(version())
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'plugwatch:').replace('\n(', ' (')) });
-for (const add of [addDemo, addSend, addReceive, addAnalyze, addInspect, addGenerate, addBench]) add(program);
+for (const add of [addDemo, addSend, addReceive, addAnalyze, addInspect, addGenerate, addBench, addCluster])
+  add(program);
 
 // With nobody to read the messages, the job still has its results to write.
 process.stderr.on('error', () => {});
