@@ -149,6 +149,7 @@ test("other producers' messages: a lagging partition loses nothing, and an empty
     ...seconds.map((second) => ({ partition: 1, value: JSON.stringify(object(second, 1)) })),
     { partition: 1, value: 'no reading' },
     { partition: 1, value: null },
+    { partition: 1, value: '[]' },
     {
       partition: 2,
       value: JSON.stringify(

@@ -56,8 +56,11 @@ export class OtherMessages {
 function linesOf(body: string): string {
   const text = body.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
   try {
-    const values: unknown[] = /^\s*[[{]/.test(text) ? [JSON.parse(text)].flat() : [];
-    if (values.length > 0) return values.map((value) => `${JSON.stringify(value)}\n`).join('');
+    if (/^\s*[[{]/.test(text))
+      return [JSON.parse(text)]
+        .flat()
+        .map((value) => `${JSON.stringify(value)}\n`)
+        .join('');
   } catch {
     // Not one value, so it may be NDJSON.
   }
