@@ -1,8 +1,8 @@
 import { isIPv6 } from 'node:net';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import type { PostedSource } from '../receiver/sources/posted.js';
 import type { JobView } from '../receiver/view/job-view.js';
+import type { ServerOptions } from '../server/server.js';
 import { addExposureFlags, exposureFlags, tokenFor } from './exposure.js';
 import { flag, listOf } from './flags.js';
 import { notice } from './terminal.js';
@@ -36,7 +36,7 @@ export async function whileServing(
   view: JobView | undefined,
   flags: HttpFlags,
   work: (url: string | undefined) => Promise<void>,
-  { anyPort, posted }: { anyPort?: boolean; posted?: PostedSource } = {},
+  { anyPort, ...served }: { anyPort?: boolean } & Partial<ServerOptions> = {},
 ): Promise<void> {
   if (flags.http === 'off' || !view) return work(undefined);
   const { host, port } = flags.http ?? { host: '127.0.0.1', port: DEFAULT_PORT };
@@ -44,9 +44,9 @@ export async function whileServing(
   const { JobServer } = await import('../server/server.js');
   const { listenFailure } = await import('../sender/ports.js');
   const server = await JobServer.create(view, {
+    ...served,
     host,
     token,
-    posted,
     allowedHosts: flags.allowHost ?? [],
     version: version(),
   });

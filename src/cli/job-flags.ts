@@ -8,34 +8,34 @@ import type { JobOptions } from '../receiver/job.js';
 import { csv } from '../sinks/csv.js';
 import { KafkaSink } from '../sinks/kafka.js';
 import { ndjson } from '../sinks/ndjson.js';
-import type { Format, Sink } from '../sinks/sink.js';
+import type { Sink } from '../sinks/sink.js';
 import { table } from '../sinks/table.js';
-import { TextSink } from '../sinks/text-sink.js';
-import { configFlags } from './config.js';
+import { addExtensionFlags, type Extensions, extensionFlags, extensionsOf } from './extensions.js';
 import { duration, durations, flag, listOf, oneOf } from './flags.js';
 import { kafkaClient } from './kafka.js';
 import { addResampleFlags, resampleFlags } from './order-flags.js';
-import { openDestination } from './out.js';
 import { addReadingFlags, readingFlags } from './reading-flags.js';
+import { addReportFlags, checkReports, reportSink } from './reports.js';
 import { notice } from './terminal.js';
 
 /** The flags that `demo`, `receive` and `analyze` share. */
-export function addJobFlags(command: Command): Command {
+export function addJobFlags(command: Command, reports: string = 'outliers'): Command {
   command
     .optionsGroup('The job:')
     .option('--model <names>', `a comma list of ${MODEL_NAMES.join(', ')}; or all`, 'median')
     .option('--window <durations>', 'how far back each result looks; a comma list', '1h');
-  return addResampleFlags(addReadingFlags(command))
+  addResampleFlags(addReadingFlags(command))
     .option('--clock <clock>', "cut batches by the readings' own times (event) or by arrival", 'event')
     .option(
       '--idle-timeout <duration>',
       'when a silent source stops holding batches back (default: 10s, or the interval)',
-    )
-    .optionsGroup('Results:')
-    .option('--report <name>', 'what to write: outliers', 'outliers')
-    .option('--emit <rows>', 'all rows, or only changes', 'all')
-    .option('--format <format>', 'csv, ndjson or table (default: table on a terminal, else csv)')
-    .option('--out <file>', 'write to a file or to kafka://HOST:PORT/TOPIC, not to stdout');
+    );
+  addReportFlags(command.optionsGroup('Results:'), reports).option(
+    '--emit <rows>',
+    'all outlier rows, or only changes',
+    'all',
+  );
+  return addExtensionFlags(command);
 }
 
 export function checkpointOption(): Option {
@@ -49,52 +49,36 @@ export const modelsFlag = flag<ModelName[]>(`a comma list of ${MODEL_NAMES.join(
 });
 
 export const jobFlags = {
-  ...configFlags,
+  ...extensionFlags,
   ...readingFlags,
   ...resampleFlags,
   model: modelsFlag,
   window: durations('--window'),
   clock: oneOf(['event', 'arrival']),
   idleTimeout: z.optional(duration('--idle-timeout')),
-  report: oneOf(['outliers']),
   emit: oneOf(['all', 'changes']),
-  format: z.optional(oneOf(['csv', 'ndjson', 'table'])),
-  out: z.optional(z.string()),
   checkpoint: z.optional(flag('a folder', (text) => text || undefined)),
 };
 
 export type JobFlags = z.infer<z.ZodMiniObject<typeof jobFlags>>;
 
-/** @param inputs files that the output must not replace. */
-export function jobOptions(flags: JobFlags, inputs: readonly string[] = []): Omit<JobOptions, 'sources'> {
-  const sink = sinkOf(flags, inputs);
-  return { ...flags, models: flags.model, windows: flags.window, sink, notice };
-}
-
-/** The same, once a sink that has a server to ask has found that it can write. */
-export async function checkedJobOptions(
+/** A job's options, but for its sources. `inputs` are files that no output may replace. */
+export async function jobOptions(
   flags: JobFlags,
-  inputs?: readonly string[],
-): Promise<Omit<JobOptions, 'sources'>> {
-  const options = jobOptions(flags, inputs);
-  if (options.sink instanceof KafkaSink) await options.sink.open();
-  return options;
+  inputs: readonly string[] = [],
+): Promise<Omit<JobOptions, 'sources'> & Extensions> {
+  checkReports(flags);
+  const sink = await sinkOf(flags, inputs);
+  return { ...flags, ...(await extensionsOf(flags, inputs)), models: flags.model, windows: flags.window, sink, notice };
 }
 
-function sinkOf(flags: JobFlags, inputs: readonly string[]): Sink {
+async function sinkOf(flags: JobFlags, inputs: readonly string[]): Promise<Sink | undefined> {
   const { out, format = 'ndjson' } = flags;
-  if (out === undefined || !isKafkaUrl(out)) return new TextSink(formatOf(flags), openDestination(out, inputs));
+  const formats = { csv, ndjson, table: () => table(() => process.stdout.columns || 100, formatDuration) };
+  if (out === undefined || !isKafkaUrl(out)) return reportSink(flags, 'outliers', formats, inputs);
   if (format !== 'ndjson') throw new ConfigurationError('--out kafka:// writes JSON; leave out --format');
   const address = parseKafkaUrl(out, '--out');
-  return new KafkaSink(() => kafkaClient(address, flags), flags.checkpoint);
-}
-
-export function writesToTerminal({ out = '-' }: JobFlags): boolean {
-  return out === '-' && process.stdout.isTTY;
-}
-
-function formatOf(flags: JobFlags): Format {
-  const name = flags.format ?? (writesToTerminal(flags) ? 'table' : 'csv');
-  if (name === 'table') return table(() => process.stdout.columns || 100, formatDuration);
-  return name === 'csv' ? csv() : ndjson();
+  const sink = new KafkaSink(() => kafkaClient(address, flags), flags.checkpoint);
+  await sink.open();
+  return sink;
 }

@@ -9,8 +9,10 @@ import { resample } from '../models/resample.js';
 import type { ModelName, WindowResult } from '../models/results.js';
 import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
 import { compareNames } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
 import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
+import type { Extension, JobParts } from './extension.js';
 import { type ReadingOptions, ReadingStream } from './reading-stream.js';
 import { JobView } from './view/job-view.js';
 
@@ -19,7 +21,9 @@ export interface JobOptions extends ReadingOptions {
   /** In milliseconds. */
   readonly windows: readonly number[];
   readonly emit?: 'all' | 'changes';
-  readonly sink: Sink;
+  /** Without one, results go only to the view and the extensions. */
+  readonly sink?: Sink;
+  readonly extensions?: readonly Extension[];
   /** A folder to resume from and commit to. */
   readonly checkpoint?: string;
   /** Whether to keep a view for a server. */
@@ -38,7 +42,7 @@ interface Span {
 export class Job {
   readonly view: JobView | undefined;
   readonly #stream: ReadingStream;
-  readonly #sink: Sink;
+  readonly #closers: Pick<Extension, 'close'>[] = [];
   readonly #checkpoint: string | undefined;
   readonly #levels: DStream<ModelLevels>;
   readonly #states: DStream<PlugStates>;
@@ -46,7 +50,7 @@ export class Job {
 
   constructor(options: JobOptions) {
     this.#stream = new ReadingStream(options);
-    this.#sink = options.sink;
+    const { sink, extensions = [] } = options;
     this.#checkpoint = options.checkpoint;
     const { context, rows, cleaner, intake, grid } = this.#stream;
     const series = allSeries(options.models, options.windows);
@@ -56,7 +60,11 @@ export class Job {
 
     if (options.onBatch) context.onBatch(options.onBatch);
     if (changes) context.addCheckpointed('changes', changes);
-    if (options.sink.progress) context.addCheckpointed('out', options.sink.progress);
+    const addSink: JobParts['addSink'] = (one) => {
+      if (one.progress) context.addCheckpointed(one.name ?? 'out', one.progress);
+      this.#closers.push(one);
+    };
+    if (sink) addSink(sink);
     context.addCheckpointed('span', {
       save: () => this.#span,
       restore: (span) => {
@@ -74,14 +82,18 @@ export class Job {
     }
     const held = grid && resample(rows, grid, options.clock ?? 'event').checkpointAs('resample');
     const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
+    const readings = held ?? rows.map((batch): Rows => batch);
+    for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: intake.notice });
+    this.#closers.push(...extensions);
     this.#levels = modelLevels(loads.checkpointAs('loads'), series);
-    this.#levels.foreachRDD((rdd, end) => {
+    this.#levels.foreachRDD(async (rdd, end) => {
       const levels = rdd.collect();
       const hasReadings = levels.some((one) => one.levels.size > 0);
       this.#span = { since: hasReadings ? (this.#span?.since ?? end - options.interval) : undefined, end };
       const results = this.#publish(this.#span, levels, states);
       this.view?.pipeline.begin();
-      return this.#sink.write(changes ? results.map((result) => changes.apply(result)) : results);
+      for (const extension of extensions) await extension.takeResults?.(results);
+      await sink?.write(changes ? results.map((result) => changes.apply(result)) : results);
     });
   }
 
@@ -101,11 +113,16 @@ export class Job {
       if (this.view) this.view.phase = 'running';
       await this.#stream.context.runUntil(stop);
     } catch (error) {
-      await this.#sink.close(false);
+      await this.#close(false).catch(() => {});
       throw OperatorError.unwrap(error);
     }
-    await this.#sink.close(true);
+    await this.#close(true);
     if (this.view && !stop?.aborted) this.view.phase = 'ended';
+  }
+
+  async #close(complete: boolean): Promise<void> {
+    const closings = await Promise.allSettled(this.#closers.map((one) => one.close?.(complete)));
+    for (const closing of closings) if (closing.status === 'rejected') throw closing.reason;
   }
 
   async #resume(): Promise<void> {

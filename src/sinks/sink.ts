@@ -9,19 +9,21 @@ export interface Progress<Saved> {
 }
 
 /** Where results go. */
-export interface Sink {
+export interface Sink<Row = WindowResult> {
+  /** What a checkpoint knows its progress by. `out` by default. */
+  readonly name?: string;
   readonly progress?: Progress<unknown>;
   /** Takes one batch's results, in row order. A promise is back-pressure. */
-  write(results: readonly WindowResult[]): void | Promise<void>;
+  write(results: readonly Row[]): void | Promise<void>;
   /** Called once. `complete` is false when the job failed. */
   close(complete: boolean): Promise<void>;
 }
 
 /** A way to spell results as text. */
-export interface Format {
+export interface Format<Row = WindowResult> {
   /** A file is continued only in the format of the same name. */
   readonly name: string;
   /** Written once, at the start of the output. */
   readonly header: string;
-  render(results: readonly WindowResult[]): string;
+  render(results: readonly Row[]): string;
 }

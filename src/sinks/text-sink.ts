@@ -3,12 +3,14 @@ import { type Destination, type Mark, OutputError } from './destination.js';
 import type { Format, Progress, Sink } from './sink.js';
 
 /** Results in a format, to a destination. */
-export class TextSink implements Sink {
+export class TextSink<Row = WindowResult> implements Sink<Row> {
+  readonly name: string;
   readonly progress: Progress<{ format: string; mark: Mark | undefined }>;
-  readonly #format: Format;
+  readonly #format: Format<Row>;
   readonly #destination: Destination;
 
-  constructor(format: Format, destination: Destination) {
+  constructor(format: Format<Row>, destination: Destination, name: string = 'out') {
+    this.name = name;
     this.#format = format;
     this.#destination = destination;
     const file = destination.rewindable;
@@ -25,7 +27,7 @@ export class TextSink implements Sink {
     };
   }
 
-  async write(results: readonly WindowResult[]): Promise<void> {
+  async write(results: readonly Row[]): Promise<void> {
     const text = this.#format.render(results);
     if (text !== '') await this.#destination.write(this.#destination.isEmpty ? this.#format.header + text : text);
   }

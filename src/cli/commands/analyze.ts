@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import { totalRows } from '../../readings/outcomes.js';
 import { readFlags } from '../flags.js';
 import { addInputFlags, inputFlags, openRecording } from '../input-flags.js';
-import { addJobFlags, checkedJobOptions, checkpointOption, jobFlags } from '../job-flags.js';
+import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
 import { runJob } from '../run-job.js';
 import { interruption, withStatus } from '../terminal.js';
@@ -17,7 +17,7 @@ export function addAnalyze(program: Command): void {
     .addOption(workersOption());
   addInputFlags(addJobFlags(command)).action(async (files: string[], given: unknown) => {
     const flags = readFlags(z.object({ ...jobFlags, ...inputFlags, workers: workersFlag }), given);
-    const options = await checkedJobOptions(flags, files);
+    const options = await jobOptions(flags, files);
     const { Job } = await import('../../receiver/job.js');
     const { recordingSource } = await import('../../receiver/sources/recording.js');
     const job = new Job({ ...options, sources: [recordingSource(await openRecording(files, flags), flags.workers)] });

@@ -7,7 +7,8 @@ import type { Sink } from '../../sinks/sink.js';
 import { duration, durationOrZero, readFlags, speed } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
 import { addHttpFlags, httpFlags, whileServing } from '../http.js';
-import { addJobFlags, jobFlags, jobOptions, writesToTerminal } from '../job-flags.js';
+import { addJobFlags, jobFlags, jobOptions } from '../job-flags.js';
+import { writesToTerminal } from '../reports.js';
 import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
 
@@ -29,12 +30,12 @@ export function addDemo(program: Command): void {
     .option('--speed <factor>', 'a multiple of real time, or max', '1')
     .option('--fill <duration>', 'past readings to send at once before going live (default: the window, up to 1h)')
     .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
-  addHttpFlags(addJobFlags(addGeneratorFlags(command))).action(async (given: unknown) => {
+  addHttpFlags(addJobFlags(addGeneratorFlags(command), 'outliers,alerts,forecast')).action(async (given: unknown) => {
     const flags = readFlags(demoFlags, given);
     const { Job } = await import('../../receiver/job.js');
     const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
     const { Sender } = await import('../../sender/sender.js');
-    const options = jobOptions(flags);
+    const options = await jobOptions(flags);
     const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;
     const live = Math.floor(Date.now() / 1000) * 1000;
     const readings = { ...flags, startMs: live - fill, durationMs: fill + (flags.duration ?? Infinity) };
@@ -53,7 +54,7 @@ export function addDemo(program: Command): void {
     const remind = (): void => {
       if (url && writesToTerminal(flags)) notice(`dashboard: ${url}`);
     };
-    const sink = onlyFrom(live, options.sink, remind);
+    const sink = options.sink && onlyFrom(live, options.sink, remind);
     const job = new Job({ ...options, sources: [source], sink, isWatched: flags.http !== 'off' });
     const stop = interruption();
     notice(`${flags.houses} generated houses: ${formatDuration(fill)} of the past at once, then live; Ctrl-C stops`);
@@ -61,7 +62,7 @@ export function addDemo(program: Command): void {
       url = address;
       await Promise.all([sender.run(stop), runJob(job, stop)]);
     };
-    await whileServing(job.view, flags, run, { anyPort: true });
+    await whileServing(job.view, flags, run, { ...options.served, anyPort: true });
   });
 }
 

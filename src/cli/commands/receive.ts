@@ -7,7 +7,7 @@ import { readToken } from '../exposure.js';
 import { readFlags, toggle } from '../flags.js';
 import { addHttpFlags, httpFlags, whileServing } from '../http.js';
 import { addFormatFlags, formatFlags } from '../input-flags.js';
-import { addJobFlags, checkedJobOptions, checkpointOption, jobFlags } from '../job-flags.js';
+import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
 import { kafkaClient } from '../kafka.js';
 import { addMqttFlags, holdingLoads, mqttFlags, mqttOptions } from '../mqtt-flags.js';
 import { runJob } from '../run-job.js';
@@ -52,11 +52,8 @@ export function addReceive(program: Command): void {
       ? new (await import('../../receiver/sources/posted.js')).PostedSource(format, flags.strict)
       : undefined;
     if (posted) sources.push(posted.factory);
-    const job = new Job({
-      ...holdingLoads(await checkedJobOptions(flags), from),
-      sources,
-      isWatched: flags.http !== 'off',
-    });
+    const options = holdingLoads(await jobOptions(flags), from);
+    const job = new Job({ ...options, sources, isWatched: flags.http !== 'off' });
     const stop = interruption();
     await whileServing(
       job.view,
@@ -67,7 +64,7 @@ export function addReceive(program: Command): void {
         notice('the input has ended; press Ctrl-C to exit, or pass --exit-on-end next time');
         while (!stop.aborted) await sleep(86_400_000, undefined, { signal: stop }).catch(() => {});
       },
-      { posted },
+      { ...options.served, posted },
     );
   });
 }

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import type * as z from 'zod/mini';
+import type { Extension } from '../receiver/extension.js';
+import type { ServerOptions } from '../server/server.js';
+import { configFlags } from './config.js';
+import { reportFlags } from './reports.js';
+
+/** The flags of alerts, forecasts and the archive. */
+export function addExtensionFlags(command: Command): Command {
+  return command;
+}
+
+export const extensionFlags = {
+  ...configFlags,
+  ...reportFlags,
+};
+
+export interface Extensions {
+  readonly extensions: readonly Extension[];
+  /** What the server shows of them. */
+  readonly served: Partial<ServerOptions>;
+}
+
+/** Loads and sets up those that the flags ask for. `inputs` are files that no output may replace. */
+export async function extensionsOf(
+  flags: z.infer<z.ZodMiniObject<typeof extensionFlags>>,
+  inputs: readonly string[],
+): Promise<Extensions> {
+  void [flags, inputs];
+  const extensions: Extension[] = [];
+  return { extensions, served: {} };
+}

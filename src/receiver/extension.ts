@@ -1,0 +1,31 @@
+import type { BaseContext } from '../dstream/context.js';
+import type { DStream } from '../dstream/dstream.js';
+import type { WindowResult } from '../models/results.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
+import type { Sink } from '../sinks/sink.js';
+
+/** What of a job an extension builds on. */
+export interface JobParts {
+  readonly context: BaseContext;
+  readonly registry: PlugRegistry;
+  readonly hasCheckpoint: boolean;
+  /**
+   * A batch with any rows has one element: its distinct rows in order of arrival, with zeros, negatives and
+   * `UNAVAILABLE`, or the points of the grid if the job resamples. The next batch writes over the columns.
+   */
+  readonly readings: DStream<Rows>;
+  notice(message: string): void;
+  /** Has the job checkpoint a sink's progress, and close it at the end. */
+  addSink(sink: Pick<Sink<unknown>, 'name' | 'progress' | 'close'>): void;
+}
+
+/** Further work on a job's streams, which exists only when it is asked for. */
+export interface Extension {
+  /** Called once, before a checkpoint is restored. Its outputs run before the job's results are made. */
+  attach(job: JobParts): void;
+  /** Takes each batch's results, before `--emit` filters them. A promise is back-pressure. */
+  takeResults?(results: readonly WindowResult[]): void | Promise<void>;
+  /** Called once, after the last commit. `complete` is false when the job failed. */
+  close?(complete: boolean): Promise<void>;
+}
