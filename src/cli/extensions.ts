@@ -2,17 +2,20 @@ import type { Command } from 'commander';
 import type * as z from 'zod/mini';
 import type { Extension } from '../receiver/extension.js';
 import type { ServerOptions } from '../server/server.js';
+import { addAlertFlags, alertFlags, alertsOf } from './alert-flags.js';
 import { configFlags } from './config.js';
 import { reportFlags } from './reports.js';
 
 /** The flags of alerts, forecasts and the archive. */
 export function addExtensionFlags(command: Command): Command {
+  addAlertFlags(command);
   return command;
 }
 
 export const extensionFlags = {
   ...configFlags,
   ...reportFlags,
+  ...alertFlags,
 };
 
 export interface Extensions {
@@ -26,7 +29,8 @@ export async function extensionsOf(
   flags: z.infer<z.ZodMiniObject<typeof extensionFlags>>,
   inputs: readonly string[],
 ): Promise<Extensions> {
-  void [flags, inputs];
   const extensions: Extension[] = [];
-  return { extensions, served: {} };
+  const alerts = await alertsOf(flags, inputs, undefined);
+  if (alerts) extensions.push(alerts);
+  return { extensions, served: { alerts } };
 }

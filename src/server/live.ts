@@ -61,6 +61,9 @@ export class LiveFeed {
 
   close(): void {
     clearInterval(this.#timer);
+    // The last results, and the news that the input has ended.
+    this.#sent.at = 0;
+    this.#broadcast();
     for (const client of this.#viewers.keys()) client.terminate();
   }
 

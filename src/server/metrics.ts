@@ -1,4 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { ALERT_KINDS } from '../alerts/alert.js';
+import type { Alerts } from '../alerts/alerts.js';
 import { formatDuration, type JobView, OUTCOMES } from '../receiver/view/job-view.js';
 import { status as statusSchema } from './api.js';
 import type { LiveFeed } from './live.js';
@@ -17,7 +19,7 @@ type Labels = Record<string, string>;
 type Samples = () => Iterable<readonly [Labels, number | null | undefined]>;
 
 /** The job's metrics. Most are read from the view at each scrape, so a series goes when its subject does. */
-export function createMetrics(view: JobView, live: LiveFeed): Registry {
+export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | undefined): Registry {
   const register = new Registry();
   collectDefaultMetrics({ register, prefix: PREFIX });
   for (const name of MISNAMED) register.removeSingleMetric(PREFIX + name);
@@ -117,6 +119,20 @@ export function createMetrics(view: JobView, live: LiveFeed): Registry {
   perSource('source_silence_seconds', 'Wall time since a source was last heard.', (source) => source.silent_seconds);
   perSource('source_event_timestamp_seconds', "A source's latest event time.", (source) => source.reached);
   perSource('source_buffered_rows', 'Rows that wait for their batch.', (source) => source.buffered);
+
+  if (alerts) {
+    const { board, webhook } = alerts;
+    add(Gauge, 'alerts_open', 'Alerts that are open.', ['kind'], () =>
+      ALERT_KINDS.map((kind) => [{ kind }, board.open.filter((alert) => alert.kind === kind).length]),
+    );
+    add(Counter, 'alerts_total', 'Alerts that have opened.', ['kind'], () =>
+      ALERT_KINDS.map((kind) => [{ kind }, board.openedOf(kind)]),
+    );
+    add(Counter, 'webhook_events_total', 'Alert events for the webhook, by what became of each try.', ['result'], () =>
+      Object.entries(webhook?.counts ?? {}).map(([result, count]) => [{ result }, count]),
+    );
+    single('webhook_waiting_events', 'Alert events that the webhook has yet to take.', () => webhook?.waiting);
+  }
 
   const histogram = (name: string, help: string): Histogram =>
     new Histogram({ name: PREFIX + name, help, buckets: BUCKETS, registers: [register] });

@@ -5,6 +5,7 @@ import swagger from '@fastify/swagger';
 import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import * as z from 'zod';
+import type { Alerts } from '../alerts/alerts.js';
 import type { PostedSource } from '../receiver/sources/posted.js';
 import type { JobView } from '../receiver/view/job-view.js';
 import { Access, type AccessOptions } from './access.js';
@@ -13,6 +14,7 @@ import { type App, HttpError } from './app.js';
 import { Budget } from './budget.js';
 import { LiveFeed } from './live.js';
 import { createMetrics } from './metrics.js';
+import { addAlertRoutes } from './routes/alerts.js';
 import { addLoginRoutes } from './routes/login.js';
 import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
@@ -32,6 +34,7 @@ const OPEN_ROUTES = ['/healthz', '/readyz', '/login', '/app.css', '/icon.svg'];
 
 export interface ServerOptions extends AccessOptions {
   readonly version: string;
+  readonly alerts?: Alerts;
   /** Where posted readings go, if they are taken. */
   readonly posted?: PostedSource;
 }
@@ -50,11 +53,12 @@ export class JobServer {
     const access = new Access(options);
     const budget = new Budget();
     const live = new LiveFeed(view, budget);
-    const metrics = createMetrics(view, live);
+    const metrics = createMetrics(view, live, options.alerts);
     const app = await guardedApp(access, options);
     addPageRoutes(app);
     addResultRoutes(app, view, budget);
     addPipelineRoutes(app, view);
+    addAlertRoutes(app, options.alerts, budget);
     addReadingsRoute(app, view, options.posted);
     if (options.token !== undefined) addLoginRoutes(app, access);
     app.get(

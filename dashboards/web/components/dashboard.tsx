@@ -3,17 +3,18 @@ import { useEffect } from 'preact/hooks';
 import { useLive } from '../live.js';
 import { href, useRoute } from '../route.js';
 import { verdictOf } from '../verdict.js';
+import { AlertsView } from '../views/alerts-view.js';
 import { HouseView } from '../views/house-view.js';
 import { HousesView } from '../views/houses-view.js';
 import { PipelineView } from '../views/pipeline-view.js';
 
-const TABS = { houses: 'Houses', pipeline: 'Pipeline' };
+const TABS = { houses: 'Houses', alerts: 'Alerts', pipeline: 'Pipeline' };
 
 export function Dashboard(): JSX.Element {
   const route = useRoute();
   const { live, connection } = useLive();
   const verdict = verdictOf(live?.status, connection);
-  const tab = route.view === 'pipeline' ? 'pipeline' : 'houses';
+  const tab = route.view === 'pipeline' || route.view === 'alerts' ? route.view : 'houses';
   const tabHref = (view: string): string => href({ ...route, view, house: undefined });
   useEffect(() => {
     document.title = `${route.house === undefined ? TABS[tab] : `House ${route.house}`} · plugwatch`;
@@ -30,6 +31,7 @@ export function Dashboard(): JSX.Element {
           {live && <a href={tabHref('pipeline')}>See the sources</a>}
         </div>
       );
+    if (tab === 'alerts') return <AlertsView route={route} online={connection === 'open'} />;
     const matching = live.series.filter(({ window }) => window === (route.window ?? window));
     const choices = matching.length > 0 ? matching : live.series;
     const series = choices.find(({ model }) => model === (route.model ?? 'median')) ?? choices[0];

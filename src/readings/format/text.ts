@@ -13,3 +13,18 @@ export function textOf(bytes: Buffer): string {
     return isUtf8(part) ? part.toString() : legacy.decode(part, { stream: true });
   });
 }
+
+/** One reading a line, also when the text is a JSON array or an object laid out over several. */
+export function linesOf(body: string): string {
+  const text = body.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  try {
+    if (/^\s*[[{]/.test(text))
+      return [JSON.parse(text)]
+        .flat()
+        .map((value) => `${JSON.stringify(value)}\n`)
+        .join('');
+  } catch {
+    // Not one value, so it may be NDJSON.
+  }
+  return `${text}\n`;
+}

@@ -3,7 +3,7 @@ import { ClockGuard, type GuardState } from '../../readings/clock-guard.js';
 import { InputError } from '../../readings/errors.js';
 import type { FormatOptions } from '../../readings/format/dialect.js';
 import { sniff } from '../../readings/format/sniff.js';
-import { textOf } from '../../readings/format/text.js';
+import { linesOf, textOf } from '../../readings/format/text.js';
 import { MAX_LINE_BYTES } from '../../readings/limits.js';
 import { type Parsed, Parser, type Problem } from '../../readings/parser.js';
 import { omitRows, type Rows, sortRows } from '../../readings/rows.js';
@@ -104,7 +104,7 @@ export class PostedSource implements Source<Rows, Position> {
   }
 
   #parse(body: Buffer, { intake }: SourceSetting): Parsed {
-    const text = asLines(textOf(body));
+    const text = linesOf(textOf(body));
     const sample = text.slice(0, text.lastIndexOf('\n', SNIFFED_CHARACTERS) + 1);
     const dialect = sniff(sample, 'the body', { ...this.#format, arrivalTime: UNSTAMPED });
     const key = JSON.stringify(dialect);
@@ -124,19 +124,4 @@ export class PostedSource implements Source<Rows, Position> {
     for (let i = 0; i < rows.times.length; i++) if (rows.times[i] === UNSTAMPED) rows.times[i] = now;
     return parsed;
   }
-}
-
-/** Whole lines. A body that is one JSON value, however it is laid out, becomes one object a line. */
-function asLines(body: string): string {
-  const text = body.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
-  try {
-    if (/^\s*[[{]/.test(text))
-      return `${[JSON.parse(text)]
-        .flat()
-        .map((one) => JSON.stringify(one))
-        .join('\n')}\n`;
-  } catch {
-    // Several values, then: it is NDJSON already.
-  }
-  return `${text}\n`;
 }

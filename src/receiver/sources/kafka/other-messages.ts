@@ -1,7 +1,7 @@
 import { InputError } from '../../../readings/errors.js';
 import type { FormatOptions } from '../../../readings/format/dialect.js';
 import { sniff } from '../../../readings/format/sniff.js';
-import { textOf } from '../../../readings/format/text.js';
+import { linesOf, textOf } from '../../../readings/format/text.js';
 import { type Parsed, Parser } from '../../../readings/parser.js';
 import type { PlugRegistry } from '../../../readings/plug-registry.js';
 import { NO_ROWS } from '../../../readings/rows.js';
@@ -50,19 +50,4 @@ export class OtherMessages {
     this.#parsers.set(key, parser);
     return parser;
   }
-}
-
-/** One reading a line, also when the text is a JSON array or an object laid out over several. */
-function linesOf(body: string): string {
-  const text = body.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
-  try {
-    if (/^\s*[[{]/.test(text))
-      return [JSON.parse(text)]
-        .flat()
-        .map((value) => `${JSON.stringify(value)}\n`)
-        .join('');
-  } catch {
-    // Not one value, so it may be NDJSON.
-  }
-  return `${text}\n`;
 }

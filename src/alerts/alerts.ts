@@ -1,0 +1,44 @@
+import type { Extension, JobParts } from '../receiver/extension.js';
+import type { Sink } from '../sinks/sink.js';
+import type { AlertEvent } from './alert.js';
+import { AlertBoard } from './board.js';
+import { detectAlerts } from './detect/detect-alerts.js';
+import type { Webhook } from './webhook.js';
+
+export interface AlertOptions {
+  readonly rules: Parameters<typeof detectAlerts>[1];
+  readonly sink?: Sink<AlertEvent>;
+  readonly webhook?: Webhook;
+  /** Takes each batch's events, as the archive does. */
+  readonly listener?: (events: readonly AlertEvent[]) => unknown;
+}
+
+/** Alerts on single plugs, from their detection to everyone who wants them. */
+export class Alerts implements Extension {
+  readonly board: AlertBoard = new AlertBoard();
+  readonly webhook: Webhook | undefined;
+  readonly #options: AlertOptions;
+
+  constructor(options: AlertOptions) {
+    this.#options = options;
+    this.webhook = options.webhook;
+  }
+
+  attach(job: JobParts): void {
+    const { rules, sink, webhook, listener } = this.#options;
+    job.context.addCheckpointed('alert-board', this.board);
+    if (webhook) job.context.addCheckpointed('webhook', webhook);
+    if (sink) job.addSink(sink);
+    detectAlerts(job, rules).foreachRDD(async (rdd) => {
+      const events = rdd.collect();
+      for (const event of events) this.board.take(event);
+      webhook?.send(events);
+      await listener?.(events);
+      if (events.length > 0) await sink?.write(events);
+    });
+  }
+
+  async close(complete: boolean): Promise<void> {
+    await this.webhook?.close(complete);
+  }
+}

@@ -1,0 +1,62 @@
+import * as z from 'zod';
+import { ALERT_KINDS, type AlertEvent } from '../../alerts/alert.js';
+import type { Alerts } from '../../alerts/alerts.js';
+import { alertRow } from '../../alerts/formats.js';
+import { normalName } from '../../receiver/view/job-view.js';
+import { failure } from '../api.js';
+import type { App } from '../app.js';
+import type { Budget } from '../budget.js';
+
+const name = z.union([z.number(), z.string()]);
+const alert = z.object({
+  id: z.string(),
+  kind: z.enum(ALERT_KINDS),
+  rule: z.string().nullable(),
+  house: name,
+  household: name,
+  plug: name,
+  since: z.number().describe('When its condition began'),
+  opened: z.number(),
+  closed: z.number().nullable(),
+  message: z.string().describe('What was seen when it opened, and what is usual'),
+});
+const alertList = z.object({
+  enabled: z.boolean(),
+  open_count: z.int(),
+  open: z.array(alert).describe('Newest first, up to limit'),
+  closed: z.array(alert).describe('The latest to close first, up to limit'),
+});
+
+export type Alert = z.infer<typeof alert>;
+export type AlertList = z.infer<typeof alertList>;
+
+export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Budget): void {
+  const querystring = z.object({
+    house: z.string().optional(),
+    limit: z.coerce.number().int().min(1).max(10_000).default(200),
+  });
+  const schema = {
+    summary: 'Open and lately closed alerts. Needs --report alerts',
+    querystring,
+    response: { 200: alertList, 400: failure },
+  };
+  app.get('/api/alerts', { schema }, ({ query: { house, limit }, url }) =>
+    budget.share(url, () => {
+      const wanted = house && normalName(house);
+      const isWanted = (event: AlertEvent): boolean => !wanted || event.house === wanted;
+      const open = alerts?.board.open.filter(isWanted) ?? [];
+      const closed = alerts?.board.closed.filter(({ opening }) => isWanted(opening)) ?? [];
+      return {
+        enabled: alerts !== undefined,
+        open_count: open.length,
+        open: open.slice(0, limit).map((opening) => present(opening)),
+        closed: closed.slice(0, limit).map(({ opening, closing }) => present(opening, closing)),
+      };
+    }),
+  );
+}
+
+function present(opening: AlertEvent, closing?: AlertEvent): Alert {
+  const { time, state: _, ...fields } = alertRow(opening);
+  return { ...fields, opened: time, closed: closing ? closing.time / 1000 : null };
+}
