@@ -4,12 +4,14 @@ import { NO_DEVICES } from '../readings/devices.js';
 import type { Config } from './config-file.js';
 
 export function configOption(): Option {
-  return new Option('--config <file>', 'a YAML or JSON file that places devices in houses');
+  return new Option('--config <file>', 'a YAML or JSON file with the places of devices, and alert rules');
 }
 
 export const configFlags = { config: z.optional(z.string()) };
 
 /** The parser and the full checker are loaded only when there is a file. */
 export async function loadConfig({ config }: { config?: string }): Promise<Config> {
-  return config === undefined ? { devices: NO_DEVICES } : (await import('./config-file.js')).readConfigFile(config);
+  return config === undefined
+    ? { devices: NO_DEVICES, rules: [] }
+    : (await import('./config-file.js')).readConfigFile(config);
 }

@@ -1,0 +1,220 @@
+import type { AlertEvent } from '../alert.js';
+import { type Raise, spellLoad, spellSpan } from './events.js';
+import { addLoad, addRun, fadeLoads, HABITS_WIDTH, loadQuantile, usualRun } from './habits.js';
+
+const MINUTE = 60_000;
+const LEARNING = 180 * MINUTE;
+const REVIEW = 10 * MINUTE;
+const HALF_LIFE = 7 * 24 * 60 * MINUTE;
+const HIGH_FOR = 30 * MINUTE;
+const HIGH_MARGIN = 200_000;
+const ON_MARGIN = 3000;
+const LONG_MARGIN = 30 * MINUTE;
+/** No shorter pause, in a plug's readings or in their changes, is an alert. */
+const LEAST_PAUSE = 20 * MINUTE;
+/** Of readings before a plug can be silent, and of changes before it can be frozen. */
+const FEWEST = 20;
+
+// A plug's fields, in milliseconds and milliwatts. Checkpoints hold them in this order.
+const READINGS = 0;
+const TIME = 1;
+const VALUE = 2;
+/** The stream's clock at the last reading. */
+const HEARD = 3;
+/** The running mean of the time between readings. */
+const PACE = 4;
+const WATCHED = 5;
+const REVIEWED = 6;
+const USUAL_LOAD = 7;
+const ON_ABOVE = 8;
+const USUAL_RUN = 9;
+const USUAL_FLAT = 10;
+const USUAL_GAP = 11;
+const CHANGES = 12;
+const HIGH_ENERGY = 13;
+/** A bit for each kind whose alert is open, at the place of its field below. */
+const OPEN = 14;
+/** For each kind, when its condition began, or `NEVER`. */
+const HIGH = 15;
+const LONG = 16;
+const FROZEN = 17;
+const SILENT = 18;
+const WIDTH = 19;
+
+const KINDS = ['high', 'long', 'frozen', 'silent'] as const;
+const NEVER = -1;
+
+export interface Histories {
+  fields: Float64Array;
+  habits: Float32Array;
+}
+
+const pauseLimit = (usual: number): number => Math.max(LEAST_PAUSE, 3 * usual);
+
+/** An alert's pause widens what is usual only a little, so a fault hides no later one, but a habit is learned. */
+const widened = (usual: number, pause: number): number => Math.max(usual, Math.min(pause, pauseLimit(usual) / 2));
+
+/** Holds each plug against its own history. */
+export class BuiltInDetector {
+  readonly #fields: Float64Array;
+  readonly #habits: Float32Array;
+  readonly #raise: Raise;
+
+  /** Makes room in `histories` for that many plugs, and changes them in place. */
+  constructor(histories: Histories, plugs: number, raise: Raise) {
+    if (histories.fields.length < plugs * WIDTH) {
+      const { fields, habits } = histories;
+      histories.fields = new Float64Array(plugs * WIDTH);
+      histories.habits = new Float32Array(plugs * HABITS_WIDTH);
+      histories.fields.set(fields);
+      histories.habits.set(habits);
+    }
+    this.#fields = histories.fields;
+    this.#habits = histories.habits;
+    this.#raise = raise;
+  }
+
+  lastTime(plug: number): number {
+    return this.#fields[plug * WIDTH + READINGS] > 0 ? this.#fields[plug * WIDTH + TIME] : -Infinity;
+  }
+
+  pace(plug: number): number {
+    return this.#fields[plug * WIDTH + PACE];
+  }
+
+  /** A plug's times must rise. `clock` is the stream's own, which stands still while no plug reports. */
+  take(plug: number, time: number, value: number, clock: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    if (fields[at + READINGS] === 0) fields.fill(NEVER, at + HIGH, at + WIDTH);
+    else {
+      this.#endSilence(plug, time, clock);
+      const gap = time - fields[at + TIME];
+      const pace = fields[at + PACE] || gap;
+      if (gap > pauseLimit(pace)) this.#forgetConditions(plug);
+      else this.#learn(plug, gap);
+      fields[at + PACE] = pace + (Math.min(gap, pauseLimit(pace)) - pace) / 16;
+    }
+    this.#checkHigh(plug, time, value);
+    this.#checkLong(plug, time, value);
+    this.#checkFrozen(plug, time, value);
+    fields[at + READINGS]++;
+    fields[at + TIME] = time;
+    fields[at + VALUE] = value;
+    fields[at + HEARD] = clock;
+  }
+
+  checkSilent(plug: number, time: number, clock: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    if (clock - fields[at + HEARD] <= pauseLimit(fields[at + USUAL_GAP])) return;
+    if (fields[at + READINGS] < FEWEST || this.#isOpen(plug, SILENT)) return;
+    fields[at + SILENT] = fields[at + TIME];
+    const seen = `no reading for ${spellSpan(time - fields[at + TIME])}`;
+    this.#turn(plug, SILENT, time, `${seen}; it usually reports every ${spellSpan(fields[at + PACE])}`);
+  }
+
+  #endSilence(plug: number, time: number, clock: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    const gap = clock - fields[at + HEARD];
+    if (gap <= fields[at + USUAL_GAP]) return;
+    this.checkSilent(plug, time, clock);
+    if (this.#isOpen(plug, SILENT)) {
+      this.#turn(plug, SILENT, time, `reporting again after ${spellSpan(time - fields[at + SILENT])}`);
+    }
+    fields[at + USUAL_GAP] = widened(fields[at + USUAL_GAP], gap);
+  }
+
+  /** Nobody knows what the plug did in a long gap, so what has not yet opened an alert starts again. */
+  #forgetConditions(plug: number): void {
+    for (const kind of [HIGH, LONG, FROZEN]) if (!this.#isOpen(plug, kind)) this.#fields[plug * WIDTH + kind] = NEVER;
+  }
+
+  /** The last value has held for `span`. */
+  #learn(plug: number, span: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    // A high load is learned only when it ends, or it would lift its own limit.
+    if (fields[at + HIGH] === NEVER) addLoad(this.#habits, plug, fields[at + VALUE], span);
+    else fields[at + HIGH_ENERGY] += fields[at + VALUE] * span;
+    fields[at + WATCHED] += span;
+    const unreviewed = fields[at + WATCHED] - fields[at + REVIEWED];
+    if (unreviewed < REVIEW) return;
+    const fading = 0.5 ** (unreviewed / HALF_LIFE);
+    fadeLoads(this.#habits, plug, fading);
+    fields[at + USUAL_FLAT] *= fading;
+    fields[at + USUAL_GAP] *= fading;
+    fields[at + REVIEWED] = fields[at + WATCHED];
+    fields[at + USUAL_LOAD] = loadQuantile(this.#habits, plug, 0.95, 'drawing');
+    if (!this.#isOpen(plug, LONG)) fields[at + ON_ABOVE] = 3 * loadQuantile(this.#habits, plug, 0.1, 'all') + ON_MARGIN;
+  }
+
+  #checkHigh(plug: number, time: number, value: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    const usual = fields[at + USUAL_LOAD];
+    const since = fields[at + HIGH];
+    if (value > usual + Math.max(usual, HIGH_MARGIN) && fields[at + WATCHED] >= LEARNING) {
+      if (since === NEVER) [fields[at + HIGH], fields[at + HIGH_ENERGY]] = [time, 0];
+      else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH)) {
+        const seen = `drawing ${spellLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${spellSpan(time - since)}`;
+        this.#turn(plug, HIGH, time, `${seen}; it usually draws ${usual ? `under ${spellLoad(usual)}` : 'nothing'}`);
+      }
+    } else if (since !== NEVER) {
+      if (this.#isOpen(plug, HIGH)) {
+        this.#turn(plug, HIGH, time, `back to ${spellLoad(value)} after ${spellSpan(time - since)}`);
+      }
+      addLoad(this.#habits, plug, fields[at + HIGH_ENERGY] / (time - since), Math.min(time - since, HIGH_FOR));
+      fields[at + HIGH] = NEVER;
+    }
+  }
+
+  #checkLong(plug: number, time: number, value: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    const usual = fields[at + USUAL_RUN];
+    const since = fields[at + LONG];
+    if (value > fields[at + ON_ABOVE] && fields[at + REVIEWED] > 0) {
+      if (since === NEVER) fields[at + LONG] = time;
+      else if (usual > 0 && time - since > 3 * usual + LONG_MARGIN && !this.#isOpen(plug, LONG)) {
+        const seen = `on for ${spellSpan(time - since)}, now at ${spellLoad(value)}`;
+        this.#turn(plug, LONG, time, `${seen}; it is usually on for up to ${spellSpan(usual)}`);
+      }
+    } else if (since !== NEVER) {
+      if (this.#isOpen(plug, LONG)) this.#turn(plug, LONG, time, `off after ${spellSpan(time - since)}`);
+      addRun(this.#habits, plug, time - since);
+      fields[at + USUAL_RUN] = usualRun(this.#habits, plug);
+      fields[at + LONG] = NEVER;
+    }
+  }
+
+  #checkFrozen(plug: number, time: number, value: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
+    const usual = fields[at + USUAL_FLAT];
+    const since = fields[at + FROZEN];
+    if (since === NEVER || value !== fields[at + VALUE]) {
+      if (this.#isOpen(plug, FROZEN)) this.#turn(plug, FROZEN, time, `changing again after ${spellSpan(time - since)}`);
+      if (since !== NEVER) {
+        if (value !== 0) fields[at + CHANGES]++;
+        fields[at + USUAL_FLAT] = widened(usual, time - since);
+      }
+      fields[at + FROZEN] = value === 0 ? NEVER : time;
+    } else if (time - since > pauseLimit(usual) && fields[at + CHANGES] >= FEWEST && !this.#isOpen(plug, FROZEN)) {
+      const seen = `stuck at exactly ${value / 1000} W for ${spellSpan(time - since)}`;
+      this.#turn(plug, FROZEN, time, `${seen}; it usually changes within ${spellSpan(usual)}`);
+    }
+  }
+
+  #isOpen(plug: number, kind: number): boolean {
+    return (this.#fields[plug * WIDTH + OPEN] & (1 << kind)) !== 0;
+  }
+
+  /** Opens the alert of that kind, or closes it if it is open. */
+  #turn(plug: number, kind: number, time: number, message: string): void {
+    const state: AlertEvent['state'] = this.#isOpen(plug, kind) ? 'closed' : 'opened';
+    this.#fields[plug * WIDTH + OPEN] ^= 1 << kind;
+    this.#raise(plug, { state, time, since: this.#fields[plug * WIDTH + kind], kind: KINDS[kind - HIGH], message });
+  }
+}

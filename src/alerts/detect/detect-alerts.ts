@@ -1,0 +1,74 @@
+import { DStream } from '../../dstream/dstream.js';
+import { StateNode } from '../../dstream/nodes/state-node.js';
+import { sortRows } from '../../readings/order/sort-rows.js';
+import { type Rows, UNAVAILABLE } from '../../readings/rows.js';
+import type { JobParts } from '../../receiver/extension.js';
+import type { AlertEvent } from '../alert.js';
+import { BuiltInDetector, type Histories } from './built-in.js';
+import { compareEvents, namedEvent, type Raise } from './events.js';
+import { type Breaches, type Rule, RuleDetector } from './rules.js';
+
+/** A gap in the whole stream adds no more than this to any plug's silence. */
+const LONGEST_TICK_MS = 120_000;
+
+interface Detection {
+  readonly histories: Histories;
+  readonly breaches: Breaches;
+  /** Of the latest row. */
+  time: number;
+  /** For how long the stream has been flowing. */
+  clock: number;
+}
+
+/** Each batch's events, in order of time and name. */
+export function detectAlerts(job: JobParts, rules: readonly Rule[]): DStream<AlertEvent> {
+  const { plugs } = job.registry;
+  const { graph, node: parent } = job.readings;
+  let events: AlertEvent[] = [];
+  const raise: Raise = (plug, event) => events.push(namedEvent(plugs[plug], event));
+  const ruled = new RuleDetector(rules, plugs, raise);
+  let highest = new Int32Array(0);
+
+  function takeRows(state: Detection, { times, keys, values }: Rows, start: number, end: number): void {
+    const builtIn = new BuiltInDetector(state.histories, plugs.length, raise);
+    if (highest.length < plugs.length) highest = new Int32Array(2 * plugs.length).fill(UNAVAILABLE);
+    // On the arrival clock, a row's own time can lie anywhere.
+    const timeOf = (row: number): number => Math.min(Math.max(times[row], start), end);
+    for (let from = 0, to = 0; from < keys.length; from = to) {
+      const time = timeOf(from);
+      // Of a plug's readings at one instant the highest counts, since their order depends on the sockets.
+      for (; to < keys.length && timeOf(to) === time; to++) highest[keys[to]] = Math.max(highest[keys[to]], values[to]);
+      state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
+      state.time = time;
+      for (let row = from; row < to; row++) {
+        const plug = keys[row];
+        const value = highest[plug];
+        highest[plug] = UNAVAILABLE;
+        const gap = time - builtIn.lastTime(plug);
+        if (value === UNAVAILABLE || gap <= 0) continue;
+        if (rules.length > 0) ruled.take(plug, time, value, gap, builtIn.pace(plug));
+        builtIn.take(plug, time, value, state.clock);
+      }
+    }
+    for (let plug = 0; plug < plugs.length; plug++) builtIn.checkSilent(plug, state.time, state.clock);
+  }
+
+  const node = new StateNode<Rows, Detection, AlertEvent>('detectAlerts', parent, {
+    update(saved, batch, end): Detection {
+      const start = end - parent.slide;
+      const state = saved ?? {
+        histories: { fields: new Float64Array(0), habits: new Float32Array(0) },
+        breaches: new Map(),
+        time: start,
+        clock: 0,
+      };
+      events = [];
+      ruled.adopt(state.breaches, start);
+      for (const rows of batch) takeRows(state, sortRows(rows), start, end);
+      events.sort(compareEvents);
+      return state;
+    },
+    read: () => events,
+  });
+  return new DStream(graph, node).checkpointAs('alerts');
+}
