@@ -32,13 +32,22 @@ const second = (time, houses) =>
     .join('');
 
 /** A receiver whose readings the test writes. */
-async function fedReceiver(port = 0) {
+async function fedReceiver(port = 0, flags: string[] = []) {
   let connected: (client: Socket) => void;
   const socket = new Promise((resolve) => {
     connected = resolve;
   });
   const source = await serve((client) => connected(client));
-  const job = start(['receive', '--from', `tcp://127.0.0.1:${source.port}`, '--http', port, '--window', '1s']);
+  const job = start([
+    'receive',
+    '--from',
+    `tcp://127.0.0.1:${source.port}`,
+    '--http',
+    port,
+    '--window',
+    '1s',
+    ...flags,
+  ]);
   /** Sends the batch twice, since only a later reading closes it. */
   const feed = async (time, houses) => (await socket).write(second(time, houses) + second(time + 1, houses));
   return { job, feed };
@@ -163,4 +172,18 @@ test('the sign-in form refuses a wrong token and takes the right one', async () 
   await eventually(() => page.getByRole('alert').count()).toBe(1);
   await signIn(token);
   await eventually(() => page.locator('.tile').count()).toBeGreaterThan(0);
+});
+
+test('an alert shows as text while it is open and after it has closed', async () => {
+  const config = tempFile(JSON.stringify({ rules: [{ name: '<b>big</b>', above: 2000, for: '1s' }] }));
+  const { job, feed } = await fedReceiver(0, ['--report', 'outliers,alerts', '--config', config]);
+  const { page, errors } = await visit(job, PHONE);
+  for (const time of [0, 2]) await feed(time, { 3: [2500, 5, 6] });
+  await page.getByRole('link', { name: 'Alerts' }).click();
+  await text(page, 'h1').toEqual(['1 open alert']);
+  await text(page, '.alerts strong').toEqual(['<b>big</b>']);
+  expect(await overflow(page)).toBe(0);
+  for (let time = 4; time < 200; time += 2) await feed(time, { 3: [time, 5, 6] });
+  await text(page, 'h2').toEqual(['Lately closed']);
+  expect(errors).toEqual([]);
 });
