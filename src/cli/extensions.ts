@@ -3,12 +3,16 @@ import type * as z from 'zod/mini';
 import type { Extension } from '../receiver/extension.js';
 import type { ServerOptions } from '../server/server.js';
 import { addAlertFlags, alertFlags, alertsOf } from './alert-flags.js';
+import { addArchiveFlags, archiveFlags, archiveOf } from './archive-flags.js';
 import { configFlags } from './config.js';
+import { addForecastFlags, forecastFlags, forecastsOf } from './forecast-flags.js';
 import { reportFlags } from './reports.js';
 
 /** The flags of alerts, forecasts and the archive. */
 export function addExtensionFlags(command: Command): Command {
   addAlertFlags(command);
+  addForecastFlags(command);
+  addArchiveFlags(command);
   return command;
 }
 
@@ -16,6 +20,8 @@ export const extensionFlags = {
   ...configFlags,
   ...reportFlags,
   ...alertFlags,
+  ...archiveFlags,
+  ...forecastFlags,
 };
 
 export interface Extensions {
@@ -30,7 +36,11 @@ export async function extensionsOf(
   inputs: readonly string[],
 ): Promise<Extensions> {
   const extensions: Extension[] = [];
-  const alerts = await alertsOf(flags, inputs, undefined);
+  const archive = await archiveOf(flags);
+  if (archive) extensions.push(archive);
+  const alerts = await alertsOf(flags, inputs, (events) => archive?.takeAlerts(events));
   if (alerts) extensions.push(alerts);
-  return { extensions, served: { alerts } };
+  const forecasts = await forecastsOf(flags, inputs);
+  if (forecasts) extensions.push(forecasts);
+  return { extensions, served: { forecasts, alerts } };
 }

@@ -6,6 +6,7 @@ import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import * as z from 'zod';
 import type { Alerts } from '../alerts/alerts.js';
+import type { Forecasts } from '../forecast/forecasts.js';
 import type { PostedSource } from '../receiver/sources/posted.js';
 import type { JobView } from '../receiver/view/job-view.js';
 import { Access, type AccessOptions } from './access.js';
@@ -15,6 +16,7 @@ import { Budget } from './budget.js';
 import { LiveFeed } from './live.js';
 import { createMetrics } from './metrics.js';
 import { addAlertRoutes } from './routes/alerts.js';
+import { addForecastRoute } from './routes/forecast.js';
 import { addLoginRoutes } from './routes/login.js';
 import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
@@ -35,6 +37,7 @@ const OPEN_ROUTES = ['/healthz', '/readyz', '/login', '/app.css', '/icon.svg'];
 export interface ServerOptions extends AccessOptions {
   readonly version: string;
   readonly alerts?: Alerts;
+  readonly forecasts?: Forecasts;
   /** Where posted readings go, if they are taken. */
   readonly posted?: PostedSource;
 }
@@ -59,6 +62,7 @@ export class JobServer {
     addResultRoutes(app, view, budget);
     addPipelineRoutes(app, view);
     addAlertRoutes(app, options.alerts, budget);
+    addForecastRoute(app, view, options.forecasts, budget);
     addReadingsRoute(app, view, options.posted);
     if (options.token !== undefined) addLoginRoutes(app, access);
     app.get(

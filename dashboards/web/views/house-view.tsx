@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { House, Series } from '../../../src/server/api.js';
 import { Chart } from '../components/chart.js';
+import { ForecastCharts } from '../components/forecast-charts.js';
 import { Pager } from '../components/pager.js';
 import { PlugRow } from '../components/plug-row.js';
 import { SeriesSwitch } from '../components/series-switch.js';
@@ -77,6 +78,7 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
               .filter(({ window }) => window === series.window)
               .map(({ model, values }) => ({ label: modelName(model), values }))}
           />
+          <ForecastCharts house={house} online={online} />
           <Pager page={page} size={PAGE_SIZE} total={data.known_plugs} onPage={setPage} />
           <div class="households">
             {data.households.map(({ household, plugs }) => (
