@@ -4,6 +4,7 @@ import { formatDuration } from '../../dstream/duration.js';
 import { generateReadings } from '../../readings/generator/generate.js';
 import { streamInput } from '../../readings/input/input.js';
 import type { Sink } from '../../sinks/sink.js';
+import { configOption } from '../config.js';
 import { duration, durationOrZero, readFlags, speed } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
 import { addHttpFlags, httpFlags, whileServing } from '../http.js';
@@ -27,6 +28,7 @@ export function addDemo(program: Command): void {
   const command = program
     .command('demo')
     .description('run a sender, a receiver and the dashboard together on generated readings')
+    .addOption(configOption())
     .option('--speed <factor>', 'a multiple of real time, or max', '1')
     .option('--fill <duration>', 'past readings to send at once before going live (default: the window, up to 1h)')
     .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
