@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { formatDuration } from '../../dstream/duration.js';
@@ -14,6 +15,8 @@ import { runJob } from '../run-job.js';
 import { interruption, notice } from '../terminal.js';
 
 const LONGEST_FILL_MS = 3_600_000;
+
+const DEMO_CONFIG = fileURLToPath(new URL('../data/demo.yaml', import.meta.url));
 
 const demoFlags = z.object({
   ...jobFlags,
@@ -37,7 +40,7 @@ export function addDemo(program: Command): void {
     const { Job } = await import('../../receiver/job.js');
     const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
     const { Sender } = await import('../../sender/sender.js');
-    const options = await jobOptions(flags);
+    const options = await jobOptions({ ...flags, config: flags.config ?? DEMO_CONFIG });
     const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;
     const live = Math.floor(Date.now() / 1000) * 1000;
     const readings = { ...flags, startMs: live - fill, durationMs: fill + (flags.duration ?? Infinity) };
