@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchAlerts } from './alerts.js';
 import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
 import { benchCluster } from './cluster.js';
@@ -26,6 +27,7 @@ const SCENARIOS = {
   windows: benchWindows,
   recovery: benchRecovery,
   cluster: benchCluster,
+  alerts: benchAlerts,
 };
 
 const known = Object.keys(SCENARIOS);

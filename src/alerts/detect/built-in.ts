@@ -5,9 +5,12 @@ import { addLoad, addRun, fadeLoads, HABITS_WIDTH, loadQuantile, usualRun } from
 const MINUTE = 60_000;
 const LEARNING = 180 * MINUTE;
 const REVIEW = 10 * MINUTE;
-const HALF_LIFE = 7 * 24 * 60 * MINUTE;
+const DAY = 1440 * MINUTE;
+const HALF_LIFE = 7 * DAY;
 const HIGH_FOR = 30 * MINUTE;
 const HIGH_MARGIN = 200_000;
+/** A plug that has been seen only by night has not shown what it does by day. */
+const FIRST_DAY_HIGH_MARGIN = 500_000;
 const ON_MARGIN = 3000;
 const LONG_MARGIN = 30 * MINUTE;
 /** No shorter pause, in a plug's readings or in their changes, is an alert. */
@@ -155,7 +158,8 @@ export class BuiltInDetector {
     const at = plug * WIDTH;
     const usual = fields[at + USUAL_LOAD];
     const since = fields[at + HIGH];
-    if (value > usual + Math.max(usual, HIGH_MARGIN) && fields[at + WATCHED] >= LEARNING) {
+    const margin = fields[at + WATCHED] < DAY ? FIRST_DAY_HIGH_MARGIN : HIGH_MARGIN;
+    if (value > usual + Math.max(usual, margin) && fields[at + WATCHED] >= LEARNING) {
       if (since === NEVER) [fields[at + HIGH], fields[at + HIGH_ENERGY]] = [time, 0];
       else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH)) {
         const seen = `drawing ${spellLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${spellSpan(time - since)}`;

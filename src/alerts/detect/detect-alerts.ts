@@ -1,7 +1,6 @@
 import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
-import { sortRows } from '../../readings/order/sort-rows.js';
-import { type Rows, UNAVAILABLE } from '../../readings/rows.js';
+import { type Rows, sortRows, UNAVAILABLE } from '../../readings/rows.js';
 import type { JobParts } from '../../receiver/extension.js';
 import type { AlertEvent } from '../alert.js';
 import { BuiltInDetector, type Histories } from './built-in.js';

@@ -1,6 +1,7 @@
+import type { FaultInjector } from '../scenario/injector.js';
 import { buildHouses } from './houses.js';
 import { LineWriter } from './line-writer.js';
-import { Meters } from './meters.js';
+import { Meters, type Reports } from './meters.js';
 
 export interface GenerateOptions {
   /** May be Infinity. */
@@ -10,6 +11,8 @@ export interface GenerateOptions {
   seed: number;
   /** Unix milliseconds, on a whole second. */
   startMs: number;
+  /** One that has been given no plugs yet. */
+  injector?: FaultInjector;
 }
 
 /** The first timestamp of the DEBS 2014 recording. */
@@ -28,9 +31,30 @@ export function* generateReadings(options: GenerateOptions): Generator<Uint8Arra
   const meters = new Meters(plugs);
   const writer = new LineWriter(plugs);
   const end = (options.startMs + options.durationMs) / 1000;
-  for (let second = options.startMs / 1000; second < end; second++) yield* writer.write(meters.read(second));
+  const { injector } = options;
+  for (const { house, household, plug } of injector ? plugs : []) {
+    injector?.indexOf({ house: `${house}`, household: `${household}`, plug: `${plug}` });
+  }
+  for (let second = options.startMs / 1000; second < end; second++) {
+    const reports = meters.read(second);
+    if (injector) injectInto(reports, injector);
+    yield* writer.write(reports);
+  }
   const rest = writer.take();
   if (rest.length > 0) yield rest;
+}
+
+/** The work counters go on as if there were no fault. */
+function injectInto(reports: Reports, injector: FaultInjector): void {
+  const { second, count, plug, milliwatts, wattHours } = reports;
+  reports.count = 0;
+  for (let index = 0; index < count; index++) {
+    const value = injector.take(plug[index], second * 1000, milliwatts[index]);
+    if (value === undefined) continue;
+    plug[reports.count] = plug[index];
+    wattHours[reports.count] = wattHours[index];
+    milliwatts[reports.count++] = value;
+  }
 }
 
 function check({ durationMs, houses, seed, startMs }: GenerateOptions): void {

@@ -1,0 +1,44 @@
+import type { Fault } from './injector.js';
+
+const ON_MILLIWATTS = 5000;
+const FEWEST_RUNS = 4;
+const FEWEST_CHANGES = 20;
+/** A run is too long only if it is this many times the longest so far. */
+const LONG_FACTOR = 4;
+
+/** What a plug has done outside its faults, which says what would be a fault in it. */
+export class PlugPast {
+  /** Milliwatts. */
+  last = 0;
+  #readings = 0;
+  #changes = 0;
+  #onSince: number | undefined;
+  #onReadings = 0;
+  #onSum = 0;
+  #runs = 0;
+  #longestRun = 0;
+
+  get meanWhenOn(): number {
+    return this.#onSum / this.#onReadings;
+  }
+
+  take(time: number, milliwatts: number): void {
+    if (this.#readings++ > 0 && milliwatts !== this.last) this.#changes++;
+    this.last = milliwatts;
+    if (milliwatts > ON_MILLIWATTS) {
+      this.#onSince ??= time;
+      this.#onReadings++;
+      this.#onSum += milliwatts;
+      this.#longestRun = Math.max(this.#longestRun, time - this.#onSince);
+    } else if (this.#onSince !== undefined) {
+      this.#runs++;
+      this.#onSince = undefined;
+    }
+  }
+
+  canShow(kind: Fault['kind'], duration: number): boolean {
+    if (kind === 'frozen') return this.last !== 0 && this.#changes >= FEWEST_CHANGES;
+    if (kind === 'long') return this.#runs >= FEWEST_RUNS && LONG_FACTOR * this.#longestRun <= duration;
+    return this.#readings > 0;
+  }
+}
