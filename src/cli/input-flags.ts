@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import type { Input } from '../readings/input/input.js';
@@ -76,6 +77,10 @@ export type InputFlags = z.infer<z.ZodMiniObject<typeof inputFlags>>;
 
 /** Opens the files as one recording, and says what was assumed about them. Read it with `readChunks`. */
 export async function openRecording(files: readonly string[], flags: InputFlags): Promise<Input> {
+  if (files.length === 1 && unlessThrown(() => statSync(files[0]).isDirectory())) {
+    const { archiveInput } = await import('../history/archive-input.js');
+    return orderRecording(archiveInput(files[0]), { ...flags, sort: false });
+  }
   const { openFiles } = await import('../readings/input/open-files.js');
   const { devices } = await loadConfig(flags);
   const input = await openFiles(files, { ...flags, devices });

@@ -5,6 +5,7 @@ import { addBench } from './commands/bench.js';
 import { addCluster } from './commands/cluster.js';
 import { addDemo } from './commands/demo.js';
 import { addGenerate } from './commands/generate.js';
+import { addHistory } from './commands/history.js';
 import { addInspect } from './commands/inspect.js';
 import { addReceive } from './commands/receive.js';
 import { addSend } from './commands/send.js';
@@ -16,7 +17,7 @@ const program = new Command('plugwatch')
   .version(version())
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'plugwatch:').replace('\n(', ' (')) });
-for (const add of [addDemo, addSend, addReceive, addAnalyze, addInspect, addGenerate, addBench, addCluster])
+for (const add of [addDemo, addSend, addReceive, addAnalyze, addInspect, addHistory, addGenerate, addBench, addCluster])
   add(program);
 
 // With nobody to read the messages, the job still has its results to write.

@@ -1,0 +1,111 @@
+import { randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
+import type { Checkpointed } from '../dstream/recovery/store.js';
+import { namesIn, syncFolder } from './folder.js';
+
+/** The end of what has been spooled. `job` tells its segments from those that another job left. */
+interface Mark {
+  readonly job: string;
+  readonly segment: number;
+  readonly length: number;
+}
+
+/** A record's length and checksum. */
+const HEAD_BYTES = 8;
+
+/** The records of a segment, up to one that a crash has torn. */
+export function* recordsIn<Item>(path: string): Generator<Item> {
+  const bytes = fs.readFileSync(path);
+  for (let at = 0; at + HEAD_BYTES < bytes.length; ) {
+    const body = bytes.subarray(at + HEAD_BYTES, at + HEAD_BYTES + bytes.readUInt32LE(at));
+    if (body.length === 0 || crc32(body) !== bytes.readUInt32LE(at + 4)) return;
+    yield deserialize(body);
+    at += HEAD_BYTES + body.length;
+  }
+}
+
+/** Append-only segments of rows that are not yet Parquet. A checkpoint holds only their length. */
+export class Spool<Item> implements Checkpointed<Mark> {
+  readonly #folder: string;
+  readonly #unsynced = new Set<string>();
+  #mark: Mark = { job: randomUUID(), segment: 0, length: 0 };
+  #descriptor: number | undefined;
+  /** Segments below these numbers are: handed out, in the last commit begun, and surely committed. */
+  #taken = 0;
+  #saved = 0;
+  #committed = 0;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  save(): Mark {
+    // Commits never overlap, so the one before this has succeeded.
+    this.#committed = this.#saved;
+    this.#saved = this.#mark.segment;
+    return this.#mark;
+  }
+
+  restore(mark: Mark): void {
+    this.#mark = mark;
+  }
+
+  async sync(): Promise<void> {
+    const paths = [...this.#unsynced];
+    this.#unsynced.clear();
+    for (const path of paths) {
+      const file = await open(path, 'r+');
+      await file.datasync().finally(() => file.close());
+    }
+    if (paths.length > 0) syncFolder(this.#folder);
+  }
+
+  /** Drops what this job wrote after its last commit, and returns the segments that earlier runs left. */
+  recover(): string[] {
+    const { job, segment, length } = this.#mark;
+    for (const name of namesIn(this.#folder).filter((one) => one.startsWith(job))) {
+      const [path, number] = [join(this.#folder, name), Number(name.slice(job.length + 1))];
+      if (number > segment) fs.rmSync(path);
+      else if (number === segment && fs.statSync(path).size > length) fs.truncateSync(path, length);
+    }
+    this.seal();
+    this.#taken = this.#mark.segment;
+    return namesIn(this.#folder).map((name) => join(this.#folder, name));
+  }
+
+  append(item: Item): void {
+    const body = serialize(item);
+    const record = Buffer.concat([Buffer.alloc(HEAD_BYTES), body]);
+    record.writeUInt32LE(body.length, 0);
+    record.writeUInt32LE(crc32(body), 4);
+    const path = this.#pathOf(this.#mark.segment);
+    this.#descriptor ??= fs.openSync(path, 'w');
+    fs.writeFileSync(this.#descriptor, record);
+    this.#unsynced.add(path);
+    this.#mark = { ...this.#mark, length: this.#mark.length + record.length };
+  }
+
+  /** Ends the open segment. */
+  seal(): void {
+    if (this.#descriptor !== undefined) fs.closeSync(this.#descriptor);
+    this.#descriptor = undefined;
+    if (this.#mark.length > 0) this.#mark = { ...this.#mark, segment: this.#mark.segment + 1, length: 0 };
+  }
+
+  /** Hands out each sealed segment once. The caller deletes it. */
+  take(which: 'sealed' | 'committed'): string[] {
+    const paths: string[] = [];
+    const end = which === 'sealed' ? this.#mark.segment : this.#committed;
+    while (this.#taken < end) paths.push(this.#pathOf(this.#taken++));
+    for (const path of paths) this.#unsynced.delete(path);
+    return paths;
+  }
+
+  #pathOf(segment: number): string {
+    return join(this.#folder, `${this.#mark.job}.${segment}`);
+  }
+}

@@ -1,0 +1,34 @@
+export const TABLES = ['readings', 'results', 'alerts'] as const;
+export type Table = (typeof TABLES)[number];
+
+/** A time is in Unix milliseconds. */
+export type Cell = string | number | null;
+export type ColumnType = 'time' | 'text' | 'count' | 'number';
+export type Columns = Readonly<Record<string, ColumnType>>;
+
+export const PLUG_COLUMNS: Columns = { house: 'text', household: 'text', plug: 'text' };
+
+/** The first column of each table is the time by which it is partitioned and sorted. */
+export const COLUMNS: Record<Table, Columns> = {
+  readings: { time: 'time', ...PLUG_COLUMNS, watts: 'number' },
+  results: {
+    window_end: 'time',
+    window_start: 'time',
+    model: 'text',
+    house: 'text',
+    plugs: 'count',
+    outliers: 'count',
+    percent: 'number',
+    threshold: 'number',
+  },
+  alerts: {
+    time: 'time',
+    ...PLUG_COLUMNS,
+    id: 'text',
+    state: 'text',
+    since: 'time',
+    kind: 'text',
+    rule: 'text',
+    message: 'text',
+  },
+};
