@@ -28,7 +28,7 @@ export function ForecastCharts({ house, online }: { house: string; online: boole
               title={`Load and forecast, in slices of ${slice}`}
               times={history.times}
               format={watts}
-              formatTick={(value) => (value < 10 ? watts(value) : `${count(value)} W`)}
+              formatTick={(value) => (value % 1 ? watts(value) : `${count(value)} W`)}
               lines={[
                 { label: 'Mean load', values: history.actual },
                 { label: 'Forecast', values: history.forecast },
