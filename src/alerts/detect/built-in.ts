@@ -8,11 +8,10 @@ const REVIEW = 10 * MINUTE;
 const DAY = 1440 * MINUTE;
 const HALF_LIFE = 7 * DAY;
 const HIGH_FOR = 30 * MINUTE;
-const HIGH_MARGIN = 200_000;
-/** A plug that has been seen only by night has not shown what it does by day. */
-const FIRST_DAY_HIGH_MARGIN = 500_000;
 const ON_MARGIN = 3000;
-const LONG_MARGIN = 30 * MINUTE;
+const MARGINS = { load: 200_000, run: 30 * MINUTE };
+/** A plug that has been seen only by night has not shown what it does by day. */
+const FIRST_DAY_MARGINS = { load: 500_000, run: 120 * MINUTE };
 /** No shorter pause, in a plug's readings or in their changes, is an alert. */
 const LEAST_PAUSE = 20 * MINUTE;
 /** Of readings before a plug can be silent, and of changes before it can be frozen. */
@@ -158,8 +157,7 @@ export class BuiltInDetector {
     const at = plug * WIDTH;
     const usual = fields[at + USUAL_LOAD];
     const since = fields[at + HIGH];
-    const margin = fields[at + WATCHED] < DAY ? FIRST_DAY_HIGH_MARGIN : HIGH_MARGIN;
-    if (value > usual + Math.max(usual, margin) && fields[at + WATCHED] >= LEARNING) {
+    if (value > usual + Math.max(usual, this.#margins(plug).load) && fields[at + WATCHED] >= LEARNING) {
       if (since === NEVER) [fields[at + HIGH], fields[at + HIGH_ENERGY]] = [time, 0];
       else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH)) {
         const seen = `drawing ${spellLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${spellSpan(time - since)}`;
@@ -181,7 +179,7 @@ export class BuiltInDetector {
     const since = fields[at + LONG];
     if (value > fields[at + ON_ABOVE] && fields[at + REVIEWED] > 0) {
       if (since === NEVER) fields[at + LONG] = time;
-      else if (usual > 0 && time - since > 3 * usual + LONG_MARGIN && !this.#isOpen(plug, LONG)) {
+      else if (usual > 0 && time - since > 3 * usual + this.#margins(plug).run && !this.#isOpen(plug, LONG)) {
         const seen = `on for ${spellSpan(time - since)}, now at ${spellLoad(value)}`;
         this.#turn(plug, LONG, time, `${seen}; it is usually on for up to ${spellSpan(usual)}`);
       }
@@ -209,6 +207,10 @@ export class BuiltInDetector {
       const seen = `stuck at exactly ${value / 1000} W for ${spellSpan(time - since)}`;
       this.#turn(plug, FROZEN, time, `${seen}; it usually changes within ${spellSpan(usual)}`);
     }
+  }
+
+  #margins(plug: number): typeof MARGINS {
+    return this.#fields[plug * WIDTH + WATCHED] < DAY ? FIRST_DAY_MARGINS : MARGINS;
   }
 
   #isOpen(plug: number, kind: number): boolean {

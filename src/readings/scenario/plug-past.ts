@@ -5,6 +5,8 @@ const FEWEST_RUNS = 4;
 const FEWEST_CHANGES = 20;
 /** A run is too long only if it is this many times the longest so far. */
 const LONG_FACTOR = 4;
+/** Of the mean load when on to that when off. A stand-by load that wavers around the line has no runs. */
+const LEAST_CONTRAST = 3;
 
 /** What a plug has done outside its faults, which says what would be a fault in it. */
 export class PlugPast {
@@ -15,6 +17,7 @@ export class PlugPast {
   #onSince: number | undefined;
   #onReadings = 0;
   #onSum = 0;
+  #sum = 0;
   #runs = 0;
   #longestRun = 0;
 
@@ -25,6 +28,7 @@ export class PlugPast {
   take(time: number, milliwatts: number): void {
     if (this.#readings++ > 0 && milliwatts !== this.last) this.#changes++;
     this.last = milliwatts;
+    this.#sum += milliwatts;
     if (milliwatts > ON_MILLIWATTS) {
       this.#onSince ??= time;
       this.#onReadings++;
@@ -38,7 +42,9 @@ export class PlugPast {
 
   canShow(kind: Fault['kind'], duration: number): boolean {
     if (kind === 'frozen') return this.last !== 0 && this.#changes >= FEWEST_CHANGES;
-    if (kind === 'long') return this.#runs >= FEWEST_RUNS && LONG_FACTOR * this.#longestRun <= duration;
-    return this.#readings > 0;
+    if (kind !== 'long') return this.#readings > 0;
+    const meanWhenOff = (this.#sum - this.#onSum) / (this.#readings - this.#onReadings);
+    const hasRuns = this.#runs >= FEWEST_RUNS && this.meanWhenOn >= LEAST_CONTRAST * meanWhenOff;
+    return hasRuns && LONG_FACTOR * this.#longestRun <= duration;
   }
 }

@@ -1,0 +1,123 @@
+import { describe, expect, test } from 'vitest';
+import { readConfigFile } from '../../src/cli/config-file.js';
+import { run } from '../support/cli.js';
+import { tempFile } from '../support/files.js';
+import { hasRealData, REAL_CASES } from '../support/real-data.js';
+
+const START = 1_377_993_600;
+const HOUR = 60;
+
+/** Each plug is a function from the minute to its watts: none, one value, or several at one instant. */
+function recording(plugs, minutes, step = 60) {
+  const lines = [];
+  for (let second = 0; second < 60 * minutes; second += step) {
+    for (const [plug, wattsAt] of Object.entries(plugs)) {
+      for (const watts of [wattsAt(second / 60) ?? []].flat()) lines.push([START + second, watts, 1, plug, 0, 0]);
+    }
+  }
+  return lines;
+}
+
+async function eventsOf(lines, args = [], file = tempFile(lines.map((line, id) => `${id},${line}\n`).join(''))) {
+  const { status, stdout, stderr } = await run([
+    'analyze',
+    file,
+    '--report',
+    'alerts',
+    '--format',
+    'ndjson',
+    '--interval',
+    '5m',
+    ...args,
+  ]);
+  expect(status, stderr).toBe(0);
+  return stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
+
+const brief = ({ plug, kind, state, time }) => `${plug} ${kind} ${state} ${Math.floor((time - START) / 60)}`;
+const noisy = (watts, minute) => watts + (Math.round(minute * 30) % 7) / 10;
+const fridge = (minute) => (minute % 45 < 15 ? noisy(90, minute) : 0);
+const during = (from, to, faulty, usual) => (minute) => (minute >= from && minute < to ? faulty : usual)(minute);
+const router = (minute) => noisy(20, minute);
+
+const HOUSE = {
+  fridge,
+  kettle: (minute) => (minute % 300 > 295 ? noisy(2400, minute) : 0),
+  steady: () => 5,
+  hot: during(1500, 1600, (minute) => noisy(900, minute), router),
+  stuck: during(1530, 1710, (minute) => noisy(90, minute), fridge),
+  frozen: during(1800, 1860, () => 21.5, router),
+  gone: during(1900, 1960, () => undefined, router),
+};
+
+describe('built-in alerts', () => {
+  test.each([60, 2])('each fault opens once and closes once, with a reading every %i s', async (step) => {
+    const events = await eventsOf(recording(HOUSE, 33 * HOUR, step));
+    const expected = [
+      /^hot high opened 1530$/,
+      /^hot high closed 1600$/,
+      /^stuck long opened 160[56]$/,
+      /^stuck long closed 1725$/,
+      /^frozen frozen opened 182[01]$/,
+      /^frozen frozen closed 1860$/,
+      /^gone silent opened 192[0-5]$/,
+      /^gone silent closed 1960$/,
+    ];
+    // The hot router has no runs to compare with, so it is not also on for too long.
+    expect(events.map(brief)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+    expect(events[0].message).toBe('drawing 900 W for 30 min; it usually draws under 24.6 W');
+    expect(events.map(({ id }) => events.findIndex((one) => one.id === id))).toEqual([0, 0, 2, 2, 4, 4, 6, 6]);
+  });
+
+  test('the order of rows within an instant changes nothing', async () => {
+    const twice = during(1500, 1600, (minute) => [20, noisy(900, minute)], router);
+    const lines = recording({ ...HOUSE, twice }, 33 * HOUR);
+    const events = await eventsOf(lines);
+    expect(events.map(brief)).toContain('twice high opened 1530');
+    expect(await eventsOf(lines.toReversed().sort((a, b) => a[0] - b[0]))).toEqual(events);
+  });
+
+  test('a gap in the whole stream is no alert', async () => {
+    const lines = recording({ fridge, router }, 40 * HOUR);
+    expect(await eventsOf(lines.filter(([time]) => time < START + 1535 * 60 || time > START + 1985 * 60))).toEqual([]);
+  });
+
+  test.skipIf(!hasRealData)('the real recording raises at most 5', async () => {
+    const events = await eventsOf([], [], REAL_CASES[1].file);
+    expect(events.filter(({ state }) => state === 'opened').length).toBeLessThanOrEqual(5);
+  });
+});
+
+describe('rules', () => {
+  test('a rule covers what it selects, once its condition has held for long enough', async () => {
+    const rules = 'rules: [{ name: big, select: { plugs: "oven*", except: { plugs: oven2 } }, above: 2kW, for: 10m }]';
+    const on = (to) =>
+      during(
+        5,
+        to,
+        () => 2500,
+        () => 0,
+      );
+    const lines = recording({ oven1: on(30), oven2: on(30), oven3: on(14), heater: on(30) }, HOUR);
+    const events = await eventsOf(lines, ['--config', tempFile(rules, 'config.yaml')]);
+    expect(events.map(brief)).toEqual(['oven1 rule opened 15', 'oven1 rule closed 30']);
+    expect(events[0]).toMatchObject({
+      rule: 'big',
+      since: START + 300,
+      message: 'above 2 kW for 10 min, now at 2.5 kW',
+    });
+  });
+
+  test.each([
+    ['{ name: a, for: 1m }', 'needs "above" or "below"'],
+    ['{ name: a, above: lots, for: 1m }', 'rules > 0 > above: must be a load'],
+    ['{ name: a, above: 1, for: 10 }', 'rules > 0 > for: must be a duration'],
+    ['{ name: a, above: 2, below: 1, for: 1m }', 'can never hold'],
+    ['{ name: a, above: 1, for: 1m }, { name: a, below: 1, for: 1m }', 'a name of its own'],
+  ])('%s is refused', (rule, message) => {
+    expect(() => readConfigFile(tempFile(`rules: [${rule}]`, 'config.yaml'))).toThrow(message);
+  });
+});
