@@ -51,6 +51,8 @@ function encode(table: Table, rows: Cell[][]): Uint8Array {
   const columnData = Object.entries(COLUMNS[table]).map(([name, type], i) => ({
     name,
     type: TYPES[type],
+    // Sorted times differ by little, and often by the same.
+    encoding: type === 'time' ? ('DELTA_BINARY_PACKED' as const) : undefined,
     data: rows.map((row) => (type === 'time' ? BigInt(Math.round(Number(row[i]))) : row[i])),
   }));
   const compressors = { GZIP: (bytes: Uint8Array): Uint8Array => gzipSync(bytes) };

@@ -63,7 +63,7 @@ describe('an archive is a fifth of the CSV, gives its results, and reads the sam
   test.skipIf(!hasRealData)('real readings', () => expectFaithfulArchive(REAL_CASES[1].file, '5m'));
 });
 
-describe.concurrent('an archive of format 1', () => {
+describe('an archive of format 1', () => {
   test.for([
     ['--plug =lamp', "time,house,household,plug,watts\n1377993480,1,0,'=lamp,0\n1377993660,1,0,'=lamp,40.5\n"],
     [
