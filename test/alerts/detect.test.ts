@@ -1,7 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { detectAlerts } from '../../src/alerts/detect/detect-alerts.js';
+import { alertRow } from '../../src/alerts/formats.js';
 import { readConfigFile } from '../../src/cli/config-file.js';
-import { run } from '../support/cli.js';
-import { tempFile } from '../support/files.js';
+import { streamInput } from '../../src/readings/input/input.js';
+import { Job } from '../../src/receiver/job.js';
+import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { tempFile, tempFolder } from '../support/files.js';
+import { runJob } from '../support/job.js';
 import { hasRealData, REAL_CASES } from '../support/real-data.js';
 
 const START = 1_377_993_600;
@@ -18,24 +24,18 @@ function recording(plugs, minutes, step = 60) {
   return lines;
 }
 
-async function eventsOf(lines, args = [], file = tempFile(lines.map((line, id) => `${id},${line}\n`).join(''))) {
-  const { status, stdout, stderr } = await run([
-    'analyze',
-    file,
-    '--report',
-    'alerts',
-    '--format',
-    'ndjson',
-    '--interval',
-    '5m',
-    ...args,
-  ]);
-  expect(status, stderr).toBe(0);
-  return stdout
-    .split('\n')
-    .filter(Boolean)
-    .map((line) => JSON.parse(line));
+async function eventsIn(bytes, rules = []) {
+  const events = [];
+  const attach = (job) => detectAlerts(job, rules).foreachRDD((rdd) => void events.push(...rdd.collect()));
+  await runJob([recordingSource(streamInput('recording', () => [bytes]))], {
+    interval: '5m',
+    extensions: [{ attach }],
+  });
+  return events.map(alertRow);
 }
+
+const bytesOf = (lines) => Buffer.from(lines.map((line, id) => `${id},${line}\n`).join(''));
+const eventsOf = (lines, rules) => eventsIn(bytesOf(lines), rules);
 
 const brief = ({ plug, kind, state, time }) => `${plug} ${kind} ${state} ${Math.floor((time - START) / 60)}`;
 const noisy = (watts, minute) => watts + (Math.round(minute * 30) % 7) / 10;
@@ -47,37 +47,48 @@ const HOUSE = {
   fridge,
   kettle: (minute) => (minute % 300 > 295 ? noisy(2400, minute) : 0),
   steady: () => 5,
-  hot: during(1500, 1600, (minute) => noisy(900, minute), router),
-  stuck: during(1530, 1710, (minute) => noisy(90, minute), fridge),
-  frozen: during(1800, 1860, () => 21.5, router),
-  gone: during(1900, 1960, () => undefined, router),
+  hot: during(200, 300, (minute) => noisy(900, minute), router),
+  stuck: during(225, 405, (minute) => noisy(90, minute), fridge),
+  frozen: during(380, 410, () => 21.5, router),
+  gone: during(415, 450, () => undefined, router),
 };
 
 describe('built-in alerts', () => {
   test.each([60, 2])('each fault opens once and closes once, with a reading every %i s', async (step) => {
-    const events = await eventsOf(recording(HOUSE, 33 * HOUR, step));
+    const events = await eventsOf(recording(HOUSE, 460, step));
     const expected = [
-      /^hot high opened 1530$/,
-      /^hot high closed 1600$/,
-      /^stuck long opened 160[56]$/,
-      /^stuck long closed 1725$/,
-      /^frozen frozen opened 182[01]$/,
-      /^frozen frozen closed 1860$/,
-      /^gone silent opened 192[0-5]$/,
-      /^gone silent closed 1960$/,
+      /^hot high opened 230$/,
+      /^hot high closed 300$/,
+      /^stuck long opened 39[01]$/,
+      /^frozen frozen opened 40[01]$/,
+      /^frozen frozen closed 410$/,
+      /^stuck long closed 420$/,
+      /^gone silent opened 4(3[5-9]|40)$/,
+      /^gone silent closed 450$/,
     ];
     // The hot router has no runs to compare with, so it is not also on for too long.
     expect(events.map(brief)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
     expect(events[0].message).toBe('drawing 900 W for 30 min; it usually draws under 24.6 W');
-    expect(events.map(({ id }) => events.findIndex((one) => one.id === id))).toEqual([0, 0, 2, 2, 4, 4, 6, 6]);
+    expect(events.map(({ id }) => events.findIndex((one) => one.id === id))).toEqual([0, 0, 2, 3, 3, 2, 6, 6]);
   });
 
   test('the order of rows within an instant changes nothing', async () => {
-    const twice = during(1500, 1600, (minute) => [20, noisy(900, minute)], router);
-    const lines = recording({ ...HOUSE, twice }, 33 * HOUR);
+    const twice = during(200, 300, (minute) => [20, noisy(900, minute)], router);
+    const lines = recording({ ...HOUSE, twice }, 460);
     const events = await eventsOf(lines);
-    expect(events.map(brief)).toContain('twice high opened 1530');
+    expect(events.map(brief)).toContain('twice high opened 230');
     expect(await eventsOf(lines.toReversed().sort((a, b) => a[0] - b[0]))).toEqual(events);
+  });
+
+  test('after its first day, a plug is held to narrower margins', async () => {
+    const warm = (minute) => noisy(300, minute);
+    const plugs = {
+      early: during(600, 700, warm, router),
+      late: during(1500, 1600, warm, router),
+      stuck: during(1530, 1620, (minute) => noisy(90, minute), fridge),
+    };
+    const opened = (await eventsOf(recording(plugs, 28 * HOUR))).filter(({ state }) => state === 'opened');
+    expect(opened.map(brief)).toEqual(['late high opened 1530', 'stuck long opened 1606']);
   });
 
   test('a gap in the whole stream is no alert', async () => {
@@ -86,9 +97,28 @@ describe('built-in alerts', () => {
   });
 
   test.skipIf(!hasRealData)('the real recording raises at most 5', async () => {
-    const events = await eventsOf([], [], REAL_CASES[1].file);
+    const events = await eventsIn(readFileSync(REAL_CASES[1].file));
     expect(events.filter(({ state }) => state === 'opened').length).toBeLessThanOrEqual(5);
   });
+});
+
+test('a job that is stopped and resumed while alerts are open raises the same events', async () => {
+  const rules = [{ name: 'big', select: {}, above: 800_000, below: Infinity, duration: 600_000 }];
+  const lines = recording(HOUSE, 460);
+  const checkpoint = tempFolder();
+  const events = [];
+  for (const stopAt of [220, 260, 398, 408, 445, Infinity]) {
+    const stop = new AbortController();
+    const input = streamInput('recording', async function* () {
+      yield bytesOf(lines.filter(([time]) => time < START + 60 * stopAt));
+      if (stopAt < Infinity) await new Promise(() => setTimeout(() => stop.abort(), 50));
+    });
+    const attach = (job) => detectAlerts(job, rules).foreachRDD((rdd) => void events.push(...rdd.collect()));
+    const settings = { models: ['median'], windows: [3_600_000], interval: 300_000, lateness: 0, checkpoint };
+    await new Job({ ...settings, sources: [recordingSource(input)], extensions: [{ attach }] }).run(stop.signal);
+  }
+  expect(events).toHaveLength(10);
+  expect(events.map(alertRow)).toEqual(await eventsOf(lines, rules));
 });
 
 describe('rules', () => {
@@ -102,7 +132,7 @@ describe('rules', () => {
         () => 0,
       );
     const lines = recording({ oven1: on(30), oven2: on(30), oven3: on(14), heater: on(30) }, HOUR);
-    const events = await eventsOf(lines, ['--config', tempFile(rules, 'config.yaml')]);
+    const events = await eventsOf(lines, readConfigFile(tempFile(rules, 'config.yaml')).rules);
     expect(events.map(brief)).toEqual(['oven1 rule opened 15', 'oven1 rule closed 30']);
     expect(events[0]).toMatchObject({
       rule: 'big',
