@@ -14,7 +14,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: plugwatch, instance: a, severity: critical }
             exp_annotations:
-              summary: 'a does not answer'
+              summary: "a does not answer"
   - interval: 1m
     input_series:
       - series: 'plugwatch_keeping_up{job="plugwatch",instance="a"}'
@@ -26,7 +26,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: plugwatch, instance: a, severity: warning }
             exp_annotations:
-              summary: 'a is falling behind its input'
+              summary: "a is falling behind its input"
   - interval: 1m
     input_series:
       - series: 'plugwatch_source_up{job="plugwatch",instance="a",source="tcp://meter:9000"}'
@@ -36,9 +36,9 @@ tests:
       - eval_time: 4m
         alertname: PlugwatchSourceDown
         exp_alerts:
-          - exp_labels: { job: plugwatch, instance: a, severity: warning, source: 'tcp://meter:9000' }
+          - exp_labels: { job: plugwatch, instance: a, severity: warning, source: "tcp://meter:9000" }
             exp_annotations:
-              summary: 'a has no connection to tcp://meter:9000'
+              summary: "a has no connection to tcp://meter:9000"
   - interval: 1m
     input_series:
       - series: 'plugwatch_checkpoint_age_seconds{job="plugwatch",instance="a"}'
@@ -52,4 +52,4 @@ tests:
         exp_alerts:
           - exp_labels: { job: plugwatch, instance: a, severity: warning }
             exp_annotations:
-              summary: 'a has not committed a checkpoint for over five minutes'
+              summary: "a has not committed a checkpoint for over five minutes"

@@ -7,21 +7,21 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: '{{ $labels.instance }} does not answer'
+          summary: "{{ $labels.instance }} does not answer"
       - alert: PlugwatchFallingBehind
         expr: plugwatch_keeping_up == 0
         for: 2m
         labels:
           severity: warning
         annotations:
-          summary: '{{ $labels.instance }} is falling behind its input'
+          summary: "{{ $labels.instance }} is falling behind its input"
       - alert: PlugwatchSourceDown
         expr: plugwatch_source_up == 0
         for: 2m
         labels:
           severity: warning
         annotations:
-          summary: '{{ $labels.instance }} has no connection to {{ $labels.source }}'
+          summary: "{{ $labels.instance }} has no connection to {{ $labels.source }}"
       - alert: PlugwatchCheckpointStale
         expr: >-
           plugwatch_checkpoint_age_seconds > 300
@@ -30,4 +30,4 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: '{{ $labels.instance }} has not committed a checkpoint for over five minutes'
+          summary: "{{ $labels.instance }} has not committed a checkpoint for over five minutes"

@@ -8,7 +8,7 @@ rule_files:
 scrape_configs:
   - job_name: plugwatch
     static_configs:
-      - targets: ['127.0.0.1:8080']
+      - targets: ["127.0.0.1:8080"]
     # For a receiver with a token:
     # authorization:
     #   credentials_file: plugwatch.token

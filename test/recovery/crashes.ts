@@ -73,13 +73,30 @@ export function expectSameFile(actual, expected) {
 
 /**
  * Holds the output and outcome counts of a job that is killed `kills` times to those of an unbroken `analyze`.
- * The recording needs about 100 batches with results for each kill. `speed` is the sender's.
+ * The recording needs about 100 batches with results for each kill. `speed` is the sender's. `outputs(folder)` gives the
+ * flags of further outputs; the two runs' folders are returned, for the caller to compare those.
  */
-export async function expectExactRecovery({ recording, flags, kills, command = 'receive', speed = 100 }) {
+export async function expectExactRecovery({
+  recording,
+  flags,
+  kills,
+  command = 'receive',
+  speed = 100,
+  outputs = (_) => [],
+}) {
+  const folders = [tempFolder(), tempFolder()];
   const [out, unbrokenOut, checkpoint] = ['out', 'unbroken', 'checkpoint'].map((name) => join(tempFolder(), name));
-  const unbroken = await run(['analyze', recording, ...UNSORTED, ...flags, '--out', unbrokenOut]);
+  const unbroken = await run([
+    'analyze',
+    recording,
+    ...UNSORTED,
+    ...flags,
+    ...outputs(folders[1]),
+    '--out',
+    unbrokenOut,
+  ]);
   expect(unbroken.status, unbroken.stderr).toBe(0);
-  const job = [...flags, '--out', out, '--checkpoint', checkpoint];
+  const job = [...flags, ...outputs(folders[0]), '--out', out, '--checkpoint', checkpoint];
   const last =
     command === 'analyze'
       ? await crashRepeatedly([BINARY, 'analyze', recording, ...UNSORTED, ...job], { kills })
@@ -88,7 +105,7 @@ export async function expectExactRecovery({ recording, flags, kills, command = '
   // The sender leaves these two kinds of row out.
   const unsent = command === 'analyze' ? {} : { work: undefined, invalid: undefined };
   expect(outcomes(last.stderr)).toEqual({ ...outcomes(unbroken.stderr), ...unsent });
-  return outcomes(last.stderr);
+  return { counts: outcomes(last.stderr), folders };
 }
 
 /** The sender is killed too, under a running receiver and between two, and comes back with other socket counts. */

@@ -122,6 +122,7 @@ describe('the folder', () => {
   test('is in use by a second process, until that is killed', async () => {
     const { folder, args } = await finishedJob();
     const holder = start(args({}, '-'));
+    holder.child.stdin.write(READINGS.slice(0, 20_000));
     await holder.waitFor(/^resuming/);
     await expectRefusal(folder, () => run(args()), /is in use by another run/);
     await holder.kill('SIGKILL');

@@ -1,14 +1,29 @@
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { archiveRows } from '../history/archive-rows.js';
 import { tempFile } from '../support/files.js';
-import { expectExactRecovery } from './crashes.js';
+import { expectExactRecovery, expectSameFile } from './crashes.js';
 import { untidy } from './recordings.js';
 
 vi.setConfig({ testTimeout: 240_000 });
 
 const FLAGS = ['--model', 'all', '--window', '20s,5m'];
 
-test('receive, killed 32 times and its sender 9 times, writes what an unbroken run writes', async () => {
-  const counts = await expectExactRecovery({ recording: tempFile(untidy(4000, 3)), flags: FLAGS, kills: 32 });
+test('receive with everything on, killed 32 times and its sender 9 times, writes what an unbroken run writes', async () => {
+  const config = tempFile(JSON.stringify({ rules: [{ name: 'busy', above: 60, for: '20s' }] }));
+  const { counts, folders } = await expectExactRecovery({
+    recording: tempFile(untidy(4000, 3)),
+    flags: [...FLAGS, '--config', config, '--slice', '1m,5m'],
+    outputs: (folder) => ['alerts-out', 'forecast-out', 'archive'].flatMap((name) => [`--${name}`, join(folder, name)]),
+    kills: 32,
+  });
+  for (const name of ['alerts-out', 'forecast-out']) expectSameFile(...folders.map((folder) => join(folder, name)));
+  const [archived, unbroken] = await Promise.all(folders.map((folder) => archiveRows(join(folder, 'archive'))));
+  for (const [table, rows] of Object.entries(unbroken)) {
+    expect(rows.length, table).toBeGreaterThan(10);
+    expect(archived[table].length, table).toBe(rows.length);
+    expect(archived[table].sort().join() === rows.sort().join(), table).toBe(true);
+  }
   for (const outcome of ['accepted', 'duplicate', 'zero', 'negative', 'late', 'future']) {
     expect(counts[outcome], outcome).toBeGreaterThan(0);
   }

@@ -69,7 +69,7 @@ test('after the input ends, every route fits its schema and agrees with the CSV'
 
   const document = await json('/openapi.json');
   expect(Object.keys(document.paths).sort().join(' ')).toBe(
-    '/ /api/batches /api/houses/{house} /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
+    '/ /api/alerts /api/batches /api/forecasts/{house} /api/houses/{house} /api/readings /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
   );
   expect(
     document.paths['/api/results'].get.responses[200].content['application/json'].schema.items.required.toSorted(),
@@ -120,7 +120,7 @@ test('a name stays text in JSON, URLs and labels, and its series goes when it le
   const name = '"a\\b<c>/é';
   const { feed, reached, json, get } = await fed(['--window', '2s']);
   // Two rows must follow the first, or the clock guard holds it.
-  feed.write(row(0, name) + row(0, 7) + row(1, 7));
+  feed.write(row(0, `"${name.replaceAll('"', '""')}"`) + row(0, 7) + row(1, 7));
   await reached(1);
   expect(await json(`/api/results?house=${encodeURIComponent(name)}`)).toMatchObject([{ house: name }]);
   expect((await json(`/api/houses/${encodeURIComponent(name)}`)).house).toBe(name);
