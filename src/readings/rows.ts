@@ -63,15 +63,3 @@ export function interleaveRows(parts: readonly Rows[]): Rows {
   }
   return all;
 }
-
-/** The rows in order of time, and otherwise as they were. */
-export function sortRows(rows: Rows): Rows {
-  const { times, keys, values } = rows;
-  if (times.every((time, i) => i === 0 || time >= times[i - 1])) return rows;
-  const order = [...times.keys()].sort((a, b) => times[a] - times[b]);
-  return {
-    times: Float64Array.from(order, (i) => times[i]),
-    keys: Int32Array.from(order, (i) => keys[i]),
-    values: Int32Array.from(order, (i) => values[i]),
-  };
-}

@@ -1,6 +1,7 @@
 import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
-import { type Rows, sortRows, UNAVAILABLE } from '../../readings/rows.js';
+import { inTimeOrder } from '../../readings/order/sort-rows.js';
+import { type Rows, UNAVAILABLE } from '../../readings/rows.js';
 import type { JobParts } from '../../receiver/extension.js';
 import type { AlertEvent } from '../alert.js';
 import { BuiltInDetector, type Histories } from './built-in.js';
@@ -63,7 +64,7 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[]): DStream<Ale
       };
       events = [];
       ruled.adopt(state.breaches, start);
-      for (const rows of batch) takeRows(state, sortRows(rows), start, end);
+      for (const rows of batch) takeRows(state, inTimeOrder(rows), start, end);
       events.sort(compareEvents);
       return state;
     },

@@ -20,3 +20,10 @@ export function sortRows(rows: Rows): Rows {
   indexes.sort((a, b) => times[a] - times[b]);
   return pickRows(rows, indexes);
 }
+
+/** The rows themselves if they are in order, as they nearly always are. */
+export function inTimeOrder(rows: Rows): Rows {
+  const { times } = rows;
+  for (let i = 1; i < times.length; i++) if (times[i] < times[i - 1]) return sortRows(rows);
+  return rows;
+}

@@ -5,8 +5,9 @@ import type { FormatOptions } from '../../readings/format/dialect.js';
 import { sniff } from '../../readings/format/sniff.js';
 import { linesOf, textOf } from '../../readings/format/text.js';
 import { MAX_LINE_BYTES } from '../../readings/limits.js';
+import { inTimeOrder } from '../../readings/order/sort-rows.js';
 import { type Parsed, Parser, type Problem } from '../../readings/parser.js';
-import { omitRows, type Rows, sortRows } from '../../readings/rows.js';
+import { omitRows, type Rows } from '../../readings/rows.js';
 import type { SourceFactory, SourceSetting } from '../reading-stream.js';
 
 export { InputError };
@@ -75,7 +76,7 @@ export class PostedSource implements Source<Rows, Position> {
     const parsed = this.#parse(body, setting);
     const guard = new ClockGuard<Parsed>(output.position?.guard);
     const future = setting.clock === 'event' ? [...guard.admit(parsed), ...guard.flush(Date.now())][0].future : [];
-    const rows = sortRows(omitRows(parsed.rows, future));
+    const rows = inTimeOrder(omitRows(parsed.rows, future));
     setting.intake.account({ ...parsed, problems: [] }, NAME, 0);
     setting.intake.counts.future += future.length;
 
