@@ -4,7 +4,7 @@ import { NO_DEVICES } from '../readings/devices.js';
 import type { Config } from './config-file.js';
 
 export function configOption(): Option {
-  return new Option('--config <file>', 'a YAML or JSON file with the places of devices, and alert rules');
+  return new Option('--config <file>', 'a YAML or JSON file with the places of devices, alert rules and Kafka login');
 }
 
 export const configFlags = { config: z.optional(z.string()) };

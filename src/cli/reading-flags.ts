@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import * as z from 'zod/mini';
 import { duration, durationOrZero, toggle, wholeNumber } from './flags.js';
 
-export const FILE_HELP = 'a recording: a file, plain or gzip, an http(s) URL, or - for stdin';
+export const FILE_HELP = 'a recording: a file, plain or gzip, an archive, an http(s) URL, or - for stdin';
 
 /** The flags that decide each row's outcome. */
 export function addReadingFlags(command: Command): Command {
@@ -28,7 +28,7 @@ export const readingFlags = {
 export function workersOption(): Option {
   return new Option(
     '--workers <count>',
-    'threads that help to parse a large file (default: one a further core, up to 3)',
+    'threads that help to parse a large file (default: one for each spare core, up to 3)',
   );
 }
 

@@ -18,7 +18,7 @@ export function addReportFlags(command: Command, reports: string): Command {
     .option('--format <format>', 'csv, ndjson or table (default: table on a terminal, else csv)')
     .option('--out <file>', 'write to a file or to kafka://HOST:PORT/TOPIC, not to stdout');
   for (const report of REPORTS)
-    command.option(`--${report}-out <file>`, `a file for ${report}, if that is not the first report`);
+    command.option(`--${report}-out <file>`, `a file for the ${report} report, if it is not the first`);
   return command;
 }
 

@@ -47,7 +47,7 @@ export function addHistory(program: Command): void {
     .command('history')
     .description('look back in an archive: rows, statistics, a grid, or when a condition held')
     .argument('<folder>', 'a folder that --archive wrote')
-    .option('--table <name>', TABLES.join(', '), 'readings')
+    .option('--table <name>', `the table to list: ${TABLES.join(', ')}`, 'readings')
     .option('--house <names>', 'only these houses; a comma list')
     .option('--household <names>', 'only these households')
     .option('--plug <names>', 'only these plugs')
