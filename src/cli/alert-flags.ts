@@ -21,7 +21,9 @@ export async function alertsOf(
   if (!isReported(flags, 'alerts') && flags.webhook === undefined) return undefined;
   const address = flags.webhook === 'env' ? (process.env.PLUGWATCH_WEBHOOK ?? '') : flags.webhook;
   if (address !== undefined && !(/^https?:\/\//i.test(address) && URL.canParse(address))) {
-    throw new ConfigurationError('the webhook is not a URL; write it like https://HOST/PATH');
+    throw new ConfigurationError(
+      `${flags.webhook === 'env' ? 'PLUGWATCH_WEBHOOK' : '--webhook'} is not a URL; write it like https://HOST/PATH`,
+    );
   }
   const { Alerts } = await import('../alerts/alerts.js');
   const { ALERT_FORMATS } = await import('../alerts/formats.js');

@@ -28,7 +28,7 @@ test('Prometheus scrapes a receiver, and every query of Grafana and of the alert
   const config = join(folder, 'prometheus.yml');
   cpSync(SHIPPED, folder, { recursive: true });
   const text = readFileSync(config, 'utf8');
-  expect(text.match(/targets: .*/g)).toEqual(["targets: ['127.0.0.1:8080']"]);
+  expect(text.match(/targets: .*/g)).toEqual(['targets: ["127.0.0.1:8080"]']);
   writeFileSync(config, text.replace('127.0.0.1:8080', instance).replaceAll(': 5s', ': 1s'));
   const address = `127.0.0.1:${await freePort()}`;
   await launch('prometheus', [
