@@ -1,7 +1,9 @@
 // What a load row costs a cluster: one worker over all partitions, then the combiner, each alone with a real broker.
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startKafka } from '../test/support/kafka.js';
+import { startBroker } from '../scripts/kafka/broker.js';
+import { freePorts } from '../scripts/kafka/free-ports.js';
 import { runNode, startNode } from './measure.js';
 import { inProject, PLUGWATCH } from './paths.js';
 import { prepareRecording } from './recording.js';
@@ -18,11 +20,12 @@ async function measure(args) {
 export async function benchCluster(_recording, scratch) {
   const { path, rows } = prepareRecording(2 * HOUR);
   const loads = rows / 2;
-  const kafka = await startKafka();
+  const [port, controllerPort] = await freePorts(2);
+  const broker = await startBroker({ folder: mkdtempSync(join(scratch, 'kafka-')), port, controllerPort });
   const table = [];
   try {
-    const topic = await kafka.createTopic('readings', PARTITIONS);
-    await measure(['send', path, '--to', topic, '--speed', 'max']);
+    const topic = `kafka://127.0.0.1:${port}/readings`;
+    await measure(['send', path, '--to', topic, '--partitions', `${PARTITIONS}`, '--speed', 'max']);
     for (const interval of ['1s', '30s']) {
       const job = ['--window', `${HOUR}s`, '--interval', interval];
       const member = [...job, '--from', topic, '--group', `bench-${interval}`, '--exit-on-end'];
@@ -38,7 +41,7 @@ export async function benchCluster(_recording, scratch) {
       }
     }
   } finally {
-    await kafka.stop();
+    if (broker.kill('SIGKILL')) await once(broker, 'exit');
   }
   const header = ['process', 'interval', 'CPU µs a row', 'bytes in a row', 'bytes out a row', 'peak memory'];
   return `A cluster: median, 1h, ${loads} load rows in ${PARTITIONS} partitions\n\n${formatTable(header, table)}`;

@@ -1,20 +1,12 @@
 // A real Kafka broker on free loopback ports, and a plain client's view of it.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startBroker } from '../../scripts/kafka/broker.js';
+import { freePorts } from '../../scripts/kafka/free-ports.js';
 import { createKafka, DefaultPartitioner } from '../../src/kafka/library.js';
-
-async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 async function using(client, work) {
   await client.connect();
