@@ -1,7 +1,8 @@
 // Bundled and run by batches.js: the job on stdin, printing the time of each batch once the window is full.
-import { openInput } from '../src/readings/input/open-input.js';
-import { Job } from '../src/receiver/job.js';
-import { recordingSource } from '../src/receiver/sources/recording.js';
+
+import { Job } from '../src/pipeline/pipeline.js';
+import { recordingSource } from '../src/receiver/recording.js';
+import { openInput } from '../src/recordings/input/open-input.js';
 import { csv } from '../src/sinks/csv.js';
 import { FileDestination } from '../src/sinks/file.js';
 import { TextSink } from '../src/sinks/text-sink.js';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 
-const SOURCE = 'src/readings/assembly/scan.ts';
+const SOURCE = 'src/formats/assembly/scan.ts';
 const FLAGS = ['--enable', 'simd', '--runtime', 'stub', '--noAssert', '-O3', '--importMemory'];
 // Every function is small, and each call left in the loop costs as much as the work that it does.
 const INLINED_SIZE = 1000;

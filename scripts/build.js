@@ -13,7 +13,7 @@ import { buildKernel } from './build-kernel.js';
 const ENTRY_POINTS = {
   index: 'src/index.ts',
   'bench-job': 'src/bench/bench-job.ts',
-  'parse-worker': 'src/readings/parse-worker.ts',
+  'parse-worker': 'src/recordings/parallel/parse-worker.ts',
   plugwatch: 'src/cli/main.ts',
 };
 const BINARY = 'plugwatch.js';

@@ -1,7 +1,7 @@
-import type { Extension, JobParts } from '../receiver/extension.js';
+import type { Extension, JobParts } from '../pipeline/extension.js';
 import type { Sink } from '../sinks/sink.js';
 import type { AlertEvent } from './alert.js';
-import { AlertBoard } from './board.js';
+import { AlertIndex } from './alert-index.js';
 import { detectAlerts } from './detect/detect-alerts.js';
 import type { Webhook } from './webhook.js';
 
@@ -15,7 +15,7 @@ export interface AlertOptions {
 
 /** Alerts on single plugs, from their detection to everyone who wants them. */
 export class Alerts implements Extension {
-  readonly board: AlertBoard = new AlertBoard();
+  readonly index: AlertIndex = new AlertIndex();
   readonly webhook: Webhook | undefined;
   readonly #options: AlertOptions;
 
@@ -26,12 +26,12 @@ export class Alerts implements Extension {
 
   attach(job: JobParts): void {
     const { rules, sink, webhook, listener } = this.#options;
-    job.context.addCheckpointed('alert-board', this.board);
+    job.context.addCheckpointed('alert-board', this.index);
     if (webhook) job.context.addCheckpointed('webhook', webhook);
     if (sink) job.addSink(sink);
     detectAlerts(job, rules).foreachRDD(async (rdd) => {
       const events = rdd.collect();
-      for (const event of events) this.board.take(event);
+      for (const event of events) this.index.take(event);
       webhook?.send(events);
       await listener?.(events);
       if (events.length > 0) await sink?.write(events);

@@ -1,7 +1,8 @@
 import { jsonName } from '../models/results.js';
+import { printable } from '../readings/errors.js';
 import { csvCell } from '../sinks/csv.js';
 import type { Format } from '../sinks/sink.js';
-import { formatInstant, printable } from '../sinks/table.js';
+import { formatInstant } from '../sinks/table.js';
 import type { AlertEvent, AlertKind } from './alert.js';
 
 /** An event as JSON has it. Times are Unix seconds. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Checkpointed } from '../dstream/recovery/store.js';
+import { splitLogin } from '../formats/url-login.js';
 import type { AlertEvent } from './alert.js';
 import { alertRow } from './formats.js';
 
@@ -82,26 +83,12 @@ export class Webhook implements Checkpointed<AlertEvent[]> {
 
   /** The answer's status, or why there was none. */
   async #post(event: AlertEvent): Promise<number | string> {
-    const { origin, pathname, search, username, password } = this.#url;
-    const headers = new Headers({
-      'content-type': 'application/json',
-      'idempotency-key': `${event.id}-${event.state}`,
-    });
+    const { address, headers: login } = splitLogin(this.#url);
+    const headers = { ...login, 'content-type': 'application/json', 'idempotency-key': `${event.id}-${event.state}` };
     try {
-      if (username)
-        headers.set(
-          'authorization',
-          `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')}`,
-        );
       const body = JSON.stringify(alertRow(event));
       const signal = AbortSignal.timeout(REQUEST_MS);
-      const response = await fetch(origin + pathname + search, {
-        method: 'POST',
-        headers,
-        body,
-        redirect: 'manual',
-        signal,
-      });
+      const response = await fetch(address, { method: 'POST', headers, body, redirect: 'manual', signal });
       await response.body?.cancel();
       return response.status;
     } catch (error) {

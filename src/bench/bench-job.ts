@@ -1,8 +1,8 @@
 // The entry point of a trial's process: one job, and nothing else to count towards its memory.
 import { readFileSync } from 'node:fs';
 import { percentOf, type WindowResult } from '../models/results.js';
-import { Job } from '../receiver/job.js';
-import { sourceFromUrl } from '../receiver/sources/from-url.js';
+import { Job } from '../pipeline/pipeline.js';
+import { sourceFromUrl } from '../receiver/from-url.js';
 import { csv } from '../sinks/csv.js';
 import type { TimedBatch, Trial, TrialOrder, TrialReply } from './trial.js';
 

@@ -3,12 +3,12 @@ import { open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { formatDuration } from '../dstream/duration.js';
+import { DEFAULT_START_MS, generateReadings } from '../generator/generate.js';
 import { InputError } from '../readings/errors.js';
-import { DEFAULT_START_MS, generateReadings } from '../readings/generator/generate.js';
-import type { Input } from '../readings/input/input.js';
-import { Intake } from '../readings/intake.js';
-import { readRecording } from '../readings/recording.js';
+import { RowCounters } from '../readings/row-counters.js';
 import { omitRows } from '../readings/rows.js';
+import type { Input } from '../recordings/input/input.js';
+import { readRecording } from '../recordings/recording.js';
 import { writeFailure } from '../sinks/destination.js';
 import { type Plan, phasesOf, spanOf } from './plan.js';
 
@@ -89,18 +89,18 @@ export async function givenRecording(plan: Plan, input: Input, stop: AbortSignal
 
 /** Each time that is later than all before it, until they cover `span`. */
 async function risingTimes(input: Input, span: number, stop: AbortSignal): Promise<number[]> {
-  const intake = new Intake();
+  const counters = new RowCounters();
   const times: number[] = [];
   let latest = -Infinity;
-  for await (const { chunk, future, position } of readRecording(input, { registry: intake.registry })) {
+  for await (const { chunk, future, position } of readRecording(input, { registry: counters.registry })) {
     stop.throwIfAborted();
-    intake.account(chunk, input.name, position.line);
+    counters.account(chunk, input.name, position.line);
     for (const time of omitRows(chunk.rows, future).times) {
       if (time > latest) times.push(time);
       latest = Math.max(latest, time);
     }
     if (latest - times[0] >= span) break;
   }
-  if (times.length === 0) throw intake.unusable(input.name);
+  if (times.length === 0) throw counters.unusable(input.name);
   return times;
 }

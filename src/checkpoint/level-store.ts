@@ -1,8 +1,8 @@
 import { ConfigurationError } from '../dstream/errors.js';
 import type { CheckpointStore, Transaction } from '../dstream/recovery/store.js';
 import { damaged, Folder } from './folder.js';
+import { type Database, databaseAt, lockFile, readUntouched } from './linked-database.js';
 import { checksumOf, decodeRecord, encodePlainRecord, encodeSegmentRecord } from './records.js';
-import { type Database, databaseAt, lockFile, readUntouched } from './stand-in.js';
 
 const SEAL = 'seal';
 /** After so many bytes of batches have been deleted, their space is reclaimed without waiting for LevelDB. */

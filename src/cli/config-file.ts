@@ -7,7 +7,7 @@ import { ConfigurationError } from '../dstream/errors.js';
 import type { KafkaSettings } from '../kafka/security.js';
 import { type DeviceMap, NO_DEVICES } from '../readings/devices.js';
 import { MAX_NAME_LENGTH } from '../readings/limits.js';
-import type { Selector } from '../readings/scenario/selector.js';
+import type { Selector } from '../readings/selector.js';
 
 export interface Config {
   readonly devices: DeviceMap;

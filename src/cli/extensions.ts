@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type * as z from 'zod/mini';
-import type { Extension } from '../receiver/extension.js';
+import type { Extension } from '../pipeline/extension.js';
 import type { ServerOptions } from '../server/server.js';
 import { addAlertFlags, alertFlags, alertsOf } from './alert-flags.js';
 import { addArchiveFlags, archiveFlags, archiveOf } from './archive-flags.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { MAX_HOUSES } from '../readings/generator/generate.js';
+import { MAX_HOUSES } from '../generator/generate.js';
 import { wholeNumber } from './flags.js';
 
 export function addGeneratorFlags(command: Command): Command {

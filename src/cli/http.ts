@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import type { JobView } from '../receiver/view/job-view.js';
+import type { JobView } from '../pipeline/view/job-view.js';
 import type { ServerOptions } from '../server/server.js';
 import { addExposureFlags, exposureFlags, tokenFor } from './exposure.js';
 import { flag, listOf } from './flags.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
-import type { Input } from '../readings/input/input.js';
+import type { Input } from '../recordings/input/input.js';
 import { configFlags, configOption, loadConfig } from './config.js';
 import { flag, listOf, oneOf } from './flags.js';
 import { addOrderFlags, orderFlags, orderRecording } from './order-flags.js';
@@ -81,7 +81,7 @@ export async function openRecording(files: readonly string[], flags: InputFlags)
     const { archiveInput } = await import('../history/archive-input.js');
     return orderRecording(archiveInput(files[0]), { ...flags, sort: false });
   }
-  const { openFiles } = await import('../readings/input/open-files.js');
+  const { openFiles } = await import('../recordings/input/open-files.js');
   const { devices } = await loadConfig(flags);
   const input = await openFiles(files, { ...flags, devices });
   for (const note of input.dialect?.notes ?? []) notice(note);

@@ -4,7 +4,7 @@ import { formatDuration } from '../dstream/duration.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import { isKafkaUrl, parseKafkaUrl } from '../kafka/url.js';
 import { MODEL_NAMES, type ModelName } from '../models/results.js';
-import type { JobOptions } from '../receiver/job.js';
+import type { JobOptions } from '../pipeline/pipeline.js';
 import { csv } from '../sinks/csv.js';
 import { KafkaSink } from '../sinks/kafka.js';
 import { ndjson } from '../sinks/ndjson.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { formatDuration, parsePositiveDuration } from '../dstream/duration.js';
-import type { Input } from '../readings/input/input.js';
-import { Ledger } from '../readings/order/ledger.js';
-import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS } from '../readings/order/resampler.js';
+import { Ledger } from '../readings/preprocessing.js';
+import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS } from '../readings/resampler.js';
+import type { Input } from '../recordings/input/input.js';
 import { duration, flag } from './flags.js';
 import { notice } from './terminal.js';
 
@@ -43,7 +43,7 @@ export const orderFlags = {
 
 /** Sorts and resamples the recording as the flags and its format ask, and says so. */
 export async function orderRecording(input: Input, flags: z.infer<z.ZodMiniObject<typeof orderFlags>>): Promise<Input> {
-  const { inOrder } = await import('../readings/order/in-order.js');
+  const { inOrder } = await import('../recordings/order/in-order.js');
   const reportsOnChange = (input.parts ?? [input]).some(({ dialect }) => dialect?.reportsOnChange);
   const { resample: step = reportsOnChange ? DEFAULT_STEP_MS : 'off', maxGap = DEFAULT_MAX_GAP_MS } = flags;
   const grid = step === 'off' ? undefined : { step, maxGap };

@@ -1,5 +1,5 @@
+import type { Job } from '../pipeline/pipeline.js';
 import { describeOutcomes, type OutcomeCounts } from '../readings/outcomes.js';
-import type { Job } from '../receiver/job.js';
 import { notice } from './terminal.js';
 
 /** Runs a job to its end or until `stop` is aborted, then says what became of the rows. */

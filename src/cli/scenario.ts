@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { ConfigurationError } from '../dstream/errors.js';
-import { type GenerateOptions, generateReadings } from '../readings/generator/generate.js';
-import { FAULT_KINDS, FaultInjector, type InjectedFault } from '../readings/scenario/injector.js';
-import { injectIntoRecording } from '../readings/scenario/recording.js';
+import { FAULT_KINDS, FaultInjector, type InjectedFault } from '../generator/faults/injector.js';
+import { injectIntoRecording } from '../generator/faults/recording.js';
+import { type GenerateOptions, generateReadings } from '../generator/generate.js';
 import { csvCell } from '../sinks/csv.js';
 import { FileDestination } from '../sinks/file.js';
 import { load, readChecked, selector, span } from './config-file.js';

@@ -1,4 +1,4 @@
-import { printable } from '../sinks/table.js';
+import { printable } from '../readings/errors.js';
 
 const ERASE_LINE = '\r\x1b[K';
 const REDRAW_MS = 250;

@@ -1,6 +1,6 @@
 import type { ModelLevels } from '../models/model-levels.js';
-import type { PlugStates } from '../models/plug-states.js';
 import type { Series } from '../models/results.js';
+import type { PlugStates } from '../pipeline/plug-states.js';
 import { PlugRegistry } from '../readings/plug-registry.js';
 import { withRoom } from '../windows/levels.js';
 import { MergedLevels } from './merged-levels.js';

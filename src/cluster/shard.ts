@@ -4,12 +4,13 @@ import { OperatorError } from '../dstream/errors.js';
 import { mean } from '../models/mean.js';
 import { meanOfMedians } from '../models/mean-of-medians.js';
 import type { Model } from '../models/model.js';
-import { type PlugStates, plugStates } from '../models/plug-states.js';
 import type { ModelName } from '../models/results.js';
+import { type PlugStates, plugStates } from '../pipeline/plug-states.js';
+import { ReadingStream } from '../pipeline/reading-stream.js';
+import type { SourceFactory } from '../pipeline/source.js';
 import type { Loads } from '../readings/cleaner.js';
-import type { IntakeOptions } from '../readings/intake.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
-import { ReadingStream, type SourceFactory } from '../receiver/reading-stream.js';
+import type { CounterOptions } from '../readings/row-counters.js';
 import { KeyMedians } from '../windows/key-medians.js';
 import { exactSum } from '../windows/sliding-mean.js';
 import { histogramOf } from '../windows/value-counts.js';
@@ -42,7 +43,7 @@ export class Shard {
 
   /** @param after batches up to this end only fill the windows. The source must start a longest window before it. */
   constructor(
-    settings: ClusterSettings & IntakeOptions,
+    settings: ClusterSettings & CounterOptions,
     source: SourceFactory,
     publish: (partial: Partial) => Promise<void>,
     after: number = -Infinity,
@@ -50,14 +51,14 @@ export class Shard {
     const { interval, lateness, keepZeros, strict, notice } = settings;
     this.#settings = settings;
     this.#stream = new ReadingStream({ interval, lateness, keepZeros, strict, notice, sources: [source] });
-    const { rows, cleaner, intake } = this.#stream;
+    const { rows, cleaner, counters } = this.#stream;
     const loads = rows.map((batch) => cleaner.loads(batch));
     const columns = ColumnarDStream.from(loads);
     const models = new Map(settings.models.map((model) => [model, MODELS[model](columns)]));
     const levels = seriesOf(settings)
       .flatMap(({ model, window }) => models.get(model)?.(window) ?? [])
       .map(latestOf);
-    const states = latestOf(plugStates(rows, intake.registry));
+    const states = latestOf(plugStates(rows, counters.registry));
     const departures = windowsOf(settings).map((window) =>
       latestOf(
         columns.reduceByKeyAndWindow(() => {}, {
@@ -110,7 +111,7 @@ export class Shard {
   }
 
   #reports(blocks: Loads[], levels: PlugLevels[], states: PlugStates | undefined, end: number): PlugReport[] {
-    const { plugs } = this.#stream.intake.registry;
+    const { plugs } = this.#stream.counters.registry;
     const { interval } = this.#settings;
     const isChanged = new Uint8Array(plugs.length);
     for (const { keys } of blocks) for (let i = 0; i < keys.length; i++) isChanged[keys[i]] = 1;

@@ -1,5 +1,5 @@
-import { sortRows } from '../readings/order/sort-rows.js';
 import { joinRows, type Rows } from '../readings/rows.js';
+import { sortRows } from '../readings/sort-rows.js';
 import { DAY_MS, type FinishedSlice, type History, type Loads, medians, NO_MEAN } from './history.js';
 import type { NameOrder } from './name-order.js';
 

@@ -2,7 +2,7 @@ import { DStream } from '../dstream/dstream.js';
 import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
 import { RDD } from '../dstream/rdd.js';
-import type { Extension, JobParts } from '../receiver/extension.js';
+import type { Extension, JobParts } from '../pipeline/extension.js';
 import type { Sink } from '../sinks/sink.js';
 import { Forecaster } from './forecaster.js';
 import { type ForecastRow, forecastRows } from './formats.js';

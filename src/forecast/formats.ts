@@ -1,9 +1,10 @@
 import { formatDuration } from '../dstream/duration.js';
 import { jsonName } from '../models/results.js';
+import { printable } from '../readings/errors.js';
 import { csvCell } from '../sinks/csv.js';
 import { fixedPoint } from '../sinks/fixed-point.js';
 import type { Format } from '../sinks/sink.js';
-import { formatInstant, printable } from '../sinks/table.js';
+import { formatInstant } from '../sinks/table.js';
 import type { Round } from './forecaster.js';
 import type { NameOrder } from './name-order.js';
 

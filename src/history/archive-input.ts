@@ -1,6 +1,6 @@
-import { formatDebsLine } from '../readings/debs-line.js';
-import { type Input, streamInput } from '../readings/input/input.js';
+import { formatDebsLine } from '../formats/debs-line.js';
 import { UNAVAILABLE } from '../readings/rows.js';
+import { type Input, streamInput } from '../recordings/input/input.js';
 import { ArchiveFolder } from './folder.js';
 import { scan } from './scan.js';
 

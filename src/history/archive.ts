@@ -1,7 +1,7 @@
 import type { AlertEvent } from '../alerts/alert.js';
 import { percentOf, type WindowResult } from '../models/results.js';
+import type { Extension, JobParts } from '../pipeline/extension.js';
 import { joinRows, omitRows, type Rows } from '../readings/rows.js';
-import type { Extension, JobParts } from '../receiver/extension.js';
 import { writeFailure } from '../sinks/destination.js';
 import { formatInstant } from '../sinks/table.js';
 import { ArchiveFolder, type Span } from './folder.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, Kafka } from 'kafkajs';
 import { ConfigurationError } from '../dstream/errors.js';
-import { unlessAborted } from '../readings/input/until-aborted.js';
+import { unlessAborted } from '../dstream/until-aborted.js';
 import { explain, passingReason, rootOf } from './failures.js';
 import { createKafka } from './library.js';
 import { type KafkaSettings, readSecurity } from './security.js';

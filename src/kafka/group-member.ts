@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Consumer } from 'kafkajs';
 import { ConfigurationError } from '../dstream/errors.js';
-import { unlessAborted } from '../readings/input/until-aborted.js';
+import { unlessAborted } from '../dstream/until-aborted.js';
 import { type Holding, type Sharing, stickyAssigner } from './assigners.js';
 import type { KafkaClient } from './client.js';
 import { explain, passingReason, rootOf } from './failures.js';

@@ -32,11 +32,14 @@ export interface Fetched {
 export class TopicReader {
   readonly #name: string;
   readonly #topic: string;
+  readonly #restart: string;
   readonly #link: TopicLink;
   /** How many partitions the topic had when last heard of. */
   partitions = 0;
 
-  constructor(client: KafkaClient, topic: string = client.address.topic) {
+  /** @param restart how its user starts anew, when the log no longer holds what is asked for. */
+  constructor(client: KafkaClient, topic: string = client.address.topic, restart: string = 'without the checkpoint') {
+    this.#restart = restart;
     this.#name = `kafka://${client.address.brokers.join()}/${topic}`;
     this.#topic = topic;
     this.#link = new TopicLink(client, topic);
@@ -85,7 +88,7 @@ export class TopicReader {
   /** The error for a log that is not the one that was read before. */
   otherLog(): InputError {
     return new InputError(
-      `${this.#name} no longer holds what was read from it, so it was made anew or cut back; start anew without the checkpoint`,
+      `${this.#name} no longer holds what was read from it, so it was made anew or cut back; start anew ${this.#restart}`,
     );
   }
 
@@ -94,7 +97,7 @@ export class TopicReader {
     const [partition, offset] = [...from].find(([partition, offset]) => offset < first[partition]) ?? [];
     if (partition === undefined) return this.otherLog();
     return new InputError(
-      `${this.#name} has deleted offsets ${offset} to ${first[partition] - 1} of partition ${partition} before they were read; raise the topic's retention, and start anew without the checkpoint`,
+      `${this.#name} has deleted offsets ${offset} to ${first[partition] - 1} of partition ${partition} before they were read; raise the topic's retention, and start anew ${this.#restart}`,
     );
   }
 }

@@ -3,8 +3,12 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** Text from the data that can't move the cursor, change colours or reorder the line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd');
+}
+
 /** Text from the data, made safe and short for a one-line message. */
 export function quoted(text: string): string {
-  const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
-  return `"${short.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd')}"`;
+  return `"${printable(text.length > 40 ? `${text.slice(0, 40)}…` : text)}"`;
 }

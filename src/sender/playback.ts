@@ -1,25 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { unlessAborted } from '../readings/input/until-aborted.js';
-import type { Reel } from './reel.js';
+import { unlessAborted } from '../dstream/until-aborted.js';
+import type { RecordingCursor } from './recording-cursor.js';
 import { type Pace, Schedule } from './schedule.js';
 
 /** While no row is due, how often the passing of time is told. */
 const TICK_MS = 250;
 
-/** What is due: rows `[from, to)` of the reel's passage, all with a wrong clock or none, or only a later time. */
-export type Cue =
+/** What is due: rows `[from, to)` of the current chunk, all with a wrong clock or none, or only a later time. */
+export type DueRows =
   | { readonly type: 'rows'; readonly from: number; readonly to: number; readonly future: boolean }
   | { readonly type: 'time'; readonly time: number };
 
-/** Plays a reel at a pace, to its end. The caller moves `reel.done` past the rows that it has sent. */
-export async function* play(reel: Reel, pace: Pace, signal: AbortSignal): AsyncGenerator<Cue> {
+/** Plays a recording at a pace, to its end. The caller moves `cursor.done` past the rows that it has sent. */
+export async function* play(cursor: RecordingCursor, pace: Pace, signal: AbortSignal): AsyncGenerator<DueRows> {
   const schedule = new Schedule(pace);
   do {
-    const { chunk, future } = reel.passage;
+    const { chunk, future } = cursor.current;
     const { times } = chunk.rows;
-    // Even a passage without rows moves the position, which lets a pipe's bytes go.
+    // Even a chunk without rows moves the position, which lets a pipe's bytes go.
     if (times.length === 0) yield { type: 'rows', from: 0, to: 0, future: false };
-    for (let from = reel.done; from < times.length; from = reel.done) {
+    for (let from = cursor.done; from < times.length; from = cursor.done) {
       signal.throwIfAborted();
       const nextWrong = future.find((index) => index >= from) ?? times.length;
       if (nextWrong === from) {
@@ -35,7 +35,7 @@ export async function* play(reel: Reel, pace: Pace, signal: AbortSignal): AsyncG
         await sleep(Math.min(Math.ceil(schedule.waitFor(times[from])), TICK_MS), undefined, { signal });
       }
     }
-    await unlessAborted(reel.readAhead(), signal);
+    await unlessAborted(cursor.readAhead(), signal);
     signal.throwIfAborted();
-  } while (await reel.advance());
+  } while (await cursor.advance());
 }

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import * as z from 'zod/mini';
 import { MAX_SOCKETS } from '../readings/limits.js';
-import type { RecordingPosition } from '../readings/recording.js';
+import type { RecordingPosition } from '../recordings/recording.js';
 
 /**
  * The replay protocol. Each message is one line: `#` and JSON. A client that opens with a greeting gets

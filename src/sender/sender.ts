@@ -1,18 +1,18 @@
 import { once } from 'node:events';
 import { InputError } from '../readings/errors.js';
-import type { Input } from '../readings/input/input.js';
-import { Intake, type IntakeOptions } from '../readings/intake.js';
+import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
+import type { Input } from '../recordings/input/input.js';
 import type { Client } from './client.js';
-import { Dealer } from './dealer.js';
-import { type Cue, play } from './playback.js';
+import { type DueRows, play } from './playback.js';
 import { type PortOptions, Ports } from './ports.js';
-import { Reel } from './reel.js';
+import { RecordingCursor } from './recording-cursor.js';
+import { RoundRobin } from './round-robin.js';
 import type { Pace } from './schedule.js';
 
 /** How far a pipe is read past what the receiver has acknowledged. Those bytes stay in memory. */
 const UNACKNOWLEDGED_BYTES = 64 << 20;
 
-export interface SenderOptions extends Pace, PortOptions, Pick<IntakeOptions, 'strict'> {}
+export interface SenderOptions extends Pace, PortOptions, Pick<CounterOptions, 'strict'> {}
 
 export interface SenderProgress {
   /** The load rows before the place that has been reached. */
@@ -26,27 +26,27 @@ export interface SenderProgress {
 
 /** Serves a recording's load rows over consecutive ports. */
 export class Sender {
-  readonly intake: Intake;
+  readonly counters: RowCounters;
   readonly #options: SenderOptions;
-  readonly #reel: Reel;
+  readonly #cursor: RecordingCursor;
   readonly #ports: Ports;
-  readonly #dealer: Dealer;
+  readonly #roundRobin: RoundRobin;
   #clients: Client[] = [];
 
-  private constructor(options: SenderOptions, intake: Intake, reel: Reel, ports: Ports) {
+  private constructor(options: SenderOptions, counters: RowCounters, cursor: RecordingCursor, ports: Ports) {
     this.#options = options;
-    this.intake = intake;
-    this.#reel = reel;
+    this.counters = counters;
+    this.#cursor = cursor;
     this.#ports = ports;
-    this.#dealer = new Dealer(intake.registry);
+    this.#roundRobin = new RoundRobin(counters.registry);
   }
 
   static async listen(input: Input, options: SenderOptions): Promise<Sender> {
-    const intake = new Intake(options);
-    const reel = await Reel.open(input, intake);
+    const counters = new RowCounters(options);
+    const cursor = await RecordingCursor.open(input, counters);
     const ports = new Ports(options);
     await ports.listen();
-    return new Sender(options, intake, reel, ports);
+    return new Sender(options, counters, cursor, ports);
   }
 
   get port(): number {
@@ -54,11 +54,11 @@ export class Sender {
   }
 
   get progress(): SenderProgress {
-    const { passage, done, input } = this.#reel;
-    const { offset, length, rows } = passage.chunk;
+    const { current, done, input } = this.#cursor;
+    const { offset, length, rows } = current.chunk;
     const share = input.file && (offset + (length * done) / Math.max(1, rows.keys.length)) / input.file.size;
     return {
-      rows: passage.position.row + done,
+      rows: current.position.row + done,
       time: rows.times[done - 1],
       share,
       isWaiting: this.#clients.length === 0,
@@ -73,7 +73,7 @@ export class Sender {
       if (!signal.aborted) throw error;
     } finally {
       this.#ports.close();
-      this.#reel.close();
+      this.#cursor.close();
     }
   }
 
@@ -91,8 +91,8 @@ export class Sender {
     this.#clients = clients;
     try {
       if (greeting && !(await this.#seek(greeting.from))) return false;
-      for await (const cue of play(this.#reel, this.#options, over.signal)) {
-        await (greeting ? this.#sendFrames(cue, over.signal) : this.#sendLines(cue));
+      for await (const due of play(this.#cursor, this.#options, over.signal)) {
+        await (greeting ? this.#sendFrames(due, over.signal) : this.#sendLines(due));
         if (clients.some(({ isDropped }) => isDropped)) end();
       }
       if (greeting) await this.#sayEnd(over.signal);
@@ -107,9 +107,9 @@ export class Sender {
     }
   }
 
-  async #seek(from = this.#reel.start): Promise<boolean> {
+  async #seek(from = this.#cursor.start): Promise<boolean> {
     try {
-      await this.#reel.seek(from);
+      await this.#cursor.seek(from);
       return true;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -120,41 +120,41 @@ export class Sender {
     }
   }
 
-  async #sendLines(cue: Cue): Promise<void> {
-    if (cue.type === 'time') return;
+  async #sendLines(due: DueRows): Promise<void> {
+    if (due.type === 'time') return;
     const clients = this.#clients;
-    const hands = this.#dealer.deal(this.#reel.passage, cue.from, cue.to, clients.length);
-    const doubtful = clients.filter((client, i) => client.isDoubtful && hands[i].length > 0);
+    const payloads = this.#roundRobin.deal(this.#cursor.current, due.from, due.to, clients.length);
+    const doubtful = clients.filter((client, i) => client.isDoubtful && payloads[i].length > 0);
     await Promise.all(
-      doubtful.map((client) => client.write(hands[clients.indexOf(client)]).then(() => client.prove())),
+      doubtful.map((client) => client.write(payloads[clients.indexOf(client)]).then(() => client.prove())),
     );
     if (doubtful.some(({ isDropped }) => isDropped)) return;
-    await Promise.all(clients.map((client, i) => doubtful.includes(client) || client.write(hands[i])));
-    for (const [i, client] of clients.entries()) client.isProven ||= hands[i].length > 0;
-    this.#reel.done = cue.to;
-    this.#reel.input.release?.(this.#reel.position.offset);
+    await Promise.all(clients.map((client, i) => doubtful.includes(client) || client.write(payloads[i])));
+    for (const [i, client] of clients.entries()) client.isProven ||= payloads[i].length > 0;
+    this.#cursor.done = due.to;
+    this.#cursor.input.release?.(this.#cursor.position.offset);
   }
 
-  async #sendFrames(cue: Cue, signal: AbortSignal): Promise<void> {
-    const [reel, clients] = [this.#reel, this.#clients];
-    if (cue.type === 'time') {
-      await Promise.all(clients.map((client) => client.tell(cue)));
+  async #sendFrames(due: DueRows, signal: AbortSignal): Promise<void> {
+    const [cursor, clients] = [this.#cursor, this.#clients];
+    if (due.type === 'time') {
+      await Promise.all(clients.map((client) => client.tell(due)));
       return;
     }
-    const hands = this.#dealer.deal(reel.passage, cue.from, cue.to, clients.length);
-    reel.done = cue.to;
-    const { position } = reel;
+    const payloads = this.#roundRobin.deal(cursor.current, due.from, due.to, clients.length);
+    cursor.done = due.to;
+    const { position } = cursor;
     const frame = {
       type: 'rows',
-      first: (position.row + cue.from) % clients.length,
-      future: cue.future,
+      first: (position.row + due.from) % clients.length,
+      future: due.future,
       position,
     } as const;
-    await Promise.all(clients.map((client, i) => client.tell({ ...frame, bytes: hands[i].length }, hands[i])));
-    if (!reel.input.release) return;
+    await Promise.all(clients.map((client, i) => client.tell({ ...frame, bytes: payloads[i].length }, payloads[i])));
+    if (!cursor.input.release) return;
     const [lead] = clients;
     while (position.offset - lead.acknowledged.offset > UNACKNOWLEDGED_BYTES) await once(lead, 'change', { signal });
-    reel.input.release(lead.acknowledged.offset);
+    cursor.input.release(lead.acknowledged.offset);
   }
 
   async #sayEnd(signal: AbortSignal): Promise<void> {

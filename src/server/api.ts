@@ -1,6 +1,6 @@
 // The shapes of the HTTP and WebSocket API. Times are Unix seconds, durations seconds, and loads watts.
 import * as z from 'zod';
-import { MODEL_NAMES, OUTCOMES } from '../receiver/view/job-view.js';
+import { MODEL_NAMES, OUTCOMES } from '../pipeline/view/job-view.js';
 
 const name = z.union([z.number(), z.string()]).describe('A number when the name is one');
 const maybe = z.number().nullable();

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
-import type { JobView } from '../receiver/view/job-view.js';
+import type { JobView } from '../pipeline/view/job-view.js';
 import type { LiveMessage } from './api.js';
 import { HttpError } from './app.js';
-import type { Budget } from './budget.js';
 import { presentBatches, presentSeries, presentStatus, presentThresholds } from './presenters.js';
+import type { TimeBudget } from './time-budget.js';
 
 const MOST_CLIENTS = 1000;
 const TICK_MS = 200;
@@ -26,13 +26,13 @@ interface Viewer {
 /** `/ws`. All clients share each message's bytes, and none is ever sent a second before it has taken the first. */
 export class LiveFeed {
   readonly #view: JobView;
-  readonly #budget: Budget;
+  readonly #budget: TimeBudget;
   readonly #server = new WebSocketServer({ noServer: true, maxPayload: 1024, clientTracking: false, autoPong: false });
   readonly #viewers = new Map<WebSocket, Viewer>();
   readonly #timer = setInterval(() => this.#soon(), TICK_MS).unref();
   #sent = { at: 0, batch: 0 };
 
-  constructor(view: JobView, budget: Budget) {
+  constructor(view: JobView, budget: TimeBudget) {
     this.#view = view;
     this.#budget = budget;
   }

@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { ALERT_KINDS } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
-import { formatDuration, type JobView, OUTCOMES } from '../receiver/view/job-view.js';
+import { formatDuration, type JobView, OUTCOMES } from '../pipeline/view/job-view.js';
 import { status as statusSchema } from './api.js';
 import type { LiveFeed } from './live.js';
 import { presentStatus } from './presenters.js';
@@ -121,12 +121,12 @@ export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | un
   perSource('source_buffered_rows', 'Rows that wait for their batch.', (source) => source.buffered);
 
   if (alerts) {
-    const { board, webhook } = alerts;
+    const { index, webhook } = alerts;
     add(Gauge, 'alerts_open', 'Alerts that are open.', ['kind'], () =>
-      ALERT_KINDS.map((kind) => [{ kind }, board.open.filter((alert) => alert.kind === kind).length]),
+      ALERT_KINDS.map((kind) => [{ kind }, index.open.filter((alert) => alert.kind === kind).length]),
     );
     add(Counter, 'alerts_total', 'Alerts that have opened.', ['kind'], () =>
-      ALERT_KINDS.map((kind) => [{ kind }, board.openedOf(kind)]),
+      ALERT_KINDS.map((kind) => [{ kind }, index.openedOf(kind)]),
     );
     add(Counter, 'webhook_events_total', 'Alert events for the webhook, by what became of each try.', ['result'], () =>
       Object.entries(webhook?.counts ?? {}).map(([result, count]) => [{ result }, count]),

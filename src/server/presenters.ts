@@ -1,5 +1,5 @@
 // From the job's view to the API's shapes.
-import { formatDuration, type JobView, jsonName, percentOf, resultRows } from '../receiver/view/job-view.js';
+import { formatDuration, type JobView, jsonName, percentOf, resultRows } from '../pipeline/view/job-view.js';
 import type { Batch, History, House, Plug, Series, Status } from './api.js';
 
 const per = (divisor: number) => (value: number | undefined) => (value === undefined ? null : value / divisor);

@@ -7,12 +7,11 @@ import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fa
 import * as z from 'zod';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Forecasts } from '../forecast/forecasts.js';
-import type { PostedSource } from '../receiver/sources/posted.js';
-import type { JobView } from '../receiver/view/job-view.js';
+import type { Inbox } from '../pipeline/source.js';
+import type { JobView } from '../pipeline/view/job-view.js';
 import { Access, type AccessOptions } from './access.js';
 import { failure } from './api.js';
 import { type App, HttpError } from './app.js';
-import { Budget } from './budget.js';
 import { LiveFeed } from './live.js';
 import { createMetrics } from './metrics.js';
 import { addAlertRoutes } from './routes/alerts.js';
@@ -22,6 +21,7 @@ import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
 import { addReadingsRoute } from './routes/readings.js';
 import { addResultRoutes } from './routes/results.js';
+import { TimeBudget } from './time-budget.js';
 
 const MOST_CONNECTIONS = 1500;
 const HEADERS = {
@@ -39,7 +39,7 @@ export interface ServerOptions extends AccessOptions {
   readonly alerts?: Alerts;
   readonly forecasts?: Forecasts;
   /** Where posted readings go, if they are taken. */
-  readonly posted?: PostedSource;
+  readonly posted?: Inbox;
 }
 
 /** The dashboard, the API and the metrics of one job. */
@@ -54,7 +54,7 @@ export class JobServer {
 
   static async create(view: JobView, options: ServerOptions): Promise<JobServer> {
     const access = new Access(options);
-    const budget = new Budget();
+    const budget = new TimeBudget();
     const live = new LiveFeed(view, budget);
     const metrics = createMetrics(view, live, options.alerts);
     const app = await guardedApp(access, options);

@@ -1,11 +1,7 @@
 import { type HouseResult, percentOf, type WindowResult } from '../models/results.js';
+import { printable } from '../readings/errors.js';
 import { fixedPoint } from './fixed-point.js';
 import type { Format } from './sink.js';
-
-/** A name that can't move the cursor, change colours or reorder the line. */
-export function printable(name: string): string {
-  return name.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd');
-}
 
 export function formatInstant(time: number): string {
   return `${new Date(time)

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Combiner } from '../../src/cluster/combiner.js';
 import { decodePartial, encodePartial } from '../../src/cluster/partial.js';
 import { Shard } from '../../src/cluster/shard.js';
-import { Parser } from '../../src/readings/parser.js';
+import { Parser } from '../../src/formats/parser.js';
 import { csv } from '../../src/sinks/csv.js';
 import { scenarios } from '../models/scenarios.js';
 import { MODELS, milliseconds, oracle } from '../support/oracle.js';
@@ -22,11 +22,11 @@ const settingsOf = ({ model, window, interval, keepZeros }) => ({
 /** One partition's encoded partials, by a worker that took over after the batch at `after`. */
 async function partialsOf(lines, settings, last, after = -Infinity) {
   const replayed = lines.filter((line) => timeOf(line) >= after - Math.max(...settings.windows));
-  const source = ({ intake }) => ({
+  const source = ({ counters }) => ({
     name: 'partition',
     resumable: true,
     async run(output) {
-      await output.push(new Parser(intake.registry).parse(Buffer.from(replayed.length ? textOf(replayed) : '')).rows);
+      await output.push(new Parser(counters.registry).parse(Buffer.from(replayed.length ? textOf(replayed) : '')).rows);
       output.advance(last);
     },
   });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
-import { generateReadings } from '../../src/readings/generator/generate.js';
+import { generateReadings } from '../../src/generator/generate.js';
 import { BINARY, launch, run, start } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { bruteForce } from './brute-force.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { recordingSource } from '../../src/receiver/recording.js';
 import { runJob } from '../support/job.js';
 import { oracle } from '../support/oracle.js';
 import { textOf } from '../support/rows.js';

@@ -1,6 +1,6 @@
-import { openFiles } from '../../src/readings/input/open-files.js';
 import { PlugRegistry } from '../../src/readings/plug-registry.js';
-import { readChunks } from '../../src/readings/recording.js';
+import { openFiles } from '../../src/recordings/input/open-files.js';
+import { readChunks } from '../../src/recordings/recording.js';
 import { tempFile } from '../support/files.js';
 
 export const open = (contents, options = {}) =>

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeMessage } from '../../src/kafka/messages.js';
 import { allocateRows } from '../../src/readings/rows.js';
-import { merge } from '../../src/receiver/sources/kafka/merge.js';
-import { Partition } from '../../src/receiver/sources/kafka/partition.js';
+import { merge } from '../../src/receiver/kafka/merge.js';
+import { Partition } from '../../src/receiver/kafka/partition.js';
 import { Packer } from '../../src/sender/kafka-packer.js';
 
 const PARTITIONS = 3;

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { streamInput } from '../../src/readings/input/input.js';
-import { sourceFromUrl } from '../../src/receiver/sources/from-url.js';
-import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { sourceFromUrl } from '../../src/receiver/from-url.js';
+import { recordingSource } from '../../src/receiver/recording.js';
+import { streamInput } from '../../src/recordings/input/input.js';
 import { cut, pieceSizes } from '../support/chunks.js';
 import { runJob } from '../support/job.js';
 import { oracle } from '../support/oracle.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { deviceClock } from '../../src/receiver/sources/mqtt/device-clock.js';
+import { deviceClock } from '../../src/receiver/mqtt/device-clock.js';
 
 test.each([
   ['Europe/Berlin', '2024-07-01T12:00:00', '2024-07-01T10:00:00Z'],

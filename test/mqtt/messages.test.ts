@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseBrokerUrl } from '../../src/receiver/sources/mqtt/broker-url.js';
-import { readMessage } from '../../src/receiver/sources/mqtt/read-message.js';
+import { parseBrokerUrl } from '../../src/receiver/mqtt/broker-url.js';
+import { readMessage } from '../../src/receiver/mqtt/read-message.js';
 
 /** What a message says, as `{ plug: watts }` or a phrase. */
 function said(topic, payload, { filter = '#', path } = {}) {

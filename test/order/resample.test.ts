@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { streamInput } from '../../src/readings/input/input.js';
-import { Parser } from '../../src/readings/parser.js';
-import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { Parser } from '../../src/formats/parser.js';
+import { recordingSource } from '../../src/receiver/recording.js';
+import { streamInput } from '../../src/recordings/input/input.js';
 import { flags, outcomes, run, startReceiver, startSender } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { runJob } from '../support/job.js';
@@ -67,10 +67,10 @@ test('a checkpoint goes on with the same grid, and refuses another', async () =>
 /** A live source that passes offline notices on. */
 const live =
   (changes) =>
-  ({ intake }) => ({
+  ({ counters }) => ({
     name: 'live',
     async run(output) {
-      const parser = new Parser(intake.registry, undefined, { keepUnavailable: true });
+      const parser = new Parser(counters.registry, undefined, { keepUnavailable: true });
       await output.push(parser.parse(Buffer.from(textOf(debs(changes)))).rows);
     },
   });

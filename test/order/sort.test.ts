@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { streamInput } from '../../src/readings/input/input.js';
-import { inOrder } from '../../src/readings/order/in-order.js';
-import { Ledger } from '../../src/readings/order/ledger.js';
-import { recordingSource } from '../../src/receiver/sources/recording.js';
+import { Ledger } from '../../src/readings/preprocessing.js';
+import { recordingSource } from '../../src/receiver/recording.js';
+import { streamInput } from '../../src/recordings/input/input.js';
+import { inOrder } from '../../src/recordings/order/in-order.js';
 import { outcomes, run, start } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { runJob } from '../support/job.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { generateReadings } from '../../src/readings/generator/generate.js';
+import { generateReadings } from '../../src/generator/generate.js';
 import { linesOf, T0, textOf } from '../support/rows.js';
 
 /** Generated readings from T0 on, as text. */

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { PipelineView } from '../../src/receiver/view/pipeline-view.js';
+import { BatchHistory } from '../../src/pipeline/view/batch-history.js';
 import { run } from '../support/cli.js';
 import { tempFile } from '../support/files.js';
 import { fed, row, served, until } from './served.js';
@@ -76,7 +76,7 @@ test('the server answers during --speed max, while the job goes on', async () =>
 test('the input rate forgets a burst once it is over', () => {
   vi.useFakeTimers({ toFake: ['performance'] });
   onTestFinished(() => void vi.useRealTimers());
-  const view = new PipelineView(1000);
+  const view = new BatchHistory(1000);
   const rates = [1e6, 1e6, 800].map((records) => {
     vi.advanceTimersByTime(1000);
     view.finish({ records });

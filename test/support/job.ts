@@ -1,5 +1,5 @@
 // Runs the job inside the test's process, which is far quicker than starting the command.
-import { Job } from '../../src/receiver/job.js';
+import { Job } from '../../src/pipeline/pipeline.js';
 import { csv } from '../../src/sinks/csv.js';
 import { TextSink } from '../../src/sinks/text-sink.js';
 import { MODELS, milliseconds } from './oracle.js';

@@ -1,6 +1,6 @@
 import type { AlertEvent } from '../alert.js';
-import { type Raise, spellLoad, spellSpan } from './events.js';
-import { addLoad, addRun, fadeLoads, HABITS_WIDTH, loadQuantile, usualRun } from './habits.js';
+import { addLoad, addRun, BASELINE_WIDTH, fadeLoads, loadQuantile, usualRun } from './baselines.js';
+import { formatLoad, formatSpan, type Raise } from './events.js';
 
 const MINUTE = 60_000;
 const LEARNING = 180 * MINUTE;
@@ -67,7 +67,7 @@ export class BuiltInDetector {
     if (histories.fields.length < plugs * WIDTH) {
       const { fields, habits } = histories;
       histories.fields = new Float64Array(plugs * WIDTH);
-      histories.habits = new Float32Array(plugs * HABITS_WIDTH);
+      histories.habits = new Float32Array(plugs * BASELINE_WIDTH);
       histories.fields.set(fields);
       histories.habits.set(habits);
     }
@@ -112,8 +112,8 @@ export class BuiltInDetector {
     if (clock - fields[at + HEARD] <= pauseLimit(fields[at + USUAL_GAP])) return;
     if (fields[at + READINGS] < FEWEST || this.#isOpen(plug, SILENT)) return;
     fields[at + SILENT] = fields[at + TIME];
-    const seen = `no reading for ${spellSpan(time - fields[at + TIME])}`;
-    this.#turn(plug, SILENT, time, `${seen}; it usually reports every ${spellSpan(fields[at + PACE])}`);
+    const seen = `no reading for ${formatSpan(time - fields[at + TIME])}`;
+    this.#turn(plug, SILENT, time, `${seen}; it usually reports every ${formatSpan(fields[at + PACE])}`);
   }
 
   #endSilence(plug: number, time: number, clock: number): void {
@@ -123,7 +123,7 @@ export class BuiltInDetector {
     if (gap <= fields[at + USUAL_GAP]) return;
     this.checkSilent(plug, time, clock);
     if (this.#isOpen(plug, SILENT)) {
-      this.#turn(plug, SILENT, time, `reporting again after ${spellSpan(time - fields[at + SILENT])}`);
+      this.#turn(plug, SILENT, time, `reporting again after ${formatSpan(time - fields[at + SILENT])}`);
     }
     fields[at + USUAL_GAP] = widened(fields[at + USUAL_GAP], gap);
   }
@@ -160,12 +160,12 @@ export class BuiltInDetector {
     if (value > usual + Math.max(usual, this.#margins(plug).load) && fields[at + WATCHED] >= LEARNING) {
       if (since === NEVER) [fields[at + HIGH], fields[at + HIGH_ENERGY]] = [time, 0];
       else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH)) {
-        const seen = `drawing ${spellLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${spellSpan(time - since)}`;
-        this.#turn(plug, HIGH, time, `${seen}; it usually draws ${usual ? `under ${spellLoad(usual)}` : 'nothing'}`);
+        const seen = `drawing ${formatLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${formatSpan(time - since)}`;
+        this.#turn(plug, HIGH, time, `${seen}; it usually draws ${usual ? `under ${formatLoad(usual)}` : 'nothing'}`);
       }
     } else if (since !== NEVER) {
       if (this.#isOpen(plug, HIGH)) {
-        this.#turn(plug, HIGH, time, `back to ${spellLoad(value)} after ${spellSpan(time - since)}`);
+        this.#turn(plug, HIGH, time, `back to ${formatLoad(value)} after ${formatSpan(time - since)}`);
       }
       addLoad(this.#habits, plug, fields[at + HIGH_ENERGY] / (time - since), Math.min(time - since, HIGH_FOR));
       fields[at + HIGH] = NEVER;
@@ -180,11 +180,11 @@ export class BuiltInDetector {
     if (value > fields[at + ON_ABOVE] && fields[at + REVIEWED] > 0) {
       if (since === NEVER) fields[at + LONG] = time;
       else if (usual > 0 && time - since > 3 * usual + this.#margins(plug).run && !this.#isOpen(plug, LONG)) {
-        const seen = `on for ${spellSpan(time - since)}, now at ${spellLoad(value)}`;
-        this.#turn(plug, LONG, time, `${seen}; it is usually on for up to ${spellSpan(usual)}`);
+        const seen = `on for ${formatSpan(time - since)}, now at ${formatLoad(value)}`;
+        this.#turn(plug, LONG, time, `${seen}; it is usually on for up to ${formatSpan(usual)}`);
       }
     } else if (since !== NEVER) {
-      if (this.#isOpen(plug, LONG)) this.#turn(plug, LONG, time, `off after ${spellSpan(time - since)}`);
+      if (this.#isOpen(plug, LONG)) this.#turn(plug, LONG, time, `off after ${formatSpan(time - since)}`);
       addRun(this.#habits, plug, time - since);
       fields[at + USUAL_RUN] = usualRun(this.#habits, plug);
       fields[at + LONG] = NEVER;
@@ -197,15 +197,16 @@ export class BuiltInDetector {
     const usual = fields[at + USUAL_FLAT];
     const since = fields[at + FROZEN];
     if (since === NEVER || value !== fields[at + VALUE]) {
-      if (this.#isOpen(plug, FROZEN)) this.#turn(plug, FROZEN, time, `changing again after ${spellSpan(time - since)}`);
+      if (this.#isOpen(plug, FROZEN))
+        this.#turn(plug, FROZEN, time, `changing again after ${formatSpan(time - since)}`);
       if (since !== NEVER) {
         if (value !== 0) fields[at + CHANGES]++;
         fields[at + USUAL_FLAT] = widened(usual, time - since);
       }
       fields[at + FROZEN] = value === 0 ? NEVER : time;
     } else if (time - since > pauseLimit(usual) && fields[at + CHANGES] >= FEWEST && !this.#isOpen(plug, FROZEN)) {
-      const seen = `stuck at exactly ${value / 1000} W for ${spellSpan(time - since)}`;
-      this.#turn(plug, FROZEN, time, `${seen}; it usually changes within ${spellSpan(usual)}`);
+      const seen = `stuck at exactly ${value / 1000} W for ${formatSpan(time - since)}`;
+      this.#turn(plug, FROZEN, time, `${seen}; it usually changes within ${formatSpan(usual)}`);
     }
   }
 

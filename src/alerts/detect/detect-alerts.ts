@@ -1,8 +1,8 @@
 import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
-import { inTimeOrder } from '../../readings/order/sort-rows.js';
+import type { JobParts } from '../../pipeline/extension.js';
 import { type Rows, UNAVAILABLE } from '../../readings/rows.js';
-import type { JobParts } from '../../receiver/extension.js';
+import { inTimeOrder } from '../../readings/sort-rows.js';
 import type { AlertEvent } from '../alert.js';
 import { BuiltInDetector, type Histories } from './built-in.js';
 import { compareEvents, namedEvent, type Raise } from './events.js';

@@ -20,12 +20,12 @@ export function compareEvents(a: AlertEvent, b: AlertEvent): number {
   );
 }
 
-export function spellLoad(milliwatts: number): string {
+export function formatLoad(milliwatts: number): string {
   const watts = milliwatts / 1000;
   return Math.abs(watts) >= 1000 ? `${Number((watts / 1000).toFixed(2))} kW` : `${Number(watts.toPrecision(3))} W`;
 }
 
-export function spellSpan(milliseconds: number): string {
+export function formatSpan(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
   if (seconds < 120) return `${seconds} s`;
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Number((seconds / 3600).toFixed(1))} h`;

@@ -1,6 +1,6 @@
 import type { PlugName } from '../../readings/plug-registry.js';
-import { type Selector, selects } from '../../readings/scenario/selector.js';
-import { type Raise, spellLoad, spellSpan } from './events.js';
+import { type Selector, selects } from '../../readings/selector.js';
+import { formatLoad, formatSpan, type Raise } from './events.js';
 
 /** Holds while a selected plug's load is between the bounds, of which either may be infinite. */
 export interface Rule {
@@ -59,12 +59,12 @@ export class RuleDetector {
         const { since } = breach;
         if (time - since < rule.duration) continue;
         breach.isOpen = true;
-        const message = `${spellCondition(rule)} for ${spellSpan(time - since)}, now at ${spellLoad(value)}`;
+        const message = `${formatCondition(rule)} for ${formatSpan(time - since)}, now at ${formatLoad(value)}`;
         this.#raise(plug, { state: 'opened', time, since, kind: 'rule', rule: rule.name, message });
       } else if (breach) {
         byPlug?.delete(plug);
         if (!breach.isOpen) continue;
-        const message = `back to ${spellLoad(value)} after ${spellSpan(time - breach.since)}`;
+        const message = `back to ${formatLoad(value)} after ${formatSpan(time - breach.since)}`;
         this.#raise(plug, { state: 'closed', time, since: breach.since, kind: 'rule', rule: rule.name, message });
       }
     }
@@ -79,7 +79,7 @@ export class RuleDetector {
   }
 }
 
-function spellCondition({ above, below }: Rule): string {
-  if (below === Infinity) return `above ${spellLoad(above)}`;
-  return above === -Infinity ? `below ${spellLoad(below)}` : `between ${spellLoad(above)} and ${spellLoad(below)}`;
+function formatCondition({ above, below }: Rule): string {
+  if (below === Infinity) return `above ${formatLoad(above)}`;
+  return above === -Infinity ? `below ${formatLoad(below)}` : `between ${formatLoad(above)} and ${formatLoad(below)}`;
 }

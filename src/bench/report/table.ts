@@ -1,4 +1,4 @@
-import { printable } from '../../sinks/table.js';
+import { printable } from '../../readings/errors.js';
 import type { Report } from '../bench.js';
 import { COLUMNS, conditionsOf, type Section, sectionsOf } from './wording.js';
 

@@ -18,8 +18,8 @@ export function addAnalyze(program: Command): void {
   addInputFlags(addJobFlags(command)).action(async (files: string[], given: unknown) => {
     const flags = readFlags(z.object({ ...jobFlags, ...inputFlags, workers: workersFlag }), given);
     const options = await jobOptions(flags, files);
-    const { Job } = await import('../../receiver/job.js');
-    const { recordingSource } = await import('../../receiver/sources/recording.js');
+    const { Job } = await import('../../pipeline/pipeline.js');
+    const { recordingSource } = await import('../../receiver/recording.js');
     const job = new Job({ ...options, sources: [recordingSource(await openRecording(files, flags), flags.workers)] });
     const stop = interruption();
     const running = runJob(job, stop);

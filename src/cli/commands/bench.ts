@@ -68,7 +68,7 @@ async function run(file: string | undefined, flags: BenchFlags, stop: AbortSigna
   const plan = { ...flags, intervals: rising(flags.interval), models: flags.model, windows: rising(flags.window) };
   const weights = parseWeights(flags.weights);
   checkPlan(plan);
-  const { openFiles } = await import('../../readings/input/open-files.js');
+  const { openFiles } = await import('../../recordings/input/open-files.js');
   if (file === undefined) notice('generating readings');
   const recording = await (file === undefined
     ? generatedRecording(plan, flags, stop)

@@ -2,8 +2,8 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { formatDuration } from '../../dstream/duration.js';
-import { generateReadings } from '../../readings/generator/generate.js';
-import { streamInput } from '../../readings/input/input.js';
+import { generateReadings } from '../../generator/generate.js';
+import { streamInput } from '../../recordings/input/input.js';
 import type { Sink } from '../../sinks/sink.js';
 import { configOption } from '../config.js';
 import { duration, durationOrZero, readFlags, speed } from '../flags.js';
@@ -37,8 +37,8 @@ export function addDemo(program: Command): void {
     .option('--duration <duration>', 'stop after this much live time (default: run until Ctrl-C)');
   addHttpFlags(addJobFlags(addGeneratorFlags(command), 'outliers,alerts,forecast')).action(async (given: unknown) => {
     const flags = readFlags(demoFlags, given);
-    const { Job } = await import('../../receiver/job.js');
-    const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
+    const { Job } = await import('../../pipeline/pipeline.js');
+    const { sourceFromUrl } = await import('../../receiver/from-url.js');
     const { Sender } = await import('../../sender/sender.js');
     const options = await jobOptions({ ...flags, config: flags.config ?? DEMO_CONFIG });
     const fill = Math.ceil((flags.fill ?? Math.min(LONGEST_FILL_MS, Math.max(...flags.window))) / 1000) * 1000;

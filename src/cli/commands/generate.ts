@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
 import { ConfigurationError } from '../../dstream/errors.js';
-import { DEFAULT_START_MS, generateReadings } from '../../readings/generator/generate.js';
+import { DEFAULT_START_MS, generateReadings } from '../../generator/generate.js';
 import { duration, readFlags, wholeNumber } from '../flags.js';
 import { addGeneratorFlags, generatorFlags } from '../generator-flags.js';
 import { openDestination } from '../out.js';

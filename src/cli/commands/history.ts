@@ -4,8 +4,8 @@ import { formatDuration } from '../../dstream/duration.js';
 import { ConfigurationError } from '../../dstream/errors.js';
 import type { Answer, Pages } from '../../history/queries.js';
 import { COLUMNS, TABLES } from '../../history/tables.js';
-import { DEFAULT_MAX_GAP_MS } from '../../readings/order/resampler.js';
 import { normalName } from '../../readings/plug-registry.js';
+import { DEFAULT_MAX_GAP_MS } from '../../readings/resampler.js';
 import { duration, flag, listOf, oneOf, readFlags, toggle } from '../flags.js';
 import { openDestination } from '../out.js';
 

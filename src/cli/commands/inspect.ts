@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import * as z from 'zod/mini';
+import type { Inspection } from '../../pipeline/inspection.js';
 import { OUTCOMES, totalRows } from '../../readings/outcomes.js';
-import type { Inspection } from '../../receiver/inspection.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
 import { oneOf, readFlags } from '../flags.js';
@@ -21,8 +21,8 @@ export function addInspect(program: Command): void {
       z.object({ ...readingFlags, ...inputFlags, workers: workersFlag, format: oneOf(['table', 'json']) }),
       given,
     );
-    const { inspect } = await import('../../receiver/inspection.js');
-    const { recordingSource } = await import('../../receiver/sources/recording.js');
+    const { inspect } = await import('../../pipeline/inspection.js');
+    const { recordingSource } = await import('../../receiver/recording.js');
     const found = await inspect({
       ...flags,
       notice,

@@ -42,14 +42,14 @@ export function addReceive(program: Command): void {
     if (flags.ingest && flags.http === 'off')
       throw new ConfigurationError('--ingest needs the HTTP server; leave out --http off');
     const from = flags.from ?? (flags.ingest ? [] : [DEFAULT_SOURCE]);
-    const { Job } = await import('../../receiver/job.js');
-    const { sourceFromUrl } = await import('../../receiver/sources/from-url.js');
+    const { Job } = await import('../../pipeline/pipeline.js');
+    const { sourceFromUrl } = await import('../../receiver/from-url.js');
     const settings = { endsOnClose: flags.exitOnEnd, token: readToken(flags), mqtt: await mqttOptions(flags) };
     const format = { ...flags, devices: settings.mqtt.devices };
     const kafka = { format, connect: (address: KafkaAddress) => kafkaClient(address, flags) };
     const sources = [...new Set(from)].map((url) => sourceFromUrl(url, { ...settings, kafka }));
     const posted = flags.ingest
-      ? new (await import('../../receiver/sources/posted.js')).PostedSource(format, flags.strict)
+      ? new (await import('../../receiver/posted.js')).PostedSource(format, flags.strict)
       : undefined;
     if (posted) sources.push(posted.factory);
     const options = holdingLoads(await jobOptions(flags), from);

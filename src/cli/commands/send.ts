@@ -52,7 +52,7 @@ export function addSend(program: Command): void {
     const stop = interruption();
     notice(greeting);
     await withStatus(() => describe(sender.progress), sender.run(stop));
-    const { work, invalid, unavailable } = flags.ledger.total(sender.intake.counts);
+    const { work, invalid, unavailable } = flags.ledger.total(sender.counters.counts);
     notice(
       `${stop.aborted ? 'stopped after' : 'sent'} ${sender.progress.rows} load rows; left out ${work} work, ${invalid} invalid${unavailable > 0 ? `, ${unavailable} unavailable` : ''}`,
     );

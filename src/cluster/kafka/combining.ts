@@ -2,12 +2,12 @@ import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Claim, GroupMember } from '../../kafka/group-member.js';
 import { TransactionInDoubt } from '../../kafka/group-transactions.js';
+import type { JobView } from '../../pipeline/view/job-view.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../../readings/outcomes.js';
-import type { JobView } from '../../receiver/view/job-view.js';
 import { Combiner } from '../combiner.js';
-import { readBookmarks, toCommit } from './bookmark.js';
 import type { ResultOutput } from './outputs.js';
 import { PartialsSource } from './partials-source.js';
+import { readPartitionCommits, toCommit } from './partition-commit.js';
 import { type ClusterPlan, combinerGroup, every, prepareTopics } from './plan.js';
 import { Tasks } from './tasks.js';
 
@@ -51,7 +51,7 @@ export class Combining {
   async run(stop: AbortSignal): Promise<void> {
     await prepareTopics(this.#plan);
     // A standby with other settings is refused now, and not when it is needed.
-    await readBookmarks(this.#plan, combinerGroup(this.#plan));
+    await readPartitionCommits(this.#plan, combinerGroup(this.#plan));
     // The last commit needs the membership, so that ends last.
     const membership = new Tasks();
     const tasks = new Tasks(stop, membership.signal);
@@ -91,10 +91,10 @@ export class Combining {
         sources.map(({ points }, partition) => toCommit(partition, { ...points.before(after), after }, settings)),
       stop,
     );
-    const bookmarks = await readBookmarks(this.#plan, combinerGroup(this.#plan), stop);
-    const after = Math.max(...[...bookmarks.values()].map((one) => one.after));
+    const commits = await readPartitionCommits(this.#plan, combinerGroup(this.#plan), stop);
+    const after = Math.max(...[...commits.values()].map((one) => one.after));
     const sources = claims.map((claim) => {
-      const { offset = 0, time = null } = bookmarks.get(claim.partition) ?? {};
+      const { offset = 0, time = null } = commits.get(claim.partition) ?? {};
       return new PartialsSource(this.#plan, claim.partition, { offset, time });
     });
     const sink = { write: output.write.bind(output), close: async (): Promise<void> => {} };

@@ -1,6 +1,5 @@
 import type { KafkaClient } from '../../kafka/client.js';
 import { type Fetched, TopicReader } from '../../kafka/reader.js';
-import { InputError } from '../../readings/errors.js';
 
 const FETCH_WAIT_MS = 500;
 
@@ -12,7 +11,7 @@ export interface Place {
 
 /** A partition's messages from an offset on, until `stop` is aborted. Nothing is fetched until it is asked for. */
 export async function* follow(client: KafkaClient, place: Place, stop: AbortSignal): AsyncGenerator<Fetched> {
-  const reader = new TopicReader(client, place.topic);
+  const reader = new TopicReader(client, place.topic, 'with another --group');
   try {
     for (let next = place.offset; !stop.aborted; ) {
       for (const fetched of await reader.fetch(new Map([[place.partition, next]]), FETCH_WAIT_MS, stop)) {
@@ -20,10 +19,6 @@ export async function* follow(client: KafkaClient, place: Place, stop: AbortSign
         yield fetched;
       }
     }
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    // The reader's mend is meant for a single receiver.
-    throw new InputError(error.message.replace('without the checkpoint', 'with another --group'));
   } finally {
     await reader.close();
   }

@@ -16,12 +16,12 @@ import { type ClusterPlan, combinerGroup, partialsTopic } from './plan.js';
 const MOST_MESSAGES = 5000;
 
 /** The commits that say that all up to `after` has been written. */
-type Bookmarks = (after: number) => Commit[];
+type CommitsUpTo = (after: number) => Commit[];
 
 /** Where the active combiner's results go, and how its place is recorded with them. */
 export interface ResultOutput {
   /** Begins a turn as the active combiner. The group's commits are read only after this. */
-  open(member: GroupMember, bookmarks: Bookmarks, stop: AbortSignal): Promise<void>;
+  open(member: GroupMember, commits: CommitsUpTo, stop: AbortSignal): Promise<void>;
   write(results: readonly WindowResult[]): Promise<void>;
   /** Says whether all that was written is now on record. A rejection ends the turn. */
   commit(): Promise<boolean>;
@@ -49,7 +49,7 @@ export async function topicOutput(plan: ClusterPlan, client: KafkaClient): Promi
 /** Writes, and then commits. So a successor repeats what was written since the last commit. */
 class SinkOutput implements ResultOutput {
   readonly #sink: Sink;
-  #turn: { member: GroupMember; bookmarks: Bookmarks } | undefined;
+  #turn: { member: GroupMember; commits: CommitsUpTo } | undefined;
   #written = -Infinity;
   /** How far this turn has got, which may be short of an earlier turn. */
   #after: number | undefined;
@@ -58,8 +58,8 @@ class SinkOutput implements ResultOutput {
     this.#sink = sink;
   }
 
-  async open(member: GroupMember, bookmarks: Bookmarks): Promise<void> {
-    this.#turn = { member, bookmarks };
+  async open(member: GroupMember, commits: CommitsUpTo): Promise<void> {
+    this.#turn = { member, commits };
     this.#after = undefined;
   }
 
@@ -72,7 +72,7 @@ class SinkOutput implements ResultOutput {
 
   async commit(): Promise<boolean> {
     if (!this.#turn || this.#after === undefined) return true;
-    return this.#turn.member.commit(this.#turn.bookmarks(this.#after));
+    return this.#turn.member.commit(this.#turn.commits(this.#after));
   }
 
   close(complete: boolean): Promise<void> {
@@ -83,7 +83,7 @@ class SinkOutput implements ResultOutput {
 /** Results and the commit go in one transaction, so each result is stored exactly once. */
 class TopicOutput implements ResultOutput {
   readonly #transactions: GroupTransactions;
-  #bookmarks: Bookmarks = () => [];
+  #commits: CommitsUpTo = () => [];
   #messages: KeyedMessage[] = [];
   /** Set while there is something to commit. */
   #after: number | undefined;
@@ -93,8 +93,8 @@ class TopicOutput implements ResultOutput {
     this.#transactions = transactions;
   }
 
-  async open(_: GroupMember, bookmarks: Bookmarks, stop: AbortSignal): Promise<void> {
-    this.#bookmarks = bookmarks;
+  async open(_: GroupMember, commits: CommitsUpTo, stop: AbortSignal): Promise<void> {
+    this.#commits = commits;
     this.#messages = [];
     this.#after = undefined;
     this.#committed = Promise.resolve(true);
@@ -113,7 +113,7 @@ class TopicOutput implements ResultOutput {
     this.#committed = this.#committed.then(async () => {
       const after = this.#after;
       this.#after = undefined;
-      if (after !== undefined) await this.#transactions.commit(this.#messages.splice(0), this.#bookmarks(after));
+      if (after !== undefined) await this.#transactions.commit(this.#messages.splice(0), this.#commits(after));
       return true;
     });
     return this.#committed;

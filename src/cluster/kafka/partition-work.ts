@@ -1,8 +1,8 @@
 import { TopicWriter } from '../../kafka/writer.js';
 import { longestWindow } from '../settings.js';
 import { Shard } from '../shard.js';
-import type { Bookmark } from './bookmark.js';
 import { Outbox } from './outbox.js';
+import type { PartitionCommit } from './partition-commit.js';
 import { every, partialsTopic, type WorkerPlan } from './plan.js';
 import { type ReadingsPoint, ReadingsSource } from './readings-source.js';
 import { ReplayPoints } from './replay-points.js';
@@ -22,7 +22,7 @@ export class PartitionWork {
   #ending: { offset: number; time: number } | undefined;
   #end: number | undefined;
 
-  constructor(plan: WorkerPlan, partition: number, { after, end, ...start }: Bookmark, stops: AbortSignal[]) {
+  constructor(plan: WorkerPlan, partition: number, { after, end, ...start }: PartitionCommit, stops: AbortSignal[]) {
     const { settings, client, notice, strict } = plan;
     this.#tasks = new Tasks(...stops);
     this.#end = end;
@@ -36,8 +36,8 @@ export class PartitionWork {
     this.#points = new ReplayPoints(start, longestWindow(settings));
     this.#shard = new Shard(
       { ...settings, notice, strict },
-      ({ intake }) =>
-        new ReadingsSource(plan, partition, start, intake, {
+      ({ counters }) =>
+        new ReadingsSource(plan, partition, start, counters, {
           passed: (point) => this.#points.add(point),
           ended: (offset, time) => {
             this.#ending = { offset, time };
@@ -49,7 +49,7 @@ export class PartitionWork {
   }
 
   /** It covers only what Kafka has stored. */
-  get bookmark(): Bookmark {
+  get commit(): PartitionCommit {
     const after = this.#outbox.acknowledged;
     return { ...this.#points.before(after), after, end: this.#end };
   }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigurationError } from '../../dstream/errors.js';
+import type { FormatOptions } from '../../formats/dialect.js';
 import type { KafkaClient } from '../../kafka/client.js';
-import type { FormatOptions } from '../../readings/format/dialect.js';
 import { type ClusterSettings, longestWindow } from '../settings.js';
 
 /** For how long, beyond a window, the combiners may be down. */

@@ -1,11 +1,11 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
+import { MessageParser } from '../../formats/message-parser.js';
+import { Parser } from '../../formats/parser.js';
 import { decodeMessage } from '../../kafka/messages.js';
 import type { LogMessage } from '../../kafka/reader.js';
 import { ClockGuard, type GuardState, type Judged } from '../../readings/clock-guard.js';
-import type { Intake } from '../../readings/intake.js';
-import { type Parsed, Parser } from '../../readings/parser.js';
+import type { RowCounters, RowsRead } from '../../readings/row-counters.js';
 import { omitRows, type Rows } from '../../readings/rows.js';
-import { OtherMessages } from '../../receiver/sources/kafka/other-messages.js';
 import { follow } from './follow.js';
 import type { WorkerPlan } from './plan.js';
 import type { ReplayPoint } from './replay-points.js';
@@ -28,22 +28,28 @@ export class ReadingsSource implements Source<Rows> {
   readonly resumable = true;
   readonly #plan: WorkerPlan;
   readonly #place: { partition: number; offset: number };
-  readonly #intake: Intake;
+  readonly #counters: RowCounters;
   readonly #listener: ReadingsListener;
   readonly #parser: Parser;
-  readonly #others: OtherMessages;
+  readonly #others: MessageParser;
   /** For other producers' rows. The sender has judged its own. */
   readonly #guard: ClockGuard<{ rows: Rows }>;
   #time: number;
 
-  constructor(plan: WorkerPlan, partition: number, start: ReadingsPoint, intake: Intake, listener: ReadingsListener) {
+  constructor(
+    plan: WorkerPlan,
+    partition: number,
+    start: ReadingsPoint,
+    counters: RowCounters,
+    listener: ReadingsListener,
+  ) {
     this.name = `${plan.client.address.topic}[${partition}]`;
     this.#plan = plan;
     this.#place = { partition, offset: start.offset };
-    this.#intake = intake;
+    this.#counters = counters;
     this.#listener = listener;
-    this.#parser = new Parser(intake.registry);
-    this.#others = new OtherMessages(intake.registry, plan.format);
+    this.#parser = new Parser(counters.registry);
+    this.#others = new MessageParser(counters.registry, plan.format);
     this.#guard = new ClockGuard(start.guard);
     this.#time = start.time ?? -Infinity;
   }
@@ -65,14 +71,14 @@ export class ReadingsSource implements Source<Rows> {
   async #take(message: LogMessage, output: SourceOutput<Rows>): Promise<void> {
     const content = decodeMessage(message);
     if (content.kind === 'other') {
-      const rows = this.#account(this.#others.parse(content.body, message.timestamp), message);
+      const rows = this.#account(this.#others.parseOrSkip(content.body, message.timestamp), message);
       return this.#forward(this.#guard.admit({ rows }), output);
     }
     if (this.#guard.isHolding) await this.#forward(this.#guard.flush(), output);
     if ('lines' in content) {
       const rows = this.#account(this.#parser.parse(content.lines), message);
       if (content.kind === 'rows') return this.#push(rows, output);
-      this.#intake.counts.future += rows.keys.length;
+      this.#counters.counts.future += rows.keys.length;
       return;
     }
     const { interval, lateness = 0 } = this.#plan.settings;
@@ -83,15 +89,15 @@ export class ReadingsSource implements Source<Rows> {
     if (content.kind === 'end') this.#listener.ended(message.offset + 1, lastBatch);
   }
 
-  #account(parsed: Parsed, { offset }: LogMessage): Rows {
-    this.#intake.account(parsed, `${this.name}, offset ${offset}`, 0);
-    this.#intake.sayProblems();
+  #account(parsed: RowsRead, { offset }: LogMessage): Rows {
+    this.#counters.account(parsed, `${this.name}, offset ${offset}`, 0);
+    this.#counters.sayProblems();
     return parsed.rows;
   }
 
   async #forward(judged: readonly Judged<{ rows: Rows }>[], output: SourceOutput<Rows>): Promise<void> {
     for (const { block, future } of judged) {
-      this.#intake.counts.future += future.length;
+      this.#counters.counts.future += future.length;
       await this.#push(omitRows(block.rows, future), output);
     }
   }

@@ -1,7 +1,7 @@
 import type { Commit } from '../../kafka/group-commits.js';
 import { type Claim, GroupMember } from '../../kafka/group-member.js';
 import { TopicReader } from '../../kafka/reader.js';
-import { readBookmarks, toCommit } from './bookmark.js';
+import { readPartitionCommits, toCommit } from './partition-commit.js';
 import { PartitionWork } from './partition-work.js';
 import { every, prepareTopics, repartitioned, type WorkerPlan, workerGroup } from './plan.js';
 import { Tasks } from './tasks.js';
@@ -22,7 +22,7 @@ export class Worker {
     const { client, sessionTimeout, notice, exitOnEnd } = plan;
     const partitions = await prepareTopics(plan);
     // A worker with other settings is refused before it upsets the group.
-    await readBookmarks(plan, workerGroup(plan));
+    await readPartitionCommits(plan, workerGroup(plan));
     const tasks = new Tasks(stop);
     let said: string | undefined;
     const member = new GroupMember(client, {
@@ -49,10 +49,10 @@ export class Worker {
   }
 
   async #takeOver(claims: readonly Claim[], tasks: Tasks): Promise<void> {
-    const bookmarks = await readBookmarks(this.#plan, workerGroup(this.#plan), tasks.signal);
+    const commits = await readPartitionCommits(this.#plan, workerGroup(this.#plan), tasks.signal);
     const first = await this.#offsets('first', tasks.signal);
     for (const claim of claims) {
-      const start = bookmarks.get(claim.partition) ?? { offset: first[claim.partition], time: null, after: -Infinity };
+      const start = commits.get(claim.partition) ?? { offset: first[claim.partition], time: null, after: -Infinity };
       const work = new PartitionWork(this.#plan, claim.partition, start, [tasks.signal, claim.signal]);
       this.#work.set(claim, work);
       tasks.add(work.run().finally(() => this.#work.delete(claim)));
@@ -62,14 +62,14 @@ export class Worker {
   #commits(): Commit[] {
     return [...this.#work]
       .filter(([claim]) => !claim.signal.aborted)
-      .map(([{ partition }, { bookmark }]) => toCommit(partition, bookmark, this.#plan.settings));
+      .map(([{ partition }, { commit }]) => toCommit(partition, commit, this.#plan.settings));
   }
 
   async #haveAllEnded(partitions: number, stop: AbortSignal): Promise<boolean> {
-    if ([...this.#work.values()].some(({ bookmark }) => bookmark.end === undefined)) return false;
-    const bookmarks = await readBookmarks(this.#plan, workerGroup(this.#plan), stop);
+    if ([...this.#work.values()].some(({ commit }) => commit.end === undefined)) return false;
+    const commits = await readPartitionCommits(this.#plan, workerGroup(this.#plan), stop);
     const ends = (await this.#offsets('end', stop)).slice(0, partitions);
-    return ends.every((offset, partition) => (bookmarks.get(partition)?.end ?? -1) >= offset);
+    return ends.every((offset, partition) => (commits.get(partition)?.end ?? -1) >= offset);
   }
 
   #offsets(edge: 'first' | 'end', stop: AbortSignal): Promise<number[]> {

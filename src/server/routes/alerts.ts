@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { ALERT_KINDS, type AlertEvent } from '../../alerts/alert.js';
 import type { Alerts } from '../../alerts/alerts.js';
 import { alertRow } from '../../alerts/formats.js';
-import { normalName } from '../../receiver/view/job-view.js';
+import { normalName } from '../../pipeline/view/job-view.js';
 import { failure } from '../api.js';
 import type { App } from '../app.js';
-import type { Budget } from '../budget.js';
+import type { TimeBudget } from '../time-budget.js';
 
 const name = z.union([z.number(), z.string()]);
 const alert = z.object({
@@ -30,7 +30,7 @@ const alertList = z.object({
 export type Alert = z.infer<typeof alert>;
 export type AlertList = z.infer<typeof alertList>;
 
-export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Budget): void {
+export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: TimeBudget): void {
   const querystring = z.object({
     house: z.string().optional(),
     limit: z.coerce.number().int().min(1).max(10_000).default(200),
@@ -44,8 +44,8 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Bud
     budget.share(url, () => {
       const wanted = house && normalName(house);
       const isWanted = (event: AlertEvent): boolean => !wanted || event.house === wanted;
-      const open = alerts?.board.open.filter(isWanted) ?? [];
-      const closed = alerts?.board.closed.filter(({ opening }) => isWanted(opening)) ?? [];
+      const open = alerts?.index.open.filter(isWanted) ?? [];
+      const closed = alerts?.index.closed.filter(({ opening }) => isWanted(opening)) ?? [];
       return {
         enabled: alerts !== undefined,
         open_count: open.length,

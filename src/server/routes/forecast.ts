@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import type { Forecasts } from '../../forecast/forecasts.js';
-import { type JobView, normalName } from '../../receiver/view/job-view.js';
+import { type JobView, normalName } from '../../pipeline/view/job-view.js';
 import { failure } from '../api.js';
 import { type App, HttpError } from '../app.js';
-import type { Budget } from '../budget.js';
+import type { TimeBudget } from '../time-budget.js';
 
 const name = z.union([z.number(), z.string()]);
 const maybe = z.number().nullable();
@@ -24,7 +24,7 @@ const houseForecasts = z.object({ enabled: z.boolean(), slices: z.array(outlook)
 
 export type HouseForecasts = z.infer<typeof houseForecasts>;
 
-export function addForecastRoute(app: App, view: JobView, forecasts: Forecasts | undefined, budget: Budget): void {
+export function addForecastRoute(app: App, view: JobView, forecasts: Forecasts | undefined, budget: TimeBudget): void {
   const schema = {
     summary: "A house's load forecasts, for each slice length. Needs --report forecast",
     params: z.object({ house: z.string() }),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { JobView } from '../../receiver/view/job-view.js';
+import type { JobView } from '../../pipeline/view/job-view.js';
 import * as api from '../api.js';
 import type { App } from '../app.js';
 import { presentBatches, presentStatus } from '../presenters.js';

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { InputError, type PostedSource } from '../../receiver/sources/posted.js';
-import type { JobView } from '../../receiver/view/job-view.js';
+import type { Inbox } from '../../pipeline/source.js';
+import type { JobView } from '../../pipeline/view/job-view.js';
+import { InputError } from '../../readings/errors.js';
 import { failure } from '../api.js';
 import { type App, HttpError } from '../app.js';
 
@@ -27,9 +28,9 @@ const schema = {
   response: { 200: receipt, 400: failure, 404: failure, 413: failure, 429: failure, 503: failure },
 };
 
-export function addReadingsRoute(app: App, view: JobView, posted: PostedSource | undefined): void {
+export function addReadingsRoute(app: App, view: JobView, posted: Inbox | undefined): void {
   let open = 0;
-  const admit = (): PostedSource => {
+  const admit = (): Inbox => {
     if (!posted) throw new HttpError(404, 'this receiver takes no readings over HTTP; start it with --ingest');
     if (posted.state === 'closed') throw new HttpError(503, 'the job is starting or stopping; send these rows again');
     if (posted.state === 'full' || open > MOST_OPEN_REQUESTS)

@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { formatDuration, type JobView, normalName, parseDuration, resultRows } from '../../receiver/view/job-view.js';
+import { formatDuration, type JobView, normalName, parseDuration, resultRows } from '../../pipeline/view/job-view.js';
 import * as api from '../api.js';
 import { type App, HttpError } from '../app.js';
-import type { Budget } from '../budget.js';
 import { presentHouse, presentThresholds } from '../presenters.js';
+import type { TimeBudget } from '../time-budget.js';
 
 const refusals = { 400: api.failure, 404: api.failure };
 
-export function addResultRoutes(app: App, view: JobView, budget: Budget): void {
+export function addResultRoutes(app: App, view: JobView, budget: TimeBudget): void {
   app.get(
     '/api/results',
     {

@@ -1,0 +1,69 @@
+import { quoted } from '../readings/errors.js';
+import { MAX_MILLIWATTS, MAX_NAME_LENGTH, MAX_TIME_MS } from '../readings/limits.js';
+import { normalName, type PlugName } from '../readings/plug-registry.js';
+import { UNAVAILABLE } from '../readings/rows.js';
+import { formatThousandths, scaleDecimal } from './decimal.js';
+import { splitFields } from './fields.js';
+import { plainNumber } from './numbers.js';
+
+export interface Reading extends PlugName {
+  /** Unix milliseconds. */
+  readonly time: number;
+  readonly milliwatts: number;
+}
+
+/** What one line holds. A blank line and a header are no rows at all. */
+export type Line =
+  | { readonly kind: 'load' | 'unavailable'; readonly reading: Reading }
+  | { readonly kind: 'work' | 'nothing' }
+  | { readonly kind: 'invalid'; readonly cause: string };
+
+const COLUMNS = 'id,timestamp,value,property,plug_id,household_id,house_id';
+export const invalid = (cause: string): Line => ({ kind: 'invalid', cause });
+export const BAD_NAME: Line = invalid(
+  `the plug, household and house each need a name of 1 to ${MAX_NAME_LENGTH} characters`,
+);
+export const OPEN_QUOTE: Line = invalid('a quote is not closed');
+export const isBadName = (name: string): boolean => name === '' || name.length > MAX_NAME_LENGTH;
+export const beyondLimit = (value: string): Line =>
+  invalid(`the load ${quoted(value)} is beyond the limit of ${formatThousandths(MAX_MILLIWATTS)} W`);
+
+/** Reads a DEBS row whose columns are separated by commas or spaces, with or without its id. */
+export function parseDebsLine(text: string): Line {
+  const line = text.trim();
+  if (line === '') return { kind: 'nothing' };
+  const fields = splitFields(line, line.includes(',') ? ',' : ' ');
+  if (!fields) return OPEN_QUOTE;
+  if (fields.every((field) => field === '')) return { kind: 'nothing' };
+  if (COLUMNS.endsWith(fields.join().toLowerCase()) && fields.length >= 6) return { kind: 'nothing' };
+  // A row that was cut short also has six columns, but then its second is the timestamp.
+  const hasId = fields.length === 7;
+  if (!hasId && (fields.length !== 6 || /^\d{9,}$/.test(fields[1]))) {
+    return invalid(`it has ${fields.length} ${fields.length === 1 ? 'column' : 'columns'}, not the 7 of ${COLUMNS}`);
+  }
+  const [timestamp, value, property, ...names] = fields.slice(hasId ? 1 : 0);
+  const time = scaleDecimal(timestamp, 3);
+  if (!(time >= 0 && time < MAX_TIME_MS)) return invalid(`the timestamp ${quoted(timestamp)} is not Unix seconds`);
+  const isUnavailable = value === 'unavailable' || value === 'unknown';
+  const milliwatts = isUnavailable
+    ? UNAVAILABLE
+    : scaleDecimal(value.includes('.') ? plainNumber(value, '.') : value, 3);
+  if (Number.isNaN(milliwatts)) return invalid(`the value ${quoted(value)} is not a number`);
+  if (property !== '0' && property !== '1') return invalid(`the property ${quoted(property)} is neither 0 nor 1`);
+  if (names.some(isBadName)) return BAD_NAME;
+  if (property === '0') return { kind: 'work' };
+  if (!isUnavailable && Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(value);
+  const [plug, household, house] = names.map(normalName);
+  return { kind: isUnavailable ? 'unavailable' : 'load', reading: { time, milliwatts, plug, household, house } };
+}
+
+/** A load row in DEBS column order, with its line end. */
+export function formatDebsLine(id: number, { time, milliwatts, plug, household, house }: Reading): string {
+  const value = milliwatts === UNAVAILABLE ? 'unavailable' : formatThousandths(milliwatts);
+  return `${id},${formatThousandths(time)},${value},1,${asField(plug)},${asField(household)},${asField(house)}\n`;
+}
+
+/** A line break would end the row, so it becomes a space. */
+function asField(name: string): string {
+  return /[",\r\n]|^\s|\s$/.test(name) ? `"${name.replaceAll('"', '""').replace(/[\r\n]/g, ' ')}"` : name;
+}

@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { joinRows, type Rows, viewRows } from '../readings/rows.js';
+
+/** What assembly/scan.ts exports. Its arguments are addresses. */
+interface Kernel {
+  layOut(times: number, keys: number, values: number, spans: number, table: number, slots: number): void;
+  scan(origin: number, from: number, to: number): number;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: Kernel };
+};
+
+/** A line's span is its offset, then this many bits of its length without its line end. */
+export const LENGTH_BITS = 6;
+const PAGE_BYTES = 65_536;
+const SLOT_BYTES = 32;
+/** The kernel's words at address 0. */
+const [SIZE, WORK, MISSED] = [0, 1, 2];
+const TABLE_AT = 64;
+/** The shortest line that holds a load row, in any format: two characters, a separator and a line feed. */
+const SHORTEST_ROW = 4;
+
+let compiled: object | undefined;
+
+/**
+ * Reads plain DEBS lines into columns with WebAssembly SIMD. Its memory holds a table of the plugs that it has been
+ * taught, then the text, then the columns. Other lines are left to the caller, who appends their rows.
+ */
+export class FastScan {
+  #kernel: Kernel | undefined;
+  #slots = 8192;
+  #taught = 0;
+  #room = 0;
+  #words = new Int32Array(0);
+  #text = new Uint8Array(0);
+  #rows: Rows = joinRows([]);
+  #spans = new Int32Array(0);
+
+  get size(): number {
+    return this.#words[SIZE];
+  }
+
+  get work(): number {
+    return this.#words[WORK];
+  }
+
+  /** Starts on new text: whole lines, each with its line feed. */
+  load(bytes: Uint8Array): void {
+    const isCrowded = 4 * this.#taught > this.#slots;
+    if (isCrowded) this.#slots *= 4;
+    if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
+    this.#text.set(bytes);
+    this.#words.fill(0, 0, MISSED + 1);
+  }
+
+  /** Returns the offset of the first line from `from` on that it can't take, or `to`, which is a line's end. */
+  scan(from: number, to: number): number {
+    const origin = this.#text.byteOffset;
+    return (this.#kernel?.scan(origin, origin + from, origin + to) ?? origin) - origin;
+  }
+
+  /** Adds the row of the line at which the scan stopped. If only its plug was unknown, that is now known. */
+  append(time: number, key: number, milliwatts: number): void {
+    const slot = this.#words[MISSED];
+    if (slot !== 0 && 4 * this.#taught < 3 * this.#slots) {
+      this.#words[slot / 4 + 4] = key + 1;
+      this.#taught++;
+    }
+    this.#words[MISSED] = 0;
+    const at = this.#words[SIZE]++;
+    this.#rows.times[at] = time;
+    this.#rows.keys[at] = key;
+    this.#rows.values[at] = milliwatts;
+    if (slot === 0) this.#spans[at] = -1;
+  }
+
+  /** A copy of the rows so far. */
+  rows(): Rows {
+    return joinRows([viewRows(this.#rows, 0, this.size)]);
+  }
+
+  /** For each row, the span of its line, or -1 if that is not a plain DEBS line. */
+  lineSpans(): Int32Array {
+    return this.#spans.slice(0, this.size);
+  }
+
+  /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
+  #layOut(room: number, clearsTable: boolean): void {
+    const rows = Math.ceil(room / SHORTEST_ROW / 16) * 16;
+    const text = TABLE_AT + this.#slots * SLOT_BYTES;
+    const times = text + rows * SHORTEST_ROW + 128;
+    const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
+    // A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop.
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) });
+    const { buffer } = memory;
+    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
+    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+    if (clearsTable) this.#taught = 0;
+    else new Int32Array(buffer).set(this.#words);
+    this.#room = room;
+    this.#words = new Int32Array(buffer, 0, text / 4);
+    this.#text = new Uint8Array(buffer, text, room);
+    this.#rows = {
+      times: new Float64Array(buffer, times, rows),
+      keys: new Int32Array(buffer, keys, rows),
+      values: new Int32Array(buffer, values, rows),
+    };
+    this.#spans = new Int32Array(buffer, spans, rows);
+    this.#kernel.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
+  }
+}

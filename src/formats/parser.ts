@@ -1,0 +1,97 @@
+import { MAX_LINE_BYTES } from '../readings/limits.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
+import { NAMED_PROBLEMS, type Problem, type RowsRead } from '../readings/row-counters.js';
+import { isCutOff } from './cut-off.js';
+import type { Line, Reading } from './debs-line.js';
+import { DEBS, type Dialect } from './dialect.js';
+import { FastScan } from './fast-scan.js';
+import { lineReader } from './line-reader.js';
+import { textOf } from './text.js';
+
+const KEPT_KEYS = 10_000;
+
+export interface Parsed extends RowsRead {
+  /** All lines, blank ones too. */
+  readonly lines: number;
+  /** The first line that is longer than the limit. It also counts as invalid. */
+  readonly overlongLine: number | undefined;
+}
+
+export interface ParserOptions {
+  /** Whether a plug without a value gives a row of `UNAVAILABLE`, and is not only counted. */
+  readonly keepUnavailable?: boolean;
+}
+
+/** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
+export class Parser {
+  readonly #registry: PlugRegistry;
+  readonly #fast = new FastScan();
+  readonly #lastKeys = new Map<string, number>();
+  readonly #dialect: Dialect;
+  readonly #read: (line: string) => Line;
+  readonly #scans: boolean;
+  readonly #keepsUnavailable: boolean;
+
+  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepUnavailable = false }: ParserOptions = {}) {
+    this.#dialect = dialect;
+    this.#read = lineReader(dialect);
+    this.#scans = dialect.layout?.isPlain ?? true;
+    this.#keepsUnavailable = keepUnavailable;
+    this.#registry = registry;
+  }
+
+  /** For each row of the last call, the span of its line, or -1 if that is not a plain DEBS line. */
+  lineSpans(): Int32Array {
+    return this.#fast.lineSpans();
+  }
+
+  /** `bytes` holds whole lines, each with its line feed. `isUnended` says that the last one was given its own. */
+  parse(bytes: Buffer, isUnended: boolean = false): Parsed {
+    const fast = this.#fast;
+    const problems: Problem[] = [];
+    const skipped = { work: 0, invalid: 0, unavailable: 0 };
+    let overlongLine: number | undefined;
+    let blank = 0;
+    const lines = (): number => fast.size + fast.work + skipped.work + skipped.invalid + skipped.unavailable + blank;
+    const doubtedFrom = isUnended ? bytes.subarray(0, -1).lastIndexOf(10) + 1 : bytes.length;
+    const next = (from: number): number => (this.#scans && from < doubtedFrom ? fast.scan(from, doubtedFrom) : from);
+    fast.load(bytes);
+    for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
+      end = bytes.indexOf(10, at);
+      const overlong = end - at > MAX_LINE_BYTES;
+      if (overlong) overlongLine ??= lines() + 1;
+      let line = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
+      if (at === doubtedFrom && line.kind === 'load') line = this.#unlessCutOff(line, lineAt(bytes, at, end));
+      if (line.kind === 'load' || (line.kind === 'unavailable' && this.#keepsUnavailable))
+        fast.append(line.reading.time, this.#keyOf(line.reading), line.reading.milliwatts);
+      else if (line.kind === 'nothing') blank++;
+      else if (skipped[line.kind]++ < NAMED_PROBLEMS && line.kind === 'invalid')
+        problems.push({ line: lines(), cause: line.cause });
+    }
+    const count = lines();
+    skipped.work += fast.work;
+    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine };
+  }
+
+  /** Spares the registry's long key where a plug's name alone tells it from the others, as it mostly does. */
+  #keyOf(name: Reading): number {
+    const { plugs } = this.#registry;
+    const last = this.#lastKeys.get(name.plug);
+    if (last !== undefined && plugs[last].house === name.house && plugs[last].household === name.household) return last;
+    const key = this.#registry.intern(name);
+    if (this.#lastKeys.size < KEPT_KEYS) this.#lastKeys.set(plugs[key].plug, key);
+    return key;
+  }
+
+  #unlessCutOff(line: Line & { reading: Reading }, text: string): Line {
+    return isCutOff(text, line.reading, this.#dialect, this.#registry.plugs) ? CUT_OFF : line;
+  }
+}
+
+function lineAt(bytes: Buffer, from: number, to: number): string {
+  const text = bytes.toString('utf8', from, to);
+  return text.includes('\ufffd') ? textOf(bytes.subarray(from, to)) : text;
+}
+
+const OVERLONG: Line = { kind: 'invalid', cause: `it is longer than ${MAX_LINE_BYTES} bytes` };
+const CUT_OFF: Line = { kind: 'invalid', cause: 'its last field looks cut off; if it is whole, end the line' };

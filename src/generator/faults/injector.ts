@@ -1,0 +1,106 @@
+import { MAX_MILLIWATTS } from '../../readings/limits.js';
+import { type PlugName, PlugRegistry } from '../../readings/plug-registry.js';
+import { UNAVAILABLE } from '../../readings/rows.js';
+import { type Selector, selects } from '../../readings/selector.js';
+import { derive, draw } from '../random.js';
+import { PlugPast } from './plug-past.js';
+
+export const FAULT_KINDS = ['high', 'long', 'frozen', 'silent'] as const;
+
+export interface Fault {
+  readonly kind: (typeof FAULT_KINDS)[number];
+  readonly select: Selector;
+  /** How many of the eligible plugs get it, or else what share of them. */
+  readonly count?: number;
+  readonly share?: number;
+  /** Milliseconds after the first reading. */
+  readonly at: number;
+  readonly duration: number;
+  /** Milliwatts, for `high`. */
+  readonly add?: number;
+}
+
+/** One fault on one plug, over the Unix milliseconds `[start, end)`. */
+export interface InjectedFault {
+  readonly fault: Fault;
+  readonly name: PlugName;
+  readonly start: number;
+  readonly end: number;
+  /** How many it has changed or removed. */
+  readings: number;
+}
+
+const NOISE_SHARE = 0.03;
+
+/** Gives faults to plugs in one pass over readings in time order. It picks plugs by what they have done so far. */
+export class FaultInjector {
+  readonly injected: InjectedFault[] = [];
+  readonly #faults: readonly Fault[];
+  readonly #seed: number;
+  readonly #registry = new PlugRegistry();
+  readonly #pasts: PlugPast[] = [];
+  readonly #latest: (InjectedFault | undefined)[] = [];
+  /** The next to begin comes first. */
+  readonly #waiting: Fault[];
+  #origin: number | undefined;
+
+  constructor(faults: readonly Fault[], seed: number) {
+    this.#faults = faults;
+    this.#seed = seed;
+    this.#waiting = faults.toSorted((a, b) => a.at - b.at);
+  }
+
+  indexOf(name: PlugName): number {
+    const plug = this.#registry.intern(name);
+    this.#pasts[plug] ??= new PlugPast();
+    this.#latest[plug] ??= undefined;
+    return plug;
+  }
+
+  /** The load to report in place of this one, or undefined for none. */
+  take(plug: number, time: number, milliwatts: number): number | undefined {
+    this.#origin ??= time;
+    while (this.#waiting.length > 0 && time >= this.#origin + this.#waiting[0].at) {
+      const [fault] = this.#waiting.splice(0, 1);
+      this.#begin(fault, this.#origin + fault.at);
+    }
+    if (milliwatts === UNAVAILABLE) return milliwatts;
+    const past = this.#pasts[plug];
+    const injected = this.#latest[plug];
+    if (!injected || time < injected.start || time >= injected.end) {
+      past.take(time, milliwatts);
+      return milliwatts;
+    }
+    injected.readings++;
+    const { kind, add = 0 } = injected.fault;
+    if (kind === 'silent') return undefined;
+    if (kind === 'frozen') return past.last;
+    const noise = 1 + NOISE_SHARE * (2 * draw(derive(this.#seed, plug), injected.readings) - 1);
+    return Math.min(Math.round(kind === 'high' ? milliwatts + add * noise : past.meanWhenOn * noise), MAX_MILLIWATTS);
+  }
+
+  /** After the last reading: the faults that got fewer plugs than they asked for. */
+  shortfalls(): string[] {
+    return this.#faults.flatMap((fault, index) => {
+      const which = `fault ${index + 1} (${fault.kind})`;
+      if (this.#waiting.includes(fault)) return [`${which} begins after the last reading`];
+      const given = this.injected.filter((one) => one.fault === fault).length;
+      return given < (fault.count ?? 1) ? [`${which} found only ${given} eligible plugs; see docs/alerts.md`] : [];
+    });
+  }
+
+  #begin(fault: Fault, start: number): void {
+    const { plugs } = this.#registry;
+    const key = derive(this.#seed, this.#faults.indexOf(fault));
+    const eligible = [...plugs.keys()]
+      .filter((plug) => selects(fault.select, plugs[plug]) && (this.#latest[plug]?.end ?? 0) <= start)
+      .filter((plug) => this.#pasts[plug].canShow(fault.kind, fault.duration))
+      .sort((a, b) => draw(key, a) - draw(key, b));
+    const count = fault.count ?? Math.max(1, Math.round((fault.share ?? 0) * eligible.length));
+    for (const plug of eligible.slice(0, count)) {
+      const injected = { fault, name: plugs[plug], start, end: start + fault.duration, readings: 0 };
+      this.#latest[plug] = injected;
+      this.injected.push(injected);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+import { attachCheckpoint } from '../checkpoint/streaming-context.js';
+import type { DStream } from '../dstream/dstream.js';
+import { OperatorError } from '../dstream/errors.js';
+import type { BatchStatistics } from '../dstream/scheduler.js';
+import { windowResults } from '../models/house-percents.js';
+import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
+import type { ModelName, WindowResult } from '../models/results.js';
+import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
+import { compareNames } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
+import { ChangeFilter } from '../sinks/changes.js';
+import type { Sink } from '../sinks/sink.js';
+import type { Extension, JobParts } from './extension.js';
+import { type PlugStates, plugStates } from './plug-states.js';
+import { type ReadingOptions, ReadingStream } from './reading-stream.js';
+import { resample } from './resample.js';
+import { JobView } from './view/job-view.js';
+
+export interface JobOptions extends ReadingOptions {
+  readonly models: readonly ModelName[];
+  /** In milliseconds. */
+  readonly windows: readonly number[];
+  readonly emit?: 'all' | 'changes';
+  /** Without one, results go only to the view and the extensions. */
+  readonly sink?: Sink;
+  readonly extensions?: readonly Extension[];
+  /** A folder to resume from and commit to. */
+  readonly checkpoint?: string;
+  /** Whether to keep a view for a server. */
+  readonly isWatched?: boolean;
+  readonly onBatch?: (batch: BatchStatistics) => void;
+}
+
+/** The times between which the windows have been filling, in Unix milliseconds. */
+interface Span {
+  /** Undefined while they are empty. */
+  readonly since: number | undefined;
+  readonly end: number;
+}
+
+/** The outlier job: readings from the sources, through every model and window, to the sink. */
+export class Job {
+  readonly view: JobView | undefined;
+  readonly #stream: ReadingStream;
+  readonly #closers: Pick<Extension, 'close'>[] = [];
+  readonly #checkpoint: string | undefined;
+  readonly #levels: DStream<ModelLevels>;
+  readonly #states: DStream<PlugStates>;
+  #span: Span | undefined;
+
+  constructor(options: JobOptions) {
+    this.#stream = new ReadingStream(options);
+    const { sink, extensions = [] } = options;
+    this.#checkpoint = options.checkpoint;
+    const { context, rows, cleaner, counters, grid } = this.#stream;
+    const series = allSeries(options.models, options.windows);
+    const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
+    const viewed = { context, series, registry: counters.registry, hasCheckpoint: options.checkpoint !== undefined };
+    this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
+
+    if (options.onBatch) context.onBatch(options.onBatch);
+    if (changes) context.addCheckpointed('changes', changes);
+    const addSink: JobParts['addSink'] = (one) => {
+      if (one.progress) context.addCheckpointed(one.name ?? 'out', one.progress);
+      this.#closers.push(one);
+    };
+    if (sink) addSink(sink);
+    context.addCheckpointed('span', {
+      save: () => this.#span,
+      restore: (span) => {
+        this.#span = span;
+      },
+    });
+
+    let states: PlugStates | undefined;
+    this.#states = plugStates(rows, counters.registry).checkpointAs('plug-states');
+    // Only a view reads them, now or after a restart.
+    if (this.view || viewed.hasCheckpoint) {
+      this.#states.foreachRDD((rdd) => {
+        [states] = rdd.collect();
+      });
+    }
+    const held = grid && resample(rows, grid, options.clock ?? 'event').checkpointAs('resample');
+    const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
+    const readings = held ?? rows.map((batch): Rows => batch);
+    for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: counters.notice });
+    this.#closers.push(...extensions);
+    this.#levels = modelLevels(loads.checkpointAs('loads'), series);
+    this.#levels.foreachRDD(async (rdd, end) => {
+      const levels = rdd.collect();
+      const hasReadings = levels.some((one) => one.levels.size > 0);
+      this.#span = { since: hasReadings ? (this.#span?.since ?? end - options.interval) : undefined, end };
+      const results = this.#publish(this.#span, levels, states);
+      this.view?.pipeline.begin();
+      for (const extension of extensions) await extension.takeResults?.(results);
+      await sink?.write(changes ? results.map((result) => changes.apply(result)) : results);
+    });
+  }
+
+  get counts(): OutcomeCounts {
+    return this.#stream.counts;
+  }
+
+  /** What would have saved a late row. */
+  get lateMend(): string {
+    return this.#stream.ledger.lateMend;
+  }
+
+  /** Runs until the sources have ended. If `stop` is aborted first, the open batches are finished, or checkpointed. */
+  async run(stop?: AbortSignal): Promise<void> {
+    try {
+      await this.#resume();
+      if (this.view) this.view.phase = 'running';
+      await this.#stream.context.runUntil(stop);
+    } catch (error) {
+      await this.#close(false).catch(() => {});
+      throw OperatorError.unwrap(error);
+    }
+    await this.#close(true);
+    if (this.view && !stop?.aborted) this.view.phase = 'ended';
+  }
+
+  async #close(complete: boolean): Promise<void> {
+    const closings = await Promise.allSettled(this.#closers.map((one) => one.close?.(complete)));
+    for (const closing of closings) if (closing.status === 'rejected') throw closing.reason;
+  }
+
+  async #resume(): Promise<void> {
+    const { context, counters } = this.#stream;
+    if (this.#checkpoint !== undefined) await attachCheckpoint(context, this.#checkpoint);
+    if (context.isResumed) counters.notice(`resuming from ${this.#checkpoint}, after ${totalRows(this.counts)} rows`);
+    const span = this.#span;
+    if (span && this.view) this.#publish(span, this.#levels.restoredAt(span.end), this.#states.restoredAt(span.end)[0]);
+  }
+
+  #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
+    const results = windowResults(levels, end, this.#stream.counters.registry);
+    this.view?.record({ since: since ?? end, end, levels, results, states });
+    return results;
+  }
+}

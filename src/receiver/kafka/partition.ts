@@ -1,0 +1,139 @@
+import type { Content } from '../../kafka/messages.js';
+import { ClockGuard, FRESH_GUARD, type GuardState, type Judged } from '../../readings/clock-guard.js';
+import type { RowsRead } from '../../readings/row-counters.js';
+import { omitRows, type Rows } from '../../readings/rows.js';
+
+/** How far a partition has been handed to the job. Plain data. */
+export interface PartitionPosition {
+  /** The message to go on with, and how many of its rows are behind. */
+  readonly offset: number;
+  readonly done: number;
+  /** The partition's time: the latest of its marks and believed rows. */
+  readonly time: number | null;
+  readonly guard: GuardState;
+  /** The last message that is wholly behind. By its timestamp, the log is known again. */
+  readonly last?: { readonly offset: number; readonly timestamp: number; readonly kind: Content['kind'] };
+}
+
+/** A message, parsed. */
+export interface Entry {
+  readonly offset: number;
+  readonly timestamp: number;
+  readonly kind: Content['kind'];
+  readonly rows: Rows;
+  readonly parsed?: RowsRead;
+  /** The time of a mark. */
+  readonly mark?: number;
+  /** How many rows were left out for a wrong clock. */
+  readonly future: number;
+}
+
+/** One partition's messages that have been fetched and wait for their turn. */
+export class Partition {
+  readonly index: number;
+  /** The offset to fetch. */
+  next: number;
+  /** Whether fetches have found nothing new for the idle timeout. */
+  isIdle = false;
+  /** Of the first waiting message, the rows that are behind. */
+  done: number;
+  time: number;
+  last: PartitionPosition['last'];
+  /** The offsets of the messages that the guard holds. */
+  readonly #doubted: number[] = [];
+  readonly #guard: ClockGuard<Entry>;
+  /** From `#first` on, each waiting message with the guard's state before it. */
+  #waiting: { entry: Entry; before: GuardState }[] = [];
+  #first = 0;
+  #isCaughtUp = false;
+  #quietSince: number | undefined;
+  #doubtingSince: number | undefined;
+
+  constructor(index: number, from: PartitionPosition | number) {
+    const saved: PartitionPosition =
+      typeof from === 'number' ? { offset: from, done: 0, time: null, guard: FRESH_GUARD } : from;
+    this.index = index;
+    this.next = saved.offset;
+    this.done = saved.done;
+    this.time = saved.time ?? -Infinity;
+    this.last = saved.last;
+    this.#guard = new ClockGuard(saved.guard);
+  }
+
+  get head(): Entry | undefined {
+    return this.#waiting[this.#first]?.entry;
+  }
+
+  /** The time that the partition will have once its next row or mark is behind. It never falls. */
+  get due(): number {
+    const { head } = this;
+    return Math.max(this.time, head?.mark ?? head?.rows.times[this.done] ?? -Infinity);
+  }
+
+  /** Whether its last message came from `plugwatch send`, which will then tell it the time. */
+  get isMarked(): boolean {
+    return this.last !== undefined && this.last.kind !== 'other';
+  }
+
+  /** Whether all of its log has been fetched and judged. */
+  get isAtEnd(): boolean {
+    return this.#isCaughtUp && !this.#guard.isHolding;
+  }
+
+  get position(): PartitionPosition {
+    return {
+      offset: this.head?.offset ?? this.#doubted[0] ?? this.next,
+      done: this.done,
+      time: Number.isFinite(this.time) ? this.time : null,
+      guard: this.#waiting[this.#first]?.before ?? this.#guard.state,
+      last: this.last,
+    };
+  }
+
+  /** `isDoubted` sends it through the clock guard, as the sender has already done with its own. */
+  add(entry: Entry, isDoubted: boolean): void {
+    if (isDoubted) {
+      this.#doubted.push(entry.offset);
+      this.#accept(this.#guard.admit(entry));
+    } else {
+      if (this.#guard.isHolding) this.#accept(this.#guard.flush(Date.now()));
+      this.#waiting.push({ entry, before: this.#guard.state });
+    }
+  }
+
+  /** Notes a fetch that ended at `next`, in a log that ends at `end`. */
+  fetched(next: number, end: number, idleTimeout: number): void {
+    const now = performance.now();
+    this.#isCaughtUp = next >= end;
+    this.#quietSince = !this.#isCaughtUp ? undefined : next > this.next ? now : (this.#quietSince ?? now);
+    this.next = next;
+    this.#doubtingSince = this.#guard.isHolding ? (this.#doubtingSince ?? now) : undefined;
+    if (this.#isCaughtUp && now - (this.#doubtingSince ?? now) >= idleTimeout)
+      this.#accept(this.#guard.flush(Date.now()));
+    this.isIdle = now - (this.#quietSince ?? now) >= idleTimeout && !this.#guard.isHolding;
+  }
+
+  /** Gives it the whole idle timeout again. */
+  wake(): void {
+    this.#quietSince = undefined;
+    this.isIdle = false;
+  }
+
+  /** Puts the first waiting message behind. */
+  shift(): void {
+    const { offset, timestamp, kind } = this.#waiting[this.#first++].entry;
+    this.last = { offset, timestamp, kind };
+    this.done = 0;
+    if (2 * this.#first < this.#waiting.length) return;
+    this.#waiting = this.#waiting.slice(this.#first);
+    this.#first = 0;
+  }
+
+  #accept(judged: readonly Judged<Entry>[]): void {
+    this.#doubted.splice(0, judged.length);
+    for (const { block, future, before } of judged) {
+      this.#waiting.push({ entry: { ...block, rows: omitRows(block.rows, future), future: future.length }, before });
+      this.#doubtingSince = undefined;
+    }
+  }
+}

@@ -1,0 +1,168 @@
+import type { Source, SourceOutput } from '../../dstream/source.js';
+import type { FormatOptions } from '../../formats/dialect.js';
+import { MessageParser } from '../../formats/message-parser.js';
+import { Parser } from '../../formats/parser.js';
+import type { KafkaClient } from '../../kafka/client.js';
+import { decodeMessage } from '../../kafka/messages.js';
+import type { LogMessage, TopicReader } from '../../kafka/reader.js';
+import type { KafkaAddress } from '../../kafka/url.js';
+import type { SourceContext } from '../../pipeline/source.js';
+import { NO_ROWS, type Rows } from '../../readings/rows.js';
+import { merge } from './merge.js';
+import { type Entry, Partition, type PartitionPosition } from './partition.js';
+
+/** How long the broker keeps a fetch that has nothing to give. */
+const WAIT_MS = 250;
+
+export interface KafkaOptions {
+  /** Loads the library, which is why it is not simply a client. */
+  readonly connect: (address: KafkaAddress) => Promise<KafkaClient>;
+  readonly format: FormatOptions;
+}
+
+interface Position {
+  readonly partitions: readonly PartitionPosition[];
+}
+
+type Output = SourceOutput<Rows, Position>;
+
+/** All partitions of a topic, merged by time. Its offsets are its position, so only the checkpoint keeps them. */
+export class KafkaSource implements Source<Rows, Position> {
+  readonly name: string;
+  readonly id: string;
+  readonly resumable = true;
+  readonly checksPosition = true;
+  readonly #address: KafkaAddress;
+  readonly #options: KafkaOptions;
+  readonly #context: SourceContext;
+  readonly #parser: Parser;
+  readonly #others: MessageParser;
+  readonly #partitions: Partition[] = [];
+  #client: KafkaClient | undefined;
+
+  constructor(address: KafkaAddress, options: KafkaOptions, context: SourceContext) {
+    this.name = address.name;
+    this.id = `kafka/${address.topic}`;
+    this.#address = address;
+    this.#options = options;
+    this.#context = context;
+    this.#parser = new Parser(context.counters.registry);
+    this.#others = new MessageParser(context.counters.registry, options.format);
+  }
+
+  get connected(): boolean {
+    return this.#client?.connected ?? false;
+  }
+
+  async run(output: Output): Promise<void> {
+    const { signal } = output;
+    this.#client = await this.#options.connect(this.#address);
+    await this.#client.requireTopic('check its name, or make it with plugwatch send --to URL --partitions 6', signal);
+    const { TopicReader } = await import('../../kafka/reader.js');
+    const reader = new TopicReader(this.#client);
+    try {
+      await this.#resume(reader, output.position?.partitions ?? [], signal);
+      this.#context.counters.notice(`connected to ${this.name}`);
+      while (!signal.aborted) {
+        if (reader.partitions > this.#partitions.length) this.#begin(await reader.offsets('first', signal));
+        await this.#handOn(output, await this.#fetch(reader, signal));
+        if (this.#hasEnded()) return;
+      }
+    } finally {
+      await reader.close();
+    }
+  }
+
+  async #resume(reader: TopicReader, saved: readonly PartitionPosition[], signal: AbortSignal): Promise<void> {
+    const first = await reader.offsets('first', signal);
+    if (saved.length > first.length) throw reader.otherLog();
+    for (const [index, position] of saved.entries()) {
+      const { last } = position;
+      if (last && last.offset >= first[index]) {
+        const [{ messages, end }] = await reader.fetch(new Map([[index, last.offset]]), 0, signal);
+        // Compaction may have taken the message, and then there is nothing to compare.
+        const isOther = messages[0]?.offset === last.offset && messages[0].timestamp !== last.timestamp;
+        if (isOther || end <= last.offset) throw reader.otherLog();
+      }
+      this.#partitions.push(new Partition(index, position));
+    }
+    this.#begin(first);
+  }
+
+  /** Starts on the partitions that are new to the job. */
+  #begin(first: readonly number[]): void {
+    if (first.slice(this.#partitions.length).some((offset) => offset > 0)) {
+      this.#context.counters.notice(
+        `${this.name} has deleted its oldest messages; reading from the first that it keeps`,
+      );
+    }
+    for (let index = this.#partitions.length; index < first.length; index++) {
+      this.#partitions.push(new Partition(index, first[index]));
+    }
+  }
+
+  /**
+   * Fetches for the partitions that have nothing waiting, so that one which runs ahead takes no more memory.
+   * Says whether an offset has moved.
+   */
+  async #fetch(reader: TopicReader, signal: AbortSignal): Promise<boolean> {
+    const { clock, idleTimeout } = this.#context;
+    const wanting = this.#partitions.filter(({ head }) => !head);
+    const from = new Map(wanting.map(({ index, next }) => [index, next]));
+    const fetched = await reader.fetch(from, Math.min(WAIT_MS, idleTimeout), signal);
+    const wasSilent = this.#partitions.every(({ isIdle }) => isIdle);
+    for (const { partition: index, messages, next, end } of fetched) {
+      const partition = this.#partitions[index];
+      for (const message of messages) {
+        const entry = this.#parse(message);
+        partition.add(entry, entry.kind === 'other' && clock === 'event');
+      }
+      partition.fetched(next, end, idleTimeout);
+    }
+    // A producer that starts writes to one partition first, and the others are then not idle but about to follow.
+    const hasSenderBegun = wanting.some(({ head, isMarked }) => head && head.kind !== 'other' && !isMarked);
+    if (hasSenderBegun || (wasSilent && fetched.some(({ messages }) => messages.length > 0))) {
+      for (const partition of this.#partitions) partition.wake();
+    }
+    return fetched.some(({ partition, next }) => next !== from.get(partition));
+  }
+
+  #parse(message: LogMessage): Entry {
+    const content = decodeMessage(message);
+    const entry = { offset: message.offset, timestamp: message.timestamp, kind: content.kind, future: 0 };
+    if ('time' in content) return { ...entry, rows: NO_ROWS, mark: content.time };
+    const parsed =
+      'lines' in content
+        ? this.#parser.parse(content.lines)
+        : this.#others.parseOrSkip(content.body, message.timestamp);
+    if (content.kind === 'future') return { ...entry, rows: NO_ROWS, parsed, future: parsed.rows.keys.length };
+    return { ...entry, rows: parsed.rows, parsed };
+  }
+
+  /** Nothing here waits before the position is given, so no commit can fall between it and its rows. */
+  async #handOn(output: Output, hasFetched: boolean): Promise<void> {
+    const { counters, clock } = this.#context;
+    let hasMoved = hasFetched;
+    merge(this.#partitions, clock === 'event', {
+      rows: (rows) => {
+        hasMoved = true;
+        void output.push(rows);
+      },
+      time: (time) => output.advance(time),
+      finished: ({ parsed, future, offset }, { index }) => {
+        hasMoved = true;
+        counters.counts.future += future;
+        if (parsed) counters.account(parsed, `${this.name}, partition ${index}, offset ${offset}`, 0);
+      },
+    });
+    counters.sayProblems();
+    await output.push(NO_ROWS, hasMoved ? { partitions: this.#partitions.map(({ position }) => position) } : undefined);
+  }
+
+  /** A partition that was added while the sender ran has no end mark, and is only idle. */
+  #hasEnded(): boolean {
+    const hasEnd = ({ last }: Partition): boolean => last?.kind === 'end';
+    const isOver = (one: Partition): boolean => !one.head && one.isAtEnd && (hasEnd(one) || (!one.last && one.isIdle));
+    return this.#partitions.some(hasEnd) && this.#partitions.every(isOver);
+  }
+}

@@ -1,0 +1,116 @@
+import type { Source, SourceOutput } from '../../dstream/source.js';
+import type { SourceContext } from '../../pipeline/source.js';
+import type { GuardState } from '../../readings/clock-guard.js';
+import { quoted } from '../../readings/errors.js';
+import type { Rows } from '../../readings/rows.js';
+import { LiveRows } from '../live-rows.js';
+import type { Broker } from './broker-url.js';
+import type { HeardPlug } from './heard-plugs.js';
+import { readMessage } from './read-message.js';
+import { ReportRows, type RowOptions } from './report-rows.js';
+import { type BrokerAccess, MAX_PAYLOAD_BYTES, Subscription } from './subscription.js';
+
+const TICK_MS = 100;
+const MOST_LEAD_MS = 1000;
+const HINT_AFTER_MS = 30_000;
+
+export interface MqttOptions extends BrokerAccess, RowOptions {
+  /** The keys that lead to the watts in a payload of no known maker. */
+  readonly path?: readonly string[];
+}
+
+/** A broker can't be rewound. This only lets a later run know the devices that go offline. */
+interface MqttPosition {
+  readonly version: 1;
+  readonly guard: GuardState | undefined;
+  readonly plugs: readonly HeardPlug[];
+}
+
+/** Smart plugs that publish to an MQTT broker. */
+export class MqttSource implements Source<Rows, MqttPosition> {
+  readonly name: string;
+  readonly #filter: string;
+  readonly #options: MqttOptions;
+  readonly #context: SourceContext;
+  readonly #subscription: Subscription;
+  readonly #rows: ReportRows;
+  readonly #heardNow = new Set<string>();
+  #lastTopic: string | undefined;
+  #hasSaidSize = false;
+  #now = 0;
+
+  constructor(broker: Broker, options: MqttOptions, context: SourceContext) {
+    this.name = broker.name;
+    this.#filter = broker.filter;
+    this.#options = options;
+    this.#context = context;
+    this.#subscription = new Subscription(broker, options, context.counters.notice);
+    this.#rows = new ReportRows(broker.name, options, context.counters);
+  }
+
+  get connected(): boolean {
+    return this.#subscription.connected;
+  }
+
+  async run(output: SourceOutput<Rows, MqttPosition>): Promise<void> {
+    const { plugs } = this.#rows;
+    for (const plug of output.position?.plugs ?? []) plugs.keyOf(plug);
+    const push = (rows: Rows, guard?: GuardState): Promise<void> =>
+      output.push(rows, { version: 1, guard: guard ?? output.position?.guard, plugs: plugs.all });
+    const guarded =
+      this.#options.clock === 'device'
+        ? new LiveRows(this.#context, { position: output.position?.guard, push })
+        : undefined;
+    // No later row can have an earlier stamp, so batches may close between sparse messages.
+    const tick = Math.min(TICK_MS, this.#context.idleTimeout / 2);
+    const ticker = guarded ? undefined : setInterval(() => output.advance(this.#stamp()), tick);
+    const hint = setTimeout(() => this.#hint(), HINT_AFTER_MS);
+    try {
+      await this.#subscription.run(output.signal, async (topic, payload, isRetained) => {
+        const rows = this.#read(topic, payload, isRetained);
+        if (rows?.keys.length) await (guarded ? guarded.push(rows) : push(rows));
+      });
+    } finally {
+      clearInterval(ticker);
+      clearTimeout(hint);
+      guarded?.flush();
+    }
+  }
+
+  #read(topic: string, payload: Buffer, isRetained: boolean): Rows | undefined {
+    this.#lastTopic = topic;
+    if (payload.length > MAX_PAYLOAD_BYTES) {
+      // Zigbee2MQTT's retained list of devices is often this large, and is no cause for a word.
+      if (isRetained || this.#hasSaidSize) return undefined;
+      this.#hasSaidSize = true;
+      this.#context.counters.notice(
+        `ignoring messages of over ${MAX_PAYLOAD_BYTES} bytes, such as on ${quoted(topic)}`,
+      );
+      return undefined;
+    }
+    const report = readMessage(topic, payload.toString(), this.#filter, this.#options.path);
+    // A retained load is of any age. A retained offline notice still holds, and may have come during an outage.
+    if (report === undefined || (isRetained && report.kind === 'loads')) return undefined;
+    return this.#rows.of(report, topic, this.#stamp(report.kind === 'loads' ? report.device : undefined));
+  }
+
+  /** The wall clock, which never goes back here. A device's next message gets a later time, so that the last is held. */
+  #stamp(device?: string): number {
+    const wall = Date.now();
+    const isRepeat = device !== undefined && this.#heardNow.has(device) && this.#now < wall + MOST_LEAD_MS;
+    const now = Math.max(wall, this.#now + Number(isRepeat));
+    if (now > this.#now) this.#heardNow.clear();
+    if (device !== undefined) this.#heardNow.add(device);
+    this.#now = now;
+    return now;
+  }
+
+  #hint(): void {
+    if (this.#rows.plugs.all.length > 0 || !this.connected) return;
+    const heard =
+      this.#lastTopic === undefined
+        ? 'nor any message; check the filter'
+        : `only messages such as on ${quoted(this.#lastTopic)}; for other payloads, see --mqtt-path`;
+    this.#context.counters.notice(`no load yet from ${this.name}, ${heard}. Some plugs report only every 5 minutes`);
+  }
+}

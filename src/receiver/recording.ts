@@ -1,0 +1,28 @@
+import type { Source } from '../dstream/source.js';
+import { untilAborted } from '../dstream/until-aborted.js';
+import type { SourceFactory } from '../pipeline/source.js';
+import { omitRows, type Rows } from '../readings/rows.js';
+import type { Input } from '../recordings/input/input.js';
+import { type RecordingPosition, readRecording } from '../recordings/recording.js';
+
+/** A recording, as fast as the job takes it. */
+export function recordingSource(input: Input, workers: number = 0): SourceFactory {
+  return ({ counters }): Source<Rows, RecordingPosition> => ({
+    name: input.name,
+    id: 'recording',
+    resumable: true,
+    checksPosition: true,
+    async run(output): Promise<void> {
+      const from = output.position;
+      const chunks = readRecording(input, { registry: counters.registry, from, workers });
+      for await (const { chunk, future, position } of untilAborted(chunks, output.signal)) {
+        input.release?.(position.offset);
+        counters.account(chunk, input.name, position.line);
+        counters.counts.future += future.filter((index) => index >= position.done).length;
+        await output.push(omitRows(chunk.rows, future, position.done), { ...position, done: chunk.rows.keys.length });
+      }
+      const reached = output.position;
+      if (!output.signal.aborted && !reached?.row && !reached?.done) throw counters.unusable(input.name);
+    },
+  });
+}

@@ -1,0 +1,105 @@
+import { networkReason, Reconnector } from '../dstream/reconnect.js';
+import type { Source, SourceOutput } from '../dstream/source.js';
+import { Parser } from '../formats/parser.js';
+import type { SourceContext } from '../pipeline/source.js';
+import { InputError } from '../readings/errors.js';
+import type { RowCounters } from '../readings/row-counters.js';
+import { interleaveRows, NO_ROWS, type Rows } from '../readings/rows.js';
+import type { RecordingPosition } from '../recordings/recording.js';
+import { NotASender, ReplayLink, type SenderAddress } from './replay-link.js';
+
+/** A sender takes a receiver whose greeting came late for a plain client, so one wrong answer proves nothing. */
+const WRONG_ANSWERS = 3;
+
+/** After a restart past the recording's end, how long a sender that may have more is waited for. */
+const PATIENCE_MS = 1500;
+
+interface Position {
+  readonly at: RecordingPosition | undefined;
+  readonly end: boolean;
+}
+
+type Output = SourceOutput<Rows, Position>;
+
+/**
+ * plugwatch's own sender. Its sockets' rows are put back in the recording's order, so results and positions do not
+ * depend on how many there are.
+ */
+export class ReplaySource implements Source<Rows, Position> {
+  readonly name: string;
+  readonly id = 'replay';
+  readonly resumable = true;
+  readonly checksPosition = true;
+  readonly #address: SenderAddress;
+  readonly #counters: RowCounters;
+  readonly #parser: Parser;
+  readonly #reconnector: Reconnector;
+  #link: ReplayLink | undefined;
+  #safe: Position | undefined;
+  #wrongAnswers = 0;
+
+  constructor(name: string, address: SenderAddress, { counters }: SourceContext) {
+    this.name = name;
+    this.#address = address;
+    this.#counters = counters;
+    this.#parser = new Parser(counters.registry);
+    this.#reconnector = new Reconnector(name, counters.notice);
+  }
+
+  get connected(): boolean {
+    return this.#reconnector.connected;
+  }
+
+  run(output: Output): Promise<void> {
+    const patientUntil = performance.now() + PATIENCE_MS;
+    return this.#reconnector.run(output.signal, async () => {
+      const link = new ReplayLink(this.name);
+      try {
+        await link.open(this.#address, output.position?.at, output.signal);
+        this.#reconnector.established();
+        this.#link = link;
+        this.#wrongAnswers = 0;
+        // An earlier end is acknowledged again only once the sender has said that there is still no more.
+        if (this.#safe) this.acknowledge({ ...this.#safe, end: false });
+        await this.#receive(link, output);
+      } catch (error) {
+        if (error instanceof NotASender && ++this.#wrongAnswers >= WRONG_ANSWERS) {
+          throw new InputError(`${this.name} is not plugwatch send; for a server of plain lines, use tcp://`);
+        }
+        // A sender exits once its end is acknowledged, so there may be none to come back to.
+        if (!output.position?.end || networkReason(error as Error) === undefined || performance.now() < patientUntil)
+          throw error;
+        this.#counters.notice(`the recording from ${this.name} has already been received to its end`);
+      } finally {
+        this.#link = undefined;
+        link.close();
+      }
+    });
+  }
+
+  acknowledge(position: Position): void {
+    if (position === this.#safe) return;
+    this.#safe = position;
+    this.#link?.say({ type: 'ack', offset: position.at?.offset ?? 0, end: position.end });
+  }
+
+  async #receive(link: ReplayLink, output: Output): Promise<void> {
+    for (;;) {
+      const { message, payloads } = await link.next();
+      if (message.type === 'time') output.advance(message.time);
+      else if (message.type === 'rows') {
+        const parsed = payloads.map((_, turn) =>
+          this.#parser.parse(payloads[(message.first + turn) % payloads.length]),
+        );
+        for (const part of parsed) this.#counters.account(part, this.name, message.position.line);
+        const rows = interleaveRows(parsed.map((part) => part.rows));
+        if (message.future) this.#counters.counts.future += rows.keys.length;
+        await output.push(message.future ? NO_ROWS : rows, { at: message.position, end: false });
+      } else if (message.type === 'end') {
+        await output.push(NO_ROWS, { at: output.position?.at, end: true });
+        // The sender closes when the end has been acknowledged.
+        return link.closed();
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { TextDecoder } from 'node:util';
+import { InputError } from '../../readings/errors.js';
+import { type Input, streamInput } from './input.js';
+import { OnceInput } from './once-input.js';
+
+const JUDGED_BYTES = 4096;
+
+/** The input itself if it needs no change, so that a plain file stays one. Else as UTF-8, with line feeds. */
+export function decoded(input: Input, start: Buffer, given?: string): Input {
+  const encoding = utf16Of(start) ?? (given === 'utf-8' ? undefined : given);
+  if (!encoding) refuseBinary(input.name, start.subarray(0, JUDGED_BYTES));
+  if (!encoding && !/\r[^\r\n]/.test(start.toString('latin1'))) return input;
+  if (input.release) return new OnceInput(input.name, transcode(input, encoding));
+  return streamInput(input.name, () => transcode(input, encoding));
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero byte of each digit and separator. */
+function utf16Of(start: Buffer): string | undefined {
+  if (start[0] === 0xff && start[1] === 0xfe && start[2] + start[3] > 0) return 'utf-16le';
+  if (start[0] === 0xfe && start[1] === 0xff) return 'utf-16be';
+  const zeros = [0, 0];
+  const length = Math.min(start.length, JUDGED_BYTES);
+  for (let at = 0; at < length; at++) if (start[at] === 0) zeros[at % 2]++;
+  if (Math.max(...zeros) <= length / 4 || Math.min(...zeros) > length / 20) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+function refuseBinary(name: string, start: Buffer): void {
+  const signature = start.toString('latin1', 0, 4);
+  if (signature === 'PK\x03\x04' || signature === '\xd0\xcf\x11\xe0') {
+    throw new InputError(`${name} is a workbook or a zip archive; save it as CSV, or unpack it`);
+  }
+  const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length;
+  if (controls > 3 + start.length / 25)
+    throw new InputError(`${name} is a binary file; give CSV or NDJSON text, plain or gzip`);
+}
+
+/** With no encoding, only the line ends change: Latin-1 carries each byte through. */
+async function* transcode(input: Input, encoding: string | undefined): AsyncGenerator<Buffer> {
+  const decoder = encoding ? new TextDecoder(encoding) : undefined;
+  let offset = 0;
+  let followsReturn = false;
+  for await (const data of input.read(0)) {
+    offset += data.length;
+    input.release?.(offset);
+    const text = decoder ? decoder.decode(data, { stream: true }) : data.toString('latin1');
+    if (text === '') continue;
+    const lines = text.slice(followsReturn && text[0] === '\n' ? 1 : 0).replace(/\r\n?/g, '\n');
+    followsReturn = text.endsWith('\r');
+    if (lines !== '') yield Buffer.from(lines, decoder ? 'utf8' : 'latin1');
+  }
+}

@@ -1,0 +1,35 @@
+import type { Dialect } from '../../formats/dialect.js';
+
+/** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
+export const PART_BYTES: number = 2 ** 40;
+
+/** The bytes of a recording. */
+export interface Input {
+  /** For messages. */
+  readonly name: string;
+  /** Absent for DEBS lines. */
+  readonly dialect?: Dialect;
+  /** Set for several files, each with its own dialect. `readChunks` reads them as one; a parser needs each by itself. */
+  readonly parts?: readonly Input[];
+  /** Set for a plain file, any part of which can be read at once and from any thread. */
+  readonly file?: { readonly path: string; readonly size: number };
+  /** The bytes from an offset to the end. The caller may keep each buffer. */
+  read(from: number): AsyncIterable<Buffer>;
+  /** Set when the bytes come only once, and are kept in memory: says that those before `offset` may go. */
+  release?(offset: number): void;
+}
+
+/** An input that is read again from its start whenever it must go back. */
+export function streamInput(name: string, open: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Input {
+  return {
+    name,
+    async *read(from): AsyncGenerator<Buffer> {
+      let offset = 0;
+      for await (const data of open()) {
+        const skip = Math.max(0, from - offset);
+        offset += data.length;
+        if (skip < data.length) yield Buffer.from(data.buffer, data.byteOffset + skip, data.length - skip);
+      }
+    },
+  };
+}

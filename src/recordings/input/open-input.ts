@@ -1,0 +1,50 @@
+import { createReadStream } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
+import { InputError } from '../../readings/errors.js';
+import { isGzip, unpacked } from './gunzip.js';
+import { type Input, streamInput } from './input.js';
+import { OnceInput } from './once-input.js';
+import { urlInput } from './url-input.js';
+
+const READ_BYTES = 1 << 20;
+
+/** Opens a path, `-` for stdin, or an http(s) URL. Gzip is known by its content, whatever the name. */
+export async function openInput(location: string): Promise<Input> {
+  if (location === '-') return new OnceInput('stdin', unpacked('stdin', process.stdin));
+  if (/^https?:\/\//i.test(location)) return urlInput(location);
+  try {
+    return await fileInput(location);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR') throw new InputError(`there is no file ${location}; check the path`);
+    if (code === 'EACCES') throw new InputError(`no permission to read ${location}; check who may read it`);
+    throw code ? new InputError(`can't read ${location} (${message})`) : error;
+  }
+}
+
+async function fileInput(path: string): Promise<Input> {
+  const stats = await stat(path);
+  if (stats.isDirectory()) throw new InputError(`${path} is a folder; name a file in it`);
+  const read = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: READ_BYTES });
+  if (!stats.isFile()) return new OnceInput(path, unpacked(path, read()));
+  const handle = await open(path);
+  const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
+  if (isGzip(buffer)) return streamInput(path, () => unpacked(path, read()));
+  return { name: path, file: { path, size: stats.size }, read: (from) => readLines(path, from) };
+}
+
+/** Ends each read at a line end where it can, which spares the reader a copy of it. */
+async function* readLines(path: string, from: number): AsyncGenerator<Buffer> {
+  const handle = await open(path);
+  try {
+    for (let offset = from; ; ) {
+      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, offset);
+      if (bytesRead === 0) return;
+      const length = buffer.lastIndexOf(10, bytesRead - 1) + 1 || bytesRead;
+      offset += length;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    await handle.close();
+  }
+}

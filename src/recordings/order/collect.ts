@@ -1,0 +1,74 @@
+import type { RowCounters } from '../../readings/row-counters.js';
+import { omitRows, type Rows, UNAVAILABLE, viewRows } from '../../readings/rows.js';
+import { pickRows } from '../../readings/sort-rows.js';
+import type { Input } from '../input/input.js';
+import { readRecording } from '../recording.js';
+import { OrderCheck } from './order-check.js';
+import { mergeRuns, RunWriter } from './runs.js';
+
+export interface CollectOptions {
+  /** Without it, a row that is older than one before it is late. */
+  readonly sorts: boolean;
+  readonly keepUnavailable: boolean;
+  readonly workers?: number;
+  /** How many rows are sorted in memory at a time. */
+  readonly runRows?: number;
+}
+
+export interface Collected {
+  readonly wasOrdered: boolean;
+  /** The rows in time order, as often as they are asked for. */
+  blocks(): Generator<Rows>;
+}
+
+/** Reads a whole recording into sorted runs, and counts in `counters` every row that it leaves out. */
+export async function collect(input: Input, counters: RowCounters, options: CollectOptions): Promise<Collected> {
+  const { registry, counts } = counters;
+  const check = new OrderCheck();
+  // Only the whole recording shows what the guard's verdicts are worth, and a pipe can't be read twice.
+  const [believed, refuted] = [new RunWriter(options.runRows), new RunWriter(options.runRows)];
+  const inOrder = lateFilter(counters);
+  let hasLoads = false;
+  for await (const { chunk, future, position } of readRecording(input, { ...options, registry })) {
+    input.release?.(position.offset);
+    counters.account(chunk, input.name, position.line);
+    check.add(chunk.rows, future, registry.plugs.length);
+    hasLoads ||= chunk.rows.values.some((value) => value !== UNAVAILABLE);
+    const rows = omitRows(chunk.rows, future);
+    believed.add(options.sorts ? rows : inOrder(rows));
+    refuted.add(pickRows(chunk.rows, future));
+  }
+  if (!hasLoads) {
+    counts.unavailable += believed.size;
+    throw counters.unusable(input.name);
+  }
+  const hasOneClock = (input.parts ?? [input]).every(({ dialect }) => dialect?.reportsOnChange);
+  const dropsRefuted = !options.sorts || (check.hasWrongClocks && !hasOneClock);
+  if (dropsRefuted) counts.future += refuted.size;
+  const runs = [...believed.finish(), ...(dropsRefuted ? [] : refuted.finish())];
+
+  const unset = ({ times }: Rows): number => times.findLastIndex((time) => time < check.earliestLikely) + 1;
+  for (const rows of mergeRuns(runs)) {
+    if (rows.times[0] >= check.earliestLikely) break;
+    counts.late += unset(rows);
+  }
+  return {
+    wasOrdered: check.isOrdered,
+    *blocks(): Generator<Rows> {
+      for (const rows of mergeRuns(runs)) yield viewRows(rows, unset(rows));
+    },
+  };
+}
+
+function lateFilter({ counts }: RowCounters): (rows: Rows) => Rows {
+  let latest = -Infinity;
+  return (rows) => {
+    const late: number[] = [];
+    for (const [i, time] of rows.times.entries()) {
+      if (time < latest) late.push(i);
+      else latest = time;
+    }
+    counts.late += late.length;
+    return omitRows(rows, late);
+  };
+}

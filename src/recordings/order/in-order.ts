@@ -1,0 +1,123 @@
+import { formatDebsLine } from '../../formats/debs-line.js';
+import { Cleaner } from '../../readings/cleaner.js';
+import { InputError } from '../../readings/errors.js';
+import { PlugRegistry } from '../../readings/plug-registry.js';
+import type { Ledger } from '../../readings/preprocessing.js';
+import { type Grid, Resampler } from '../../readings/resampler.js';
+import { type CounterOptions, RowCounters } from '../../readings/row-counters.js';
+import { type Rows, viewRows } from '../../readings/rows.js';
+import { type Input, streamInput } from '../input/input.js';
+import { readRecording } from '../recording.js';
+import { collect } from './collect.js';
+import { OrderCheck } from './order-check.js';
+
+const SURVEYED_BYTES = 256 << 20;
+const PIECE_LENGTH = 1 << 18;
+
+export interface OrderOptions extends CounterOptions {
+  /** By default, a recording is sorted if a first reading shows that it needs it. */
+  readonly sort?: boolean;
+  readonly grid?: Grid;
+  readonly keepZeros?: boolean;
+  readonly workers?: number;
+  /** How many rows are sorted in memory at a time. */
+  readonly runRows?: number;
+  /** The size up to which a recording gets that first reading. */
+  readonly surveyedBytes?: number;
+}
+
+/**
+ * The recording as DEBS lines in time order, resampled if there is a grid; or itself, if it needs neither. The same
+ * recording always gives the same bytes, so positions in them outlive the process.
+ */
+export async function inOrder(input: Input, ledger: Ledger, options: OrderOptions): Promise<Input> {
+  const { sort, grid } = options;
+  const order = sort === undefined && !grid ? await orderOf(input, options) : undefined;
+  ledger.lateMend = lateMend(sort, order === 'unknown');
+  if (!grid && !sort && order !== 'unordered') return input;
+
+  const counters = new RowCounters(options);
+  const sorts = sort !== false;
+  const { wasOrdered, blocks } = await collect(input, counters, { ...options, sorts, keepUnavailable: Boolean(grid) });
+  if (sorts && !wasOrdered) counters.notice(`${input.name} is not in time order, so its rows were sorted`);
+  const { late, future } = counters.counts;
+  if (late + future > 0) counters.notice(`left out of ${input.name} for their times: ${late} late, ${future} future`);
+  ledger.settled = counters.counts;
+  ledger.grid = grid;
+  if (!grid) return streamInput(`${input.name} (sorted)`, () => spell(blocks(), counters.registry));
+
+  countOutcomes(blocks(), new Cleaner(counters.counts, counters.registry, options.keepZeros ?? false));
+  if (resampled(blocks(), grid).next().done) {
+    throw new InputError(`no load of ${input.name} lasts until a grid point; give a shorter --resample, or off`);
+  }
+  return streamInput(`${input.name} (resampled)`, () => spell(resampled(blocks(), grid), counters.registry));
+}
+
+function lateMend(sort: boolean | undefined, isUnsurveyed: boolean): string {
+  if (sort === false) return 'leave out --no-sort, or raise --lateness';
+  if (isUnsurveyed) return 'add --sort, or raise --lateness';
+  return "they are dated before 2000, so set their device's clock";
+}
+
+async function orderOf(input: Input, options: OrderOptions): Promise<'ordered' | 'unordered' | 'unknown'> {
+  const { surveyedBytes = SURVEYED_BYTES, workers } = options;
+  const parts = input.parts ?? [input];
+  const knownBytes = parts.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+  if (parts.some(({ release }) => release) || knownBytes > surveyedBytes) return 'unknown';
+  const registry = new PlugRegistry();
+  const check = new OrderCheck();
+  let bytes = 0;
+  try {
+    for await (const { chunk, future } of readRecording(input, { registry, workers })) {
+      bytes += chunk.length;
+      if (bytes > surveyedBytes) return 'unknown';
+      check.add(chunk.rows, future, registry.plugs.length);
+    }
+  } catch (error) {
+    // The job will meet the same fault, after it has written the results that come before it.
+    if (error instanceof InputError) return 'unknown';
+    throw error;
+  }
+  return check.isOrdered ? 'ordered' : 'unordered';
+}
+
+/** The cleaner must get equal rows together, so each block's last instant waits for the next block. */
+function countOutcomes(blocks: Iterable<Rows>, cleaner: Cleaner): void {
+  const whole = (block: Rows): { block: Rows; from: number; to: number } => ({ block, from: 0, to: block.keys.length });
+  let waiting: Rows[] = [];
+  for (const rows of blocks) {
+    const cut = rows.times.indexOf(rows.times[rows.times.length - 1]);
+    if (cut > 0) {
+      cleaner.distinct([...waiting, viewRows(rows, 0, cut)].map(whole));
+      waiting = [];
+    }
+    waiting.push(viewRows(rows, Math.max(0, cut)));
+  }
+  cleaner.distinct(waiting.map(whole));
+}
+
+/** The grid ends where the recording does. */
+function* resampled(blocks: Iterable<Rows>, grid: Grid): Generator<Rows> {
+  const resampler = new Resampler(grid);
+  let last = -Infinity;
+  for (const rows of blocks) {
+    yield* resampler.take(rows);
+    last = rows.times.at(-1) ?? last;
+  }
+  yield* resampler.until(last + 1);
+}
+
+function* spell(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generator<Buffer> {
+  let text = '';
+  let id = 0;
+  for (const { times, keys, values } of blocks) {
+    for (let i = 0; i < keys.length; i++) {
+      const { house, household, plug } = plugs[keys[i]];
+      text += formatDebsLine(++id, { time: times[i], milliwatts: values[i], house, household, plug });
+      if (text.length < PIECE_LENGTH) continue;
+      yield Buffer.from(text);
+      text = '';
+    }
+  }
+  yield Buffer.from(text);
+}

@@ -1,0 +1,17 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { Parser } from '../../formats/parser.js';
+import { PlugRegistry } from '../../readings/plug-registry.js';
+import { FileRanges } from './file-ranges.js';
+import { RangeClaims, type WorkerReply, type WorkerSetup } from './range-claims.js';
+
+const { span, dialect, shared } = workerData as WorkerSetup;
+const registry = new PlugRegistry();
+const ranges = new FileRanges(span, new Parser(registry, dialect));
+const claims = new RangeClaims(ranges.count, shared);
+
+for (let range = claims.waitForNext(); range !== undefined; range = claims.waitForNext()) {
+  const known = registry.plugs.length;
+  const chunk = ranges.parse(range);
+  const reply: WorkerReply = { range, chunk, newPlugs: registry.plugs.slice(known) };
+  parentPort?.postMessage(reply, [chunk.rows.times.buffer as ArrayBuffer]);
+}

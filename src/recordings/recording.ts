@@ -1,0 +1,139 @@
+import { LineChunker, overlongLine } from '../formats/line-chunker.js';
+import { type Parsed, Parser, type ParserOptions } from '../formats/parser.js';
+import { ClockGuard, type GuardState, type Judged } from '../readings/clock-guard.js';
+import { InputError } from '../readings/errors.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
+import { type Chunk, parseChunk } from './chunk.js';
+import { ByteReader } from './input/byte-reader.js';
+import { type Input, PART_BYTES } from './input/input.js';
+
+/** Below this, a thread takes longer to start than it saves. */
+const PARALLEL_BYTES = 16 << 20;
+
+/** A place in a recording, exact to the row: a chunk, and how many of its load rows are behind. Plain data. */
+export interface RecordingPosition {
+  readonly offset: number;
+  readonly length: number;
+  readonly check: number;
+  /** Lines of its file, and load rows of all files, before the chunk. */
+  readonly line: number;
+  readonly row: number;
+  readonly guard: GuardState;
+  readonly done: number;
+}
+
+/** A chunk, judged. On resuming, the first `position.done` rows of the first one are already behind. */
+export interface PlacedChunk {
+  readonly chunk: Chunk;
+  readonly future: readonly number[];
+  readonly position: RecordingPosition;
+}
+
+export interface ReadOptions extends ParserOptions {
+  readonly registry: PlugRegistry;
+  readonly from?: RecordingPosition;
+  /** Threads that parse besides this one. */
+  readonly workers?: number;
+  readonly keepText?: boolean;
+}
+
+const ALREADY_COUNTED: Pick<Parsed, 'skipped' | 'problems'> = {
+  skipped: { work: 0, invalid: 0, unavailable: 0 },
+  problems: [],
+};
+const partAt = (offset: number): number => Math.floor(offset / PART_BYTES);
+
+/** Reads a recording in constant memory, from its start or from a position. */
+export async function* readRecording(input: Input, options: ReadOptions): AsyncGenerator<PlacedChunk> {
+  const { from } = options;
+  const guard = new ClockGuard<Chunk>(from?.guard);
+  let part = partAt(from?.offset ?? 0);
+  let { line, row, done } = from ?? { line: 0, row: 0, done: 0 };
+  const locate = ({ block: chunk, future, before }: Judged<Chunk>): PlacedChunk => {
+    if (partAt(chunk.offset) !== part) [part, line] = [partAt(chunk.offset), 0];
+    const position = { offset: chunk.offset, length: chunk.length, check: chunk.check, line, row, guard: before, done };
+    line += chunk.lines;
+    row += chunk.rows.keys.length;
+    done = 0;
+    return { chunk, future, position };
+  };
+  for await (const chunk of readChunks(input, options)) {
+    yield* guard.admit(chunk).map(locate);
+  }
+  yield* guard.flush().map(locate);
+}
+
+/** A recording's chunks, with no judging of clocks. Those of several files name their own as `source`. */
+export async function* readChunks(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
+  const { from } = options;
+  const parts = input.parts ?? [input];
+  const first = partAt(from?.offset ?? 0);
+  if (first >= parts.length) throw otherRecording(input);
+  for (let index = first; index < parts.length; index++) {
+    const base = index * PART_BYTES;
+    const start = from && index === first ? { ...from, offset: from.offset - base } : undefined;
+    let lines = start?.line ?? 0;
+    const { name } = parts[index];
+    for await (const chunk of readPart(parts[index], { ...options, from: start })) {
+      if (chunk.overlongLine !== undefined) throw overlongLine(name, lines + chunk.overlongLine);
+      lines += chunk.lines;
+      yield input.parts ? { ...chunk, source: name, offset: base + chunk.offset } : chunk;
+    }
+  }
+}
+
+async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
+  const { registry, from, workers = 0, keepText, keepUnavailable } = options;
+  const { dialect, file } = input;
+  const parser = new Parser(registry, dialect, options);
+  let offset = from?.offset ?? 0;
+  const parse = (bytes: Buffer, length: number): Chunk => {
+    const chunk = parseChunk(parser, bytes, offset, length);
+    offset += length;
+    return keepText ? { ...chunk, text: { bytes, spans: parser.lineSpans() } } : chunk;
+  };
+  const resume = (bytes: Buffer, { length, check }: RecordingPosition): Chunk => {
+    const chunk = parse(bytes.at(-1) === 10 ? bytes : Buffer.concat([bytes, Buffer.from('\n')]), bytes.length);
+    if (chunk.length === length && chunk.check === check) return { ...chunk, ...ALREADY_COUNTED };
+    throw otherRecording(input);
+  };
+
+  // When clocks go back, only the rows before tell which of the two hours a local time is in.
+  const needsHistory = dialect?.layout?.timezone !== undefined;
+  if (needsHistory && offset > 0 && !input.release) await parseUpTo(offset, input, parser);
+  let stream = new ByteReader(input.read(offset));
+  try {
+    if (from) yield resume(await stream.take(from.length), from);
+    if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !keepUnavailable && !needsHistory) {
+      const { parallelChunks } = await import('./parallel/parallel-chunks.js');
+      offset = yield* parallelChunks(file, offset, registry, workers, dialect);
+      stream.close();
+      stream = new ByteReader(input.read(offset));
+    }
+    const chunker = new LineChunker();
+    for (let data = await stream.next(); data; data = await stream.next()) {
+      const lines = chunker.push(data);
+      if (lines.length > 0) yield parse(lines, lines.length);
+    }
+    const last = chunker.finish();
+    if (last.length > 0) yield parse(last, last.length - 1);
+  } finally {
+    stream.close();
+  }
+}
+
+async function parseUpTo(offset: number, input: Input, parser: Parser): Promise<void> {
+  const chunker = new LineChunker();
+  let left = offset;
+  for await (const data of input.read(0)) {
+    parser.parse(chunker.push(data.subarray(0, left)));
+    left -= data.length;
+    if (left <= 0) return;
+  }
+}
+
+function otherRecording({ name }: Input): InputError {
+  return new InputError(
+    `${name} is not the recording that the job was reading; give that one, or start anew without the checkpoint`,
+  );
+}
