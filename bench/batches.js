@@ -2,7 +2,6 @@
 import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'rolldown';
 import { quantile, startNode } from './measure.js';
 import { inProject } from './paths.js';
 import { generateArgs, START } from './recording.js';
@@ -10,21 +9,15 @@ import { atMost, formatScenario, megabytes, under } from './report.js';
 import { checkReaches } from './results.js';
 import { HOUR } from './scale.js';
 
-const BUNDLE = inProject('.cache/bench/timed-job.js');
-
-/** By the bundler that builds dist/, since the choice shows in the times. */
-async function bundle() {
-  const [input, output] = [inProject('bench/timed-job.js'), { file: BUNDLE, format: 'esm', codeSplitting: false }];
-  await build({ input, output, external: /^[\w@][^:]*$/, platform: 'node', transform: { target: 'node20' } });
-}
-
 /** Pipes `hours` of generated readings through the job. `window` and `interval` are in seconds. */
 export async function timeBatches(hours, settings) {
-  await bundle();
   console.error(`timing batches: ${settings.models.join(', ')}, ${hours} hours of readings`);
   const seconds = hours * HOUR;
   const generator = spawn(process.execPath, generateArgs(seconds), { stdio: ['ignore', 'pipe', 'inherit'] });
-  const job = startNode([BUNDLE, JSON.stringify({ ...settings, hour: HOUR })], generator.stdout);
+  const job = startNode(
+    [inProject('bench/timed-job.js'), JSON.stringify({ ...settings, hour: HOUR })],
+    generator.stdout,
+  );
   const { stdout, peakBytes } = await job.ended.finally(() => generator.kill());
   const { milliseconds, peakBytesByHour, batches, counts } = JSON.parse(stdout);
   checkReaches(settings.out, START + seconds - 2);

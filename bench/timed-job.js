@@ -1,11 +1,6 @@
-// Bundled and run by batches.js: the job on stdin, printing the time of each batch once the window is full.
+// Run by batches.js: the job on stdin, printing the time of each batch once the window is full.
 
-import { Job } from '../src/pipeline/pipeline.js';
-import { recordingSource } from '../src/receiver/recording.js';
-import { openInput } from '../src/recordings/input/open-input.js';
-import { csv } from '../src/sinks/csv.js';
-import { FileDestination } from '../src/sinks/file.js';
-import { TextSink } from '../src/sinks/text-sink.js';
+import { createJob } from 'plugwatch/job';
 
 const { models, window, interval, hour, out } = JSON.parse(process.argv[2]);
 const milliseconds = [];
@@ -20,15 +15,7 @@ function onBatch({ processingTime }) {
   peakBytesByHour[at] = Math.max(peakBytesByHour[at] ?? 0, process.memoryUsage.rss());
 }
 
-const job = new Job({
-  models,
-  windows: [window * 1000],
-  interval: interval * 1000,
-  sources: [recordingSource(await openInput('-'), 0)],
-  sink: new TextSink(csv(), new FileDestination(out)),
-  isWatched: false,
-  notice: console.error,
-  onBatch,
-});
-await job.run();
+const settings = { from: '-', model: models, window: `${window}s`, interval: `${interval}s`, out };
+const job = await createJob({ ...settings, notice: console.error });
+await job.onBatch(onBatch).run();
 console.log(JSON.stringify({ milliseconds, peakBytesByHour, batches, counts: job.counts }));

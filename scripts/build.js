@@ -12,6 +12,7 @@ import { buildKernel } from './build-kernel.js';
 
 const ENTRY_POINTS = {
   index: 'src/index.ts',
+  job: 'src/job/index.ts',
   'bench-job': 'src/bench/bench-job.ts',
   'parse-worker': 'src/recordings/parallel/parse-worker.ts',
   plugwatch: 'src/cli/main.ts',
@@ -42,7 +43,7 @@ function publish() {
 async function buildJavaScript() {
   await bundle({
     input: ENTRY_POINTS,
-    // Every command checks its flags with zod/mini, and the few parts in use load far sooner than the package.
+    // The replay protocol is checked with zod/mini, and the few parts in use load far sooner than the package.
     external: (id, importer) => /^[^./]/.test(id) && id !== 'zod/mini' && !isAbsolute(id) && importer !== undefined,
     platform: 'node',
     transform: { target: 'node20' },

@@ -1,6 +1,6 @@
+import { csvCell } from '../formats/csv-cell.js';
 import { jsonName } from '../models/results.js';
 import { printable } from '../readings/errors.js';
-import { csvCell } from '../sinks/csv.js';
 import type { Format } from '../sinks/sink.js';
 import { formatInstant } from '../sinks/table.js';
 import type { AlertEvent, AlertKind } from './alert.js';

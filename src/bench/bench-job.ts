@@ -1,12 +1,11 @@
 // The entry point of a trial's process: one job, and nothing else to count towards its memory.
 import { readFileSync } from 'node:fs';
+import { createJob } from '../job/create-job.js';
 import { percentOf, type WindowResult } from '../models/results.js';
-import { Job } from '../pipeline/pipeline.js';
-import { sourceFromUrl } from '../receiver/from-url.js';
 import { csv } from '../sinks/csv.js';
 import type { TimedBatch, Trial, TrialOrder, TrialReply } from './trial.js';
 
-function measure({ interval, model, window, port, phases }: TrialOrder): Promise<Trial> {
+async function measure({ interval, model, window, port, phases }: TrialOrder): Promise<Trial> {
   const format = csv();
   const sprint: TimedBatch[] = [];
   const paced: TimedBatch[] = [];
@@ -18,21 +17,16 @@ function measure({ interval, model, window, port, phases }: TrialOrder): Promise
     if (end <= phases.filled || end > phases.end) return;
     percents.set(end, new Uint16Array(houses.map((house) => percentOf(house) ?? 0)));
   };
+  const from = `replay://127.0.0.1:${port}`;
+  const job = await createJob({ from, interval, model, window, wrapSink: () => ({ write, close: async () => {} }) });
   return new Promise((resolve, reject) => {
     const finish = (): void => resolve({ sprint, paced, percents, peakBytes: peakBytes() });
-    const job = new Job({
-      interval,
-      models: [model],
-      windows: [window],
-      sources: [sourceFromUrl(`replay://127.0.0.1:${port}`, { endsOnClose: true })],
-      sink: { write, close: async () => {} },
-      onBatch(statistics): void {
-        const batch = { ...statistics, finishedAt: performance.now() };
-        if (batch.time <= phases.filled) sprint[0] = batch;
-        else if (batch.time <= phases.sprinted) sprint.push(batch);
-        else if (batch.time > phases.settled && batch.time <= phases.end) paced.push(batch);
-        if (batch.time + interval > phases.end) finish();
-      },
+    job.onBatch((statistics) => {
+      const batch = { ...statistics, finishedAt: performance.now() };
+      if (batch.time <= phases.filled) sprint[0] = batch;
+      else if (batch.time <= phases.sprinted) sprint.push(batch);
+      else if (batch.time > phases.settled && batch.time <= phases.end) paced.push(batch);
+      if (batch.time + interval > phases.end) finish();
     });
     job.run().then(finish, reject);
   });

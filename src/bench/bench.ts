@@ -1,6 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
 import { formatDuration } from '../dstream/duration.js';
-import type { ModelName } from '../models/results.js';
 import { disagreementOf, figuresOf } from './figures.js';
 import type { Plan, Setting } from './plan.js';
 import type { Recording } from './recording.js';
@@ -28,7 +27,7 @@ export interface BenchOptions {
 /** Measures the plan's settings one at a time, so that none takes a core from another. */
 export async function bench(plan: Plan, recording: Recording, options: BenchOptions): Promise<Report> {
   // The median runs even when it was not asked for, since the others are compared with it.
-  const replays = plan.windows.length * plan.intervals.length * new Set<ModelName>([...plan.models, 'median']).size;
+  const replays = plan.windows.length * plan.intervals.length * new Set([...plan.models, 'median']).size;
   let begun = 0;
   const replay = (setting: Setting): Promise<Trial> => {
     const { model, window, interval } = setting;

@@ -1,6 +1,5 @@
 import { formatDuration, parseMultiple } from '../dstream/duration.js';
 import { ConfigurationError } from '../dstream/errors.js';
-import type { ModelName } from '../models/results.js';
 
 /** Wall time in which the backlog of the sprint drains, before paced batches count. */
 const SETTLE_MS = 500;
@@ -12,7 +11,7 @@ const FEWEST_BATCHES = 3;
 /** What to measure. Lengths are milliseconds of recorded time. */
 export interface Plan {
   readonly intervals: readonly number[];
-  readonly models: readonly ModelName[];
+  readonly models: readonly string[];
   readonly windows: readonly number[];
   /** The paced stretch's multiple of real time, and its length. */
   readonly speed: number;
@@ -21,7 +20,7 @@ export interface Plan {
 
 export interface Setting {
   readonly interval: number;
-  readonly model: ModelName;
+  readonly model: string;
   readonly window: number;
 }
 

@@ -1,5 +1,4 @@
 import { ConfigurationError } from '../dstream/errors.js';
-import type { ModelName } from '../models/results.js';
 import { quoted } from '../readings/errors.js';
 import type { Disagreement, Figures } from './figures.js';
 
@@ -9,7 +8,7 @@ export type Weights = Readonly<Record<(typeof CRITERIA)[number], number>>;
 export interface Measured extends Figures {
   readonly window_ms: number;
   readonly interval_ms: number;
-  readonly model: ModelName;
+  readonly model: string;
   readonly disagreement: Disagreement;
 }
 

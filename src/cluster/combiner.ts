@@ -3,6 +3,7 @@ import { ConfigurationError, OperatorError } from '../dstream/errors.js';
 import type { Source, SourceOutput } from '../dstream/source.js';
 import { arrayFormat } from '../dstream/sources/array-format.js';
 import { windowResults } from '../models/house-percents.js';
+import { seriesOf } from '../models/model-levels.js';
 import { JobView, type Viewed } from '../pipeline/view/job-view.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts, totalRows } from '../readings/outcomes.js';
 import { compareNames } from '../readings/plug-registry.js';
@@ -10,7 +11,7 @@ import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
 import { Merger } from './merger.js';
 import type { Partial } from './partial.js';
-import { type ClusterSettings, fingerprintOf, longestWindow, seriesOf } from './settings.js';
+import { type ClusterSettings, fingerprintOf, longestWindow } from './settings.js';
 
 /** How many of a partition's partials may wait for the other partitions. */
 const BUFFERED_PARTIALS = 256;
@@ -74,7 +75,7 @@ export class Combiner {
         const written = changes ? results.map((result) => changes.apply(result)) : results;
         if (end === after) return;
         for (const { counts } of partials) for (const outcome of OUTCOMES) this.counts[outcome] += counts[outcome];
-        this.view?.pipeline.begin();
+        this.view?.batches.begin();
         return sink.write(written);
       });
   }

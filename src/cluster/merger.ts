@@ -1,12 +1,11 @@
-import type { ModelLevels } from '../models/model-levels.js';
-import type { Series } from '../models/results.js';
+import type { MergedLevel } from '../models/model.js';
+import { type ModelLevels, perSeries, windowsOf } from '../models/model-levels.js';
 import type { PlugStates } from '../pipeline/plug-states.js';
 import { PlugRegistry } from '../readings/plug-registry.js';
+import { GivenLevels } from '../windows/given-levels.js';
 import { withRoom } from '../windows/levels.js';
-import { MergedLevels } from './merged-levels.js';
 import type { Partial, PlugReport } from './partial.js';
-import { type ClusterSettings, seriesOf, windowsOf } from './settings.js';
-import { WindowThresholds, weightedMedianOf } from './thresholds.js';
+import type { ClusterSettings } from './settings.js';
 
 /**
  * Adds up each batch's partials. A plug with readings in a window has been reported within that window, and each
@@ -14,32 +13,31 @@ import { WindowThresholds, weightedMedianOf } from './thresholds.js';
  */
 export class Merger {
   readonly registry: PlugRegistry = new PlugRegistry();
-  readonly levels: readonly (ModelLevels & { levels: MergedLevels })[];
+  readonly levels: readonly (ModelLevels & { levels: GivenLevels; threshold: MergedLevel })[];
   states: PlugStates = { seenBefore: new Float64Array(0), lastLoad: new Int32Array(0) };
-  readonly #windows: Map<number, WindowThresholds>;
-  readonly #hasMeanOfMedians: boolean;
+  readonly #windows: readonly number[];
   readonly #since: number;
 
   /** @param since batches up to this end were never seen, so their leaving is ignored. */
   constructor(settings: ClusterSettings, since: number) {
-    const hasMedian = settings.models.includes('median');
-    this.levels = seriesOf(settings).map((series: Series) => ({ ...series, levels: new MergedLevels() }));
-    this.#windows = new Map(windowsOf(settings).map((length) => [length, new WindowThresholds(length, hasMedian)]));
-    this.#hasMeanOfMedians = settings.models.includes('mean-of-medians');
+    this.levels = perSeries(settings, (model) => (window) => ({
+      model: model.name,
+      window,
+      levels: new GivenLevels(),
+      threshold: model.threshold(window),
+    }));
+    this.#windows = windowsOf(settings);
     this.#since = since;
   }
 
   merge(end: number, partials: readonly Partial[]): void {
     const entering = partials.map((partial) => partial.entering);
-    const weighted = this.#hasMeanOfMedians ? weightedMedianOf(entering) : 0n;
-    for (const [i, [length, thresholds]] of [...this.#windows].entries()) {
-      const leaving = end - length > this.#since ? partials.map((partial) => partial.leaving[i]) : [];
-      thresholds.slide(end, entering, leaving, weighted);
-      for (const { model, window, levels } of this.levels) {
-        if (window !== length) continue;
-        levels.size = thresholds.size;
-        levels.threshold = thresholds.thresholdOf(model);
-      }
+    for (const { window, levels, threshold } of this.levels) {
+      const at = this.#windows.indexOf(window);
+      const leaving = end - window > this.#since ? partials.map((partial) => partial.leaving[at]) : [];
+      for (const { count } of entering) levels.size += count;
+      for (const { count } of leaving) levels.size -= count;
+      levels.threshold = threshold(end, entering, leaving);
     }
     for (const { plugs } of partials) for (const report of plugs) this.#note(report);
   }

@@ -1,18 +1,10 @@
+import type { Change } from '../models/model.js';
 import { InputError } from '../readings/errors.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
 import type { PlugName } from '../readings/plug-registry.js';
-import type { Histogram } from '../windows/value-counts.js';
 import { VarintReader, VarintWriter } from './varints.js';
 
 const VERSION = 1;
-
-/** Readings that enter or leave a window. */
-export interface Change {
-  readonly count: number;
-  readonly sum: bigint;
-  /** Empty unless a model needs it. */
-  readonly histogram: Histogram;
-}
 
 /** A plug whose levels may have changed, or that has been seen. It goes by name, since indexes are a worker's own. */
 export interface PlugReport extends PlugName {

@@ -1,20 +1,12 @@
 import { crc32 } from 'node:zlib';
-import { allSeries } from '../models/model-levels.js';
-import type { ModelName, Series } from '../models/results.js';
+import { type ModelChoice, seriesOf } from '../models/model-levels.js';
 
 /** What every worker and combiner of a cluster must agree on. Times are in milliseconds. */
-export interface ClusterSettings {
-  readonly models: readonly ModelName[];
-  readonly windows: readonly number[];
+export interface ClusterSettings extends ModelChoice {
   readonly interval: number;
   readonly lateness?: number;
   readonly keepZeros?: boolean;
 }
-
-export const seriesOf = ({ models, windows }: ClusterSettings): Series[] => allSeries(models, windows);
-
-/** Each once, shortest first. */
-export const windowsOf = ({ windows }: ClusterSettings): number[] => [...new Set(windows)].sort((a, b) => a - b);
 
 export const longestWindow = ({ windows }: ClusterSettings): number => Math.max(...windows);
 

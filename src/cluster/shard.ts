@@ -1,39 +1,22 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
-import { mean } from '../models/mean.js';
-import { meanOfMedians } from '../models/mean-of-medians.js';
-import type { Model } from '../models/model.js';
-import type { ModelName } from '../models/results.js';
+import type { Change, Model, PlugLevels } from '../models/model.js';
+import { perSeries, windowsOf } from '../models/model-levels.js';
 import { type PlugStates, plugStates } from '../pipeline/plug-states.js';
 import { ReadingStream } from '../pipeline/reading-stream.js';
 import type { SourceFactory } from '../pipeline/source.js';
 import type { Loads } from '../readings/cleaner.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
 import type { CounterOptions } from '../readings/row-counters.js';
-import { KeyMedians } from '../windows/key-medians.js';
 import { exactSum } from '../windows/sliding-mean.js';
 import { histogramOf } from '../windows/value-counts.js';
-import type { Change, Partial, PlugReport } from './partial.js';
-import { type ClusterSettings, fingerprintOf, seriesOf, windowsOf } from './settings.js';
+import type { Partial, PlugReport } from './partial.js';
+import { type ClusterSettings, fingerprintOf } from './settings.js';
 
 /** How often the plugs' last readings are passed on. Only the dashboard shows them. */
 const STATES_MS = 10_000;
 const NO_LOADS: Loads = { keys: new Int32Array(0), values: new Int32Array(0) };
-
-interface PlugLevels {
-  quotientOf(key: number): [number, number];
-}
-
-/** The threshold is not known here, so a shard needs each plug's median itself. */
-const plugMedians: Model<KeyMedians> = (loads) => (window) =>
-  loads.reduceByKeyAndWindow((medians, block) => medians.add(block), {
-    window,
-    initial: () => new KeyMedians(),
-    inverse: (medians, block) => medians.remove(block),
-  });
-
-const MODELS: Record<ModelName, Model<PlugLevels>> = { mean, median: plugMedians, 'mean-of-medians': meanOfMedians };
 
 /** One input partition's windows. Each batch gives a partial that depends on nothing but that partition's rows. */
 export class Shard {
@@ -54,10 +37,7 @@ export class Shard {
     const { rows, cleaner, counters } = this.#stream;
     const loads = rows.map((batch) => cleaner.loads(batch));
     const columns = ColumnarDStream.from(loads);
-    const models = new Map(settings.models.map((model) => [model, MODELS[model](columns)]));
-    const levels = seriesOf(settings)
-      .flatMap(({ model, window }) => models.get(model)?.(window) ?? [])
-      .map(latestOf);
+    const levels = perSeries(settings, (model) => model.plugLevels(columns)).map(latestOf);
     const states = latestOf(plugStates(rows, counters.registry));
     const departures = windowsOf(settings).map((window) =>
       latestOf(
@@ -68,6 +48,8 @@ export class Shard {
         }),
       ),
     );
+    const isRead = (histogram: Model['histograms'][number]): boolean =>
+      settings.models.some(({ histograms }) => histograms.includes(histogram));
     const fingerprint = fingerprintOf(settings);
 
     loads.foreachRDD((rdd, end) => {
@@ -75,13 +57,12 @@ export class Shard {
       const leaving = departures.map(([left]) => left.pop() ?? NO_LOADS);
       if (end <= after) return;
       const [entering = NO_LOADS] = rdd.collect();
-      const hasMedian = settings.models.includes('median');
       return publish({
         fingerprint,
         end,
         counts,
-        entering: changeOf(entering, hasMedian || settings.models.includes('mean-of-medians')),
-        leaving: leaving.map((block) => changeOf(block, hasMedian)),
+        entering: changeOf(entering, isRead('entering')),
+        leaving: leaving.map((block) => changeOf(block, isRead('leaving'))),
         plugs: this.#reports([entering, ...leaving], levels.flat(), states[0], end),
       });
     });

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /** What the promise gives, or undefined as soon as `signal` is aborted. */
 export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
@@ -20,4 +22,9 @@ export async function* untilAborted<T>(source: AsyncIterable<T>, signal: AbortSi
   } finally {
     iterator.return?.().catch(() => {});
   }
+}
+
+/** Keeps the process alive until `signal` is aborted. */
+export async function waitForAbort(signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) await sleep(86_400_000, undefined, { signal }).catch(() => {});
 }

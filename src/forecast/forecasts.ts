@@ -17,6 +17,8 @@ export interface ForecastOptions {
   readonly slices: readonly number[];
   readonly days: number;
   readonly sink?: Sink<ForecastRow>;
+  /** Takes each round's rows. A promise is back-pressure. */
+  readonly listener?: (rows: readonly ForecastRow[]) => unknown;
 }
 
 /** Load forecasts for every plug and house. */
@@ -30,7 +32,7 @@ export class Forecasts implements Extension {
   }
 
   attach(job: JobParts): void {
-    const { slices, days, sink } = this.#options;
+    const { slices, days, sink, listener } = this.#options;
     const { readings, context } = job;
     const order = new NameOrder(job.registry);
     this.#attached = { job, order };
@@ -46,7 +48,11 @@ export class Forecasts implements Extension {
     // Windows move on before any output runs, so the forecasters have taken the batch.
     first.union(...others).foreachRDD(async () => {
       const rounds = this.#forecasters.flatMap(({ made }) => made).sort((a, b) => a.time - b.time);
-      for (const round of rounds) await sink?.write(forecastRows(round, order));
+      for (const round of sink || listener ? rounds : []) {
+        const rows = forecastRows(round, order);
+        await sink?.write(rows);
+        await listener?.(rows);
+      }
     });
   }
 
@@ -71,7 +77,7 @@ export class Forecasts implements Extension {
 
   #addToCheckpoint({ context }: JobParts): void {
     const { slices, days } = this.#options;
-    const asFlags = (made: Omit<ForecastOptions, 'sink'>): string =>
+    const asFlags = (made: Pick<ForecastOptions, 'slices' | 'days'>): string =>
       `--slice ${made.slices.map(formatDuration).join()} --forecast-days ${made.days}`;
     context.addCheckpointed('forecast', {
       save: () => ({ version: STATE_VERSION, slices, days, states: this.#forecasters.map(({ state }) => state) }),

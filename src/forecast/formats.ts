@@ -1,7 +1,7 @@
 import { formatDuration } from '../dstream/duration.js';
+import { csvCell } from '../formats/csv-cell.js';
 import { jsonName } from '../models/results.js';
 import { printable } from '../readings/errors.js';
-import { csvCell } from '../sinks/csv.js';
 import { fixedPoint } from '../sinks/fixed-point.js';
 import type { Format } from '../sinks/sink.js';
 import { formatInstant } from '../sinks/table.js';
@@ -31,6 +31,30 @@ export function forecastRows(round: Round, order: NameOrder): ForecastRow[] {
   return rows;
 }
 
+/** A forecast as JSON has it. Times are Unix seconds. */
+export interface ForecastJson {
+  readonly time: number;
+  readonly slice_start: number;
+  readonly slice_seconds: number;
+  readonly house: number | string;
+  /** Null, like `plug`, in a house's row. */
+  readonly household: number | string | null;
+  readonly plug: number | string | null;
+  readonly watts: number;
+}
+
+export function forecastJson({ round, name: { house, household, plug }, milliwatts }: ForecastRow): ForecastJson {
+  return {
+    time: round.time / 1000,
+    slice_start: round.start / 1000,
+    slice_seconds: round.length / 1000,
+    house: jsonName(house),
+    household: household === undefined ? null : jsonName(household),
+    plug: plug === undefined ? null : jsonName(plug),
+    watts: milliwatts / 1000,
+  };
+}
+
 function lines(name: string, header: string, line: (row: ForecastRow) => string): () => Format<ForecastRow> {
   return () => ({ name, header, render: (rows) => rows.map((row) => `${line(row)}\n`).join('') });
 }
@@ -43,17 +67,7 @@ export const FORECAST_FORMATS = {
       `${round.time / 1000},${round.start / 1000},${round.length / 1000},` +
       `${csvCell(house)},${csvCell(household)},${csvCell(plug)},${fixedPoint(milliwatts, 3)}`,
   ),
-  ndjson: lines('ndjson', '', ({ round, name: { house, household, plug }, milliwatts }) =>
-    JSON.stringify({
-      time: round.time / 1000,
-      slice_start: round.start / 1000,
-      slice_seconds: round.length / 1000,
-      house: jsonName(house),
-      household: household === undefined ? null : jsonName(household),
-      plug: plug === undefined ? null : jsonName(plug),
-      watts: milliwatts / 1000,
-    }),
-  ),
+  ndjson: lines('ndjson', '', (row) => JSON.stringify(forecastJson(row))),
   table: lines('table', '', ({ round, name: { house, household, plug }, milliwatts }) => {
     const load = `${fixedPoint(milliwatts, 3).padStart(12)} W`;
     if (plug !== undefined) return printable(`${load}    ${household} / ${plug}`);

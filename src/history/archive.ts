@@ -18,6 +18,7 @@ export class Archive implements Extension {
   readonly #folder: ArchiveFolder;
   readonly #spool: Spool<SpooledBatch>;
   readonly #retention: number;
+  #isClaimed = false;
   #job: JobParts | undefined;
   /** By table, the times that earlier runs archived and this run has not passed, latest first. */
   #held: Record<Table, Span[]> | undefined;
@@ -32,9 +33,13 @@ export class Archive implements Extension {
   /** `retention` is in milliseconds. */
   constructor(path: string, retention: number = Number.POSITIVE_INFINITY) {
     this.#folder = new ArchiveFolder(path);
-    this.#folder.claim();
     this.#spool = new Spool(this.#folder.spool);
     this.#retention = retention;
+  }
+
+  open(): void {
+    this.#folder.claim();
+    this.#isClaimed = true;
   }
 
   attach(job: JobParts): void {
@@ -57,6 +62,7 @@ export class Archive implements Extension {
   }
 
   async close(complete: boolean): Promise<void> {
+    if (!this.#isClaimed) return;
     try {
       this.#spool.seal();
       // After a failure, only the checkpoint knows which of the spooled rows count.

@@ -1,10 +1,6 @@
-import { SlidingMedian } from '../windows/sliding-median.js';
+import { MEDIAN } from '../windows/quantile.js';
+import { quantileModel } from './kinds/quantile-model.js';
 import type { Model } from './model.js';
 
 /** The middle reading, or the mean of the two middle ones. */
-export const median: Model = (loads) => (window) =>
-  loads.reduceByKeyAndWindow((order, block) => order.add(block), {
-    window,
-    initial: () => new SlidingMedian(),
-    inverse: (order, block) => order.remove(block),
-  });
+export const median: Model = quantileModel('median', MEDIAN);

@@ -1,10 +1,6 @@
-/** In the order of their rows. */
-export const MODEL_NAMES = ['mean', 'median', 'mean-of-medians'] as const;
-export type ModelName = (typeof MODEL_NAMES)[number];
-
 /** One model over one window. */
 export interface Series {
-  readonly model: ModelName;
+  readonly model: string;
   /** In milliseconds. */
   readonly window: number;
 }
@@ -21,7 +17,7 @@ export interface WindowResult {
   /** Unix milliseconds. The window is `[start, end)`. */
   readonly start: number;
   readonly end: number;
-  readonly model: ModelName;
+  readonly model: string;
   /** In ten-thousandths of a watt, rounded half up. Undefined when the window is empty. */
   readonly threshold: number | undefined;
   /** Sorted by name. */
@@ -38,7 +34,7 @@ export interface ResultRow {
   /** Unix seconds. */
   readonly window_start: number;
   readonly window_end: number;
-  readonly model: ModelName;
+  readonly model: string;
   /** A number when the name is one. */
   readonly house: number | string;
   readonly plugs: number;

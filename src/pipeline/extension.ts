@@ -24,6 +24,8 @@ export interface JobParts {
 export interface Extension {
   /** Called once, before a checkpoint is restored. Its outputs run before the job's results are made. */
   attach(job: JobParts): void;
+  /** Called once, as the job starts to run, to take what it must give back in `close`. */
+  open?(): void | Promise<void>;
   /** Takes each batch's results, before `--emit` filters them. A promise is back-pressure. */
   takeResults?(results: readonly WindowResult[]): void | Promise<void>;
   /** Called once, after the last commit. `complete` is false when the job failed. */

@@ -3,8 +3,8 @@ import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
 import type { BatchStatistics } from '../dstream/scheduler.js';
 import { windowResults } from '../models/house-percents.js';
-import { allSeries, type ModelLevels, modelLevels } from '../models/model-levels.js';
-import type { ModelName, WindowResult } from '../models/results.js';
+import { type ModelChoice, type ModelLevels, modelLevels, seriesOf } from '../models/model-levels.js';
+import type { WindowResult } from '../models/results.js';
 import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
 import { compareNames } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
@@ -16,10 +16,7 @@ import { type ReadingOptions, ReadingStream } from './reading-stream.js';
 import { resample } from './resample.js';
 import { JobView } from './view/job-view.js';
 
-export interface JobOptions extends ReadingOptions {
-  readonly models: readonly ModelName[];
-  /** In milliseconds. */
-  readonly windows: readonly number[];
+export interface PipelineOptions extends ReadingOptions, ModelChoice {
   readonly emit?: 'all' | 'changes';
   /** Without one, results go only to the view and the extensions. */
   readonly sink?: Sink;
@@ -28,6 +25,8 @@ export interface JobOptions extends ReadingOptions {
   readonly checkpoint?: string;
   /** Whether to keep a view for a server. */
   readonly isWatched?: boolean;
+  /** Takes what the sink does. A promise is back-pressure. */
+  readonly onResults?: (results: readonly WindowResult[]) => void | Promise<void>;
   readonly onBatch?: (batch: BatchStatistics) => void;
 }
 
@@ -38,22 +37,24 @@ interface Span {
   readonly end: number;
 }
 
-/** The outlier job: readings from the sources, through every model and window, to the sink. */
-export class Job {
+/** A job's streams: readings from the sources, through every model and window, to the sink. */
+export class Pipeline {
   readonly view: JobView | undefined;
   readonly #stream: ReadingStream;
+  readonly #extensions: readonly Extension[];
   readonly #closers: Pick<Extension, 'close'>[] = [];
   readonly #checkpoint: string | undefined;
   readonly #levels: DStream<ModelLevels>;
   readonly #states: DStream<PlugStates>;
   #span: Span | undefined;
 
-  constructor(options: JobOptions) {
+  constructor(options: PipelineOptions) {
     this.#stream = new ReadingStream(options);
     const { sink, extensions = [] } = options;
+    this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
     const { context, rows, cleaner, counters, grid } = this.#stream;
-    const series = allSeries(options.models, options.windows);
+    const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry: counters.registry, hasCheckpoint: options.checkpoint !== undefined };
     this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
@@ -85,15 +86,17 @@ export class Job {
     const readings = held ?? rows.map((batch): Rows => batch);
     for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: counters.notice });
     this.#closers.push(...extensions);
-    this.#levels = modelLevels(loads.checkpointAs('loads'), series);
+    this.#levels = modelLevels(loads.checkpointAs('loads'), options);
     this.#levels.foreachRDD(async (rdd, end) => {
       const levels = rdd.collect();
       const hasReadings = levels.some((one) => one.levels.size > 0);
       this.#span = { since: hasReadings ? (this.#span?.since ?? end - options.interval) : undefined, end };
       const results = this.#publish(this.#span, levels, states);
-      this.view?.pipeline.begin();
+      this.view?.batches.begin();
       for (const extension of extensions) await extension.takeResults?.(results);
-      await sink?.write(changes ? results.map((result) => changes.apply(result)) : results);
+      const emitted = changes ? results.map((result) => changes.apply(result)) : results;
+      await sink?.write(emitted);
+      if (options.onResults) await options.onResults(emitted);
     });
   }
 
@@ -101,14 +104,10 @@ export class Job {
     return this.#stream.counts;
   }
 
-  /** What would have saved a late row. */
-  get lateMend(): string {
-    return this.#stream.ledger.lateMend;
-  }
-
   /** Runs until the sources have ended. If `stop` is aborted first, the open batches are finished, or checkpointed. */
   async run(stop?: AbortSignal): Promise<void> {
     try {
+      for (const extension of this.#extensions) await extension.open?.();
       await this.#resume();
       if (this.view) this.view.phase = 'running';
       await this.#stream.context.runUntil(stop);

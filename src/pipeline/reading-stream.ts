@@ -4,7 +4,7 @@ import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
 import { Cleaner, type CleanRows } from '../readings/cleaner.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
-import { Ledger } from '../readings/preprocessing.js';
+import { NO_PREPROCESSING, originalOutcomes, type Preprocessing } from '../readings/preprocessing.js';
 import { DEFAULT_MAX_GAP_MS, type Grid } from '../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
 import { viewRows } from '../readings/rows.js';
@@ -20,7 +20,7 @@ export interface ReadingOptions extends CounterOptions, Pick<StreamingOptions, '
   /** For how long a load is held, in milliseconds. */
   readonly maxGap?: number;
   /** For a recording that was sorted or resampled on its way here. */
-  readonly ledger?: Ledger;
+  readonly preprocessing?: Preprocessing;
 }
 
 const asFlags = (grid: Grid | undefined): string =>
@@ -31,7 +31,7 @@ export class ReadingStream {
   readonly context: BaseContext;
   readonly counters: RowCounters;
   readonly cleaner: Cleaner;
-  readonly ledger: Ledger;
+  readonly preprocessing: Preprocessing;
   /** Set when the rows have yet to be resampled. */
   readonly grid: Grid | undefined;
   /** A batch with any rows has one element: its distinct rows. No window may keep it. */
@@ -40,7 +40,7 @@ export class ReadingStream {
   constructor(options: ReadingOptions) {
     const { interval, clock = 'event', lateness, idleTimeout } = options;
     this.context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout });
-    this.ledger = options.ledger ?? new Ledger();
+    this.preprocessing = options.preprocessing ?? NO_PREPROCESSING;
     this.counters = new RowCounters(options);
     this.cleaner = new Cleaner(this.counters.counts, this.counters.registry, options.keepZeros ?? false);
     const context = { counters: this.counters, idleTimeout: this.context.idleTimeout, clock };
@@ -54,12 +54,12 @@ export class ReadingStream {
       },
     );
     const { resample, maxGap = DEFAULT_MAX_GAP_MS } = options;
-    this.grid = typeof resample === 'number' && !this.ledger.grid ? { step: resample, maxGap } : undefined;
-    this.#addToCheckpoint(options.keepZeros ?? false, this.grid ?? this.ledger.grid);
+    this.grid = typeof resample === 'number' && !this.preprocessing.grid ? { step: resample, maxGap } : undefined;
+    this.#addToCheckpoint(options.keepZeros ?? false, this.grid ?? this.preprocessing.grid);
   }
 
   get counts(): OutcomeCounts {
-    return this.ledger.total(this.#ownCounts());
+    return originalOutcomes(this.preprocessing, this.#ownCounts());
   }
 
   #ownCounts(): OutcomeCounts {

@@ -63,3 +63,21 @@ export function interleaveRows(parts: readonly Rows[]): Rows {
   }
   return all;
 }
+
+export interface Row {
+  readonly time: number;
+  readonly key: number;
+  readonly value: number;
+}
+
+/** For sources that get a few rows at a time. */
+export function columnsOf(list: readonly Row[]): Rows {
+  if (list.length === 0) return NO_ROWS;
+  const rows = allocateRows(list.length);
+  for (const [i, { time, key, value }] of list.entries()) {
+    rows.times[i] = time;
+    rows.keys[i] = key;
+    rows.values[i] = value;
+  }
+  return rows;
+}

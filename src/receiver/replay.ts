@@ -1,12 +1,13 @@
 import { networkReason, Reconnector } from '../dstream/reconnect.js';
 import type { Source, SourceOutput } from '../dstream/source.js';
 import { Parser } from '../formats/parser.js';
-import type { SourceContext } from '../pipeline/source.js';
+import type { SourceContext, SourceFactory } from '../pipeline/source.js';
 import { InputError } from '../readings/errors.js';
 import type { RowCounters } from '../readings/row-counters.js';
 import { interleaveRows, NO_ROWS, type Rows } from '../readings/rows.js';
 import type { RecordingPosition } from '../recordings/recording.js';
 import { NotASender, ReplayLink, type SenderAddress } from './replay-link.js';
+import { hostAndPort, type UrlKind } from './url-kind.js';
 
 /** A sender takes a receiver whose greeting came late for a plain client, so one wrong answer proves nothing. */
 const WRONG_ANSWERS = 3;
@@ -21,11 +22,20 @@ interface Position {
 
 type Output = SourceOutput<Rows, Position>;
 
+export const replay: UrlKind = {
+  schemes: ['replay'],
+  usage: 'replay://HOST:PORT',
+  open(url, { token }): SourceFactory {
+    const { name, address } = hostAndPort(url);
+    return (context) => new ReplaySource(name, { ...address, token }, context);
+  },
+};
+
 /**
  * plugwatch's own sender. Its sockets' rows are put back in the recording's order, so results and positions do not
  * depend on how many there are.
  */
-export class ReplaySource implements Source<Rows, Position> {
+class ReplaySource implements Source<Rows, Position> {
   readonly name: string;
   readonly id = 'replay';
   readonly resumable = true;

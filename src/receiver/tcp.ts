@@ -3,13 +3,23 @@ import { type Address, ConnectionLost, connect, Reconnector } from '../dstream/r
 import type { Source, SourceOutput } from '../dstream/source.js';
 import { LineChunker } from '../formats/line-chunker.js';
 import { Parser } from '../formats/parser.js';
-import type { SourceContext } from '../pipeline/source.js';
+import type { SourceContext, SourceFactory } from '../pipeline/source.js';
 import type { GuardState } from '../readings/clock-guard.js';
 import type { Rows } from '../readings/rows.js';
 import { LiveRows } from './live-rows.js';
+import { hostAndPort, type UrlKind } from './url-kind.js';
+
+export const tcp: UrlKind = {
+  schemes: ['tcp'],
+  usage: 'tcp://HOST:PORT',
+  open(url, { endsOnClose }): SourceFactory {
+    const { name, address } = hostAndPort(url);
+    return (context) => new TcpSource(name, address, endsOnClose, context);
+  },
+};
 
 /** Plain lines from any server. It never writes to the socket. */
-export class TcpSource implements Source<Rows, GuardState> {
+class TcpSource implements Source<Rows, GuardState> {
   readonly name: string;
   readonly #address: Address;
   readonly #endsOnClose: boolean;
@@ -32,7 +42,7 @@ export class TcpSource implements Source<Rows, GuardState> {
   }
 
   async run(output: SourceOutput<Rows, GuardState>): Promise<void> {
-    const live = new LiveRows(this.#context, output);
+    const live = new LiveRows(this.#context, output.position, (rows, guard) => output.push(rows, guard));
     try {
       await this.#link.run(output.signal, async () => {
         await this.#read(await connect(this.#address, output.signal), live, output.signal);

@@ -1,10 +1,10 @@
 // The shapes of the HTTP and WebSocket API. Times are Unix seconds, durations seconds, and loads watts.
 import * as z from 'zod';
-import { MODEL_NAMES, OUTCOMES } from '../pipeline/view/job-view.js';
+import { OUTCOMES } from '../pipeline/view/job-view.js';
 
 const name = z.union([z.number(), z.string()]).describe('A number when the name is one');
 const maybe = z.number().nullable();
-const model = z.enum(MODEL_NAMES);
+const model = z.string().describe('A model, such as median or p90');
 const window = z.string().describe('A duration, such as 1h');
 
 export const failure = z.object({ error: z.string() });

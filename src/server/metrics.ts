@@ -138,7 +138,7 @@ export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | un
     new Histogram({ name: PREFIX + name, help, buckets: BUCKETS, registers: [register] });
   const processing = histogram('batch_processing_seconds', 'How long a batch took to run.');
   const delay = histogram('batch_scheduling_delay_seconds', 'How long a closed batch waited to run.');
-  view.pipeline.listeners.push((batch) => {
+  view.batches.listeners.push((batch) => {
     processing.observe(batch.processingTime / 1000);
     delay.observe(batch.schedulingDelay / 1000);
   });

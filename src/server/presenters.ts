@@ -41,7 +41,7 @@ export function presentThresholds(view: JobView): History {
 }
 
 export function presentBatches(view: JobView, after: number = 0): Batch[] {
-  return view.pipeline.batches
+  return view.batches.latest
     .filter(({ number }) => number > after)
     .map((batch) => ({
       number: batch.number,
@@ -64,9 +64,9 @@ export function presentStatus(view: JobView): Status {
   };
   return {
     state: view.phase === 'ended' ? 'ended' : view.time === undefined ? 'waiting' : 'running',
-    keeping_up: view.phase === 'ended' || !view.pipeline.isBehind,
+    keeping_up: view.phase === 'ended' || !view.batches.isBehind,
     interval_seconds: context.batchInterval / 1000,
-    rows_per_second: view.phase === 'ended' ? 0 : Math.round(10 * view.pipeline.inputRate) / 10,
+    rows_per_second: view.phase === 'ended' ? 0 : Math.round(10 * view.batches.inputRate) / 10,
     rows: view.job.counts(),
     plugs: registry.plugs.length,
     sources: sources.map(({ name, state, reached, silence, buffered, late }) => ({

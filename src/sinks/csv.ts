@@ -1,12 +1,7 @@
+import { csvCell } from '../formats/csv-cell.js';
 import { type HouseResult, percentOf } from '../models/results.js';
 import { fixedPoint } from './fixed-point.js';
 import type { Format } from './sink.js';
-
-/** A name as a cell. One that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function csvCell(name: string): string {
-  const text = /^[=+\-@\t\r]/.test(name) ? `'${name}` : name;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
 
 export function csv(): Format {
   // Most rows repeat those of the batch before, and spelling them anew would be most of the cost.

@@ -1,3 +1,5 @@
+import { MEDIAN, type Quantile, ranksOf } from './quantile.js';
+
 /**
  * The sum of the two middle values of `values[0, length)`, which is twice their median and always an integer.
  * Reorders those values.
@@ -9,11 +11,16 @@ export function twiceMedian(values: Int32Array, length: number): number {
     const b = values[1];
     return 2 * Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[2]));
   }
-  const middle = length >> 1;
-  const upper = select(values, length, middle);
-  if (length & 1) return 2 * upper;
+  return twiceQuantile(values, length, MEDIAN);
+}
+
+/** The same for any quantile. */
+export function twiceQuantile(values: Int32Array, length: number, quantile: Quantile): number {
+  const [lowerRank, upperRank] = ranksOf(quantile, length);
+  const upper = select(values, length, upperRank);
+  if (lowerRank === upperRank) return 2 * upper;
   let lower = values[0];
-  for (let i = 1; i < middle; i++) if (values[i] > lower) lower = values[i];
+  for (let i = 1; i < upperRank; i++) if (values[i] > lower) lower = values[i];
   return lower + upper;
 }
 

@@ -1,3 +1,5 @@
+import { type Quantile, ranksOf } from './quantile.js';
+
 const BUCKET_BITS = 8;
 const GROUP_BITS = 11;
 
@@ -49,9 +51,10 @@ export class ValueCounts {
     }
   }
 
-  /** The sum of the two middle values. There must be some. */
-  twiceMedian(): number {
-    return this.#valueAt(Math.floor((this.size - 1) / 2)) + this.#valueAt(Math.floor(this.size / 2));
+  /** The sum of the quantile's two values. There must be some. */
+  twiceQuantile(quantile: Quantile): number {
+    const [lower, upper] = ranksOf(quantile, this.size);
+    return this.#valueAt(lower) + this.#valueAt(upper);
   }
 
   #valueAt(rank: number): number {

@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { detectAlerts } from '../../src/alerts/detect/detect-alerts.js';
 import { alertRow } from '../../src/alerts/formats.js';
-import { readConfigFile } from '../../src/cli/config-file.js';
-import { Job } from '../../src/pipeline/pipeline.js';
+import { readSettings } from '../../src/job/read-settings.js';
+import { JOB_SETTINGS } from '../../src/job/settings.js';
+import { Pipeline } from '../../src/pipeline/pipeline.js';
 import { recordingSource } from '../../src/receiver/recording.js';
 import { streamInput } from '../../src/recordings/input/input.js';
 import { tempFile, tempFolder } from '../support/files.js';
-import { runJob } from '../support/job.js';
+import { modelsOf, runJob } from '../support/job.js';
 import { hasRealData, REAL_CASES } from '../support/real-data.js';
 
 const START = 1_377_993_600;
@@ -114,14 +115,17 @@ test('a job that is stopped and resumed while alerts are open raises the same ev
       if (stopAt < Infinity) await new Promise(() => setTimeout(() => stop.abort(), 50));
     });
     const attach = (job) => detectAlerts(job, rules).foreachRDD((rdd) => void events.push(...rdd.collect()));
-    const settings = { models: ['median'], windows: [3_600_000], interval: 300_000, lateness: 0, checkpoint };
-    await new Job({ ...settings, sources: [recordingSource(input)], extensions: [{ attach }] }).run(stop.signal);
+    const settings = { models: modelsOf('median'), windows: [3_600_000], interval: 300_000, lateness: 0, checkpoint };
+    await new Pipeline({ ...settings, sources: [recordingSource(input)], extensions: [{ attach }] }).run(stop.signal);
   }
   expect(events).toHaveLength(10);
   expect(events.map(alertRow)).toEqual(await eventsOf(lines, rules));
 });
 
 describe('rules', () => {
+  const rulesIn = async (text) =>
+    (await readSettings(JOB_SETTINGS, { config: tempFile(text, 'config.yaml') })).values.rules;
+
   test('a rule covers what it selects, once its condition has held for long enough', async () => {
     const rules = 'rules: [{ name: big, select: { plugs: "oven*", except: { plugs: oven2 } }, above: 2kW, for: 10m }]';
     const on = (to) =>
@@ -132,7 +136,7 @@ describe('rules', () => {
         () => 0,
       );
     const lines = recording({ oven1: on(30), oven2: on(30), oven3: on(14), heater: on(30) }, HOUR);
-    const events = await eventsOf(lines, readConfigFile(tempFile(rules, 'config.yaml')).rules);
+    const events = await eventsOf(lines, await rulesIn(rules));
     expect(events.map(brief)).toEqual(['oven1 rule opened 15', 'oven1 rule closed 30']);
     expect(events[0]).toMatchObject({
       rule: 'big',
@@ -148,6 +152,6 @@ describe('rules', () => {
     ['{ name: a, above: 2, below: 1, for: 1m }', 'can never hold'],
     ['{ name: a, above: 1, for: 1m }, { name: a, below: 1, for: 1m }', 'a name of its own'],
   ])('%s is refused', (rule, message) => {
-    expect(() => readConfigFile(tempFile(`rules: [${rule}]`, 'config.yaml'))).toThrow(message);
+    return expect(rulesIn(`rules: [${rule}]`)).rejects.toThrow(message);
   });
 });

@@ -4,16 +4,19 @@ import { Combiner } from '../../src/cluster/combiner.js';
 import { decodePartial, encodePartial } from '../../src/cluster/partial.js';
 import { Shard } from '../../src/cluster/shard.js';
 import { Parser } from '../../src/formats/parser.js';
+import { customModel } from '../../src/models/kinds/custom-model.js';
 import { csv } from '../../src/sinks/csv.js';
+import { MIDRANGE, midrange } from '../models/midrange.js';
 import { scenarios } from '../models/scenarios.js';
-import { MODELS, milliseconds, oracle } from '../support/oracle.js';
+import { modelsOf } from '../support/job.js';
+import { milliseconds, oracle } from '../support/oracle.js';
 import { load, textOf } from '../support/rows.js';
 
 const isLoad = (line) => line.split(',')[3] === '1';
 const timeOf = (line) => 1000 * line.split(',')[1];
 
 const settingsOf = ({ model, window, interval, keepZeros }) => ({
-  models: model === 'all' ? MODELS : [model],
+  models: model === 'midrange' ? [customModel(midrange)] : modelsOf(model),
   windows: window.split(',').map(milliseconds),
   interval: milliseconds(interval),
   keepZeros,
@@ -49,10 +52,15 @@ async function combine(logs, settings, options = {}) {
   return batches;
 }
 
+const withOwnModel = scenarios({ inOrder: true }).map(({ lines, options }) => ({
+  lines,
+  options: { ...options, ...MIDRANGE },
+}));
+
 test('any split, with workers and the combiner replaced and partials repeated, equals brute force', () =>
   fc.assert(
     fc.asyncProperty(
-      scenarios({ inOrder: true }),
+      fc.oneof({ weight: 5, arbitrary: scenarios({ inOrder: true }) }, withOwnModel),
       fc.integer({ min: 1, max: 4 }),
       fc.tuple(fc.nat(), fc.nat(), fc.nat()),
       async ({ lines, options }, partitions, [takeover, overrun, failover]) => {

@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseDebsLine } from '../../src/formats/debs-line.js';
 import { scaleDecimal } from '../../src/formats/decimal.js';
-import { NAMED_PROBLEMS, Parser } from '../../src/formats/parser.js';
+import { Parser } from '../../src/formats/parser.js';
 import { PlugRegistry } from '../../src/readings/plug-registry.js';
+import { NAMED_PROBLEMS } from '../../src/readings/row-counters.js';
 import { load, T0, textOf } from '../support/rows.js';
 
 /** What the parser makes of some lines, and how many load rows its fast loop took. */

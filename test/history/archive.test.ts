@@ -12,6 +12,7 @@ const STEP = HOUR / 4;
 /** A writer that is driven by hand, so that a test chooses where commits and crashes fall. */
 function writer(path, { mark, hasCheckpoint = true, retention } = {}) {
   const archive = new Archive(path, retention);
+  archive.open();
   const registry = new PlugRegistry();
   const name = { house: '1', household: '2', plug: 'kettle' };
   registry.intern(name);
@@ -91,6 +92,6 @@ test.each([
 ])('a folder with %j is refused and left alone', (files, message) => {
   const path = tempFolder();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(path, name), text);
-  expect(() => new Archive(path)).toThrow(message);
+  expect(() => new Archive(path).open()).toThrow(message);
   expect(readdirSync(path).sort()).toEqual(Object.keys(files).sort());
 });

@@ -1,14 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sourceFromUrl } from '../../src/receiver/from-url.js';
+import { customModel } from '../../src/models/kinds/custom-model.js';
 import { recordingSource } from '../../src/receiver/recording.js';
+import { tcp } from '../../src/receiver/tcp.js';
 import { streamInput } from '../../src/recordings/input/input.js';
 import { cut, pieceSizes } from '../support/chunks.js';
 import { runJob } from '../support/job.js';
 import { oracle } from '../support/oracle.js';
 import { load, T0, textOf } from '../support/rows.js';
 import { serve } from '../support/sockets.js';
+import { MIDRANGE, midrange } from './midrange.js';
 import { scenarios } from './scenarios.js';
 
 const recording = (lines, sizes = [Infinity]) =>
@@ -43,6 +45,21 @@ describe('every model equals brute force', () => {
     ),
   );
 
+  test('all 99 percentiles, on every count of readings up to 200', async () => {
+    const lines = Array.from({ length: 200 }, (_, i) => load(i, 1 + ((i * 7919) % 211), i % 3, i % 2));
+    const model = Array.from({ length: 99 }, (_, i) => `p${i + 1}`).join();
+    await expectOracle([recording(lines)], { lines, options: { model } });
+  });
+
+  test("a model of one's own", () =>
+    fc.assert(
+      fc.asyncProperty(scenarios({ inOrder: false }), async ({ lines, options }) => {
+        const { csv } = await runJob([recording(lines)], { ...options, models: [customModel(midrange)] });
+        expect(csv).toBe(oracle(lines, { ...options, ...MIDRANGE }).csv);
+      }),
+      { numRuns: 60 },
+    ));
+
   test('on rows dealt over one to three sockets, and split across TCP chunks', () =>
     fc.assert(
       fc.asyncProperty(
@@ -52,7 +69,7 @@ describe('every model equals brute force', () => {
           const share = (turn) => scenario.lines.filter((_, at) => at % sockets.length === turn);
           const servers = await Promise.all(sockets.map((sizes, turn) => serveInPieces(share(turn), sizes)));
           await expectOracle(
-            servers.map(({ url }) => sourceFromUrl(url, { endsOnClose: true })),
+            servers.map(({ url }) => tcp.open(url, { endsOnClose: true })),
             scenario,
           );
           await Promise.all(servers.map(({ close }) => close()));

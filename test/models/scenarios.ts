@@ -47,6 +47,14 @@ function toLines(rows) {
   });
 }
 
+const percentile = fc.oneof(fc.integer({ min: 1, max: 99 }), fc.constantFrom(1, 25, 50, 90, 99)).map((n) => `p${n}`);
+const models = fc.oneof(
+  fc.constantFrom('all', 'all', 'mean', 'median', 'mean-of-medians'),
+  fc
+    .array(fc.oneof({ weight: 4, arbitrary: percentile }, fc.constant('all')), { minLength: 1, maxLength: 4 })
+    .map(String),
+);
+
 /** `{ lines, options }`, with options as the oracle takes them. */
 export const scenarios = ({ inOrder }) =>
   fc
@@ -59,7 +67,7 @@ export const scenarios = ({ inOrder }) =>
       fc.record({
         lines: recordings({ ...shape, inOrder }),
         options: fc.record({
-          model: fc.constantFrom('all', 'all', 'mean', 'median', 'mean-of-medians'),
+          model: models,
           interval: fc.constant(`${shape.interval}ms`),
           window: fc
             .uniqueArray(fc.integer({ min: 1, max: 10 }), { minLength: 1, maxLength: 3 })

@@ -1,7 +1,6 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Ledger } from '../../src/readings/preprocessing.js';
 import { recordingSource } from '../../src/receiver/recording.js';
 import { streamInput } from '../../src/recordings/input/input.js';
 import { inOrder } from '../../src/recordings/order/in-order.js';
@@ -19,9 +18,8 @@ const every = (seconds, count, plugs) =>
   Array.from({ length: count }, (_, i) => steady(i * seconds, i * seconds + 1, plugs)).flat();
 
 async function analyze(lines, options = {}) {
-  const ledger = new Ledger();
-  const input = await inOrder(inputOf(lines), ledger, options);
-  const { csv, counts } = await runJob([recordingSource(input)], { ...OPTIONS, ledger });
+  const { input, preprocessing } = await inOrder(inputOf(lines), options);
+  const { csv, counts } = await runJob([recordingSource(input)], { ...OPTIONS, preprocessing });
   return { csv, counts };
 }
 
@@ -50,7 +48,7 @@ test('runs of any size merge into the same bytes, with rows of one instant in th
       fc.integer({ min: 1, max: 20 }),
       async (seconds, runRows) => {
         const lines = seconds.map((second, i) => load(second, i));
-        const sorted = await inOrder(inputOf(lines), new Ledger(), { sort: true, runRows });
+        const { input: sorted } = await inOrder(inputOf(lines), { sort: true, runRows });
         let text = '';
         for await (const bytes of sorted.read(0)) text += bytes;
         expect(text.replace(/^\d+/gm, '1')).toBe(textOf(byTime(lines)));
@@ -66,10 +64,10 @@ test('runs of several blocks merge', async () => {
 
 test('a recording that is in order, or too large to look through, is left as it is', async () => {
   const [ordered, large] = [inputOf(steady(0, 9)), inputOf(byPlug(steady(0, 9)))];
-  expect(await inOrder(ordered, new Ledger(), {})).toBe(ordered);
-  const ledger = new Ledger();
-  expect(await inOrder(large, ledger, { surveyedBytes: 100 })).toBe(large);
-  expect(ledger.lateMend).toContain('add --sort');
+  expect((await inOrder(ordered, {})).input).toBe(ordered);
+  const { input, preprocessing } = await inOrder(large, { surveyedBytes: 100 });
+  expect(input).toBe(large);
+  expect(preprocessing.lateMend).toContain('add --sort');
 });
 
 const GROUPED = [...byPlug(steady(0, 5)), work(2), 'not a row', `1,${T0},unavailable,1,0,0,0`];

@@ -5,14 +5,15 @@ import { expect, test } from 'vitest';
 import { LevelStore } from '../../src/checkpoint/level-store.js';
 import { decodeRecord, encodeSegmentRecord } from '../../src/checkpoint/records.js';
 import { BatchLog } from '../../src/dstream/recovery/batch-log.js';
-import { Job } from '../../src/pipeline/pipeline.js';
+import { Pipeline } from '../../src/pipeline/pipeline.js';
 import { recordingSource } from '../../src/receiver/recording.js';
 import { streamInput } from '../../src/recordings/input/input.js';
 import { csv } from '../../src/sinks/csv.js';
 import { FileDestination } from '../../src/sinks/file.js';
 import { TextSink } from '../../src/sinks/text-sink.js';
 import { tempFolder } from '../support/files.js';
-import { MODELS, milliseconds, oracle } from '../support/oracle.js';
+import { modelsOf } from '../support/job.js';
+import { milliseconds, oracle } from '../support/oracle.js';
 import { load, steady, T0, textOf } from '../support/rows.js';
 
 const step = fc.record({
@@ -80,10 +81,10 @@ async function runUntil(stopAfter, lines, { window, interval = '1s', lateness = 
       yield Buffer.from(textOf(lines.slice(chunk * 5, chunk * 5 + 5)));
     }
   });
-  const job = new Job({
+  const job = new Pipeline({
     ...rest,
     sources: [recordingSource(input)],
-    models: MODELS,
+    models: modelsOf('all'),
     windows: window.split(',').map(milliseconds),
     interval: milliseconds(interval),
     lateness: milliseconds(lateness),

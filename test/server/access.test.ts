@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { tokenFor } from '../../src/cli/exposure.js';
+import { tokenFor } from '../../src/job/token.js';
 import { flags, run, start, startReceiver, startSender } from '../support/cli.js';
 import { tempFile } from '../support/files.js';
 import { oracle } from '../support/oracle.js';

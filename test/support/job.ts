@@ -1,8 +1,11 @@
 // Runs the job inside the test's process, which is far quicker than starting the command.
-import { Job } from '../../src/pipeline/pipeline.js';
+import { modelsNamed } from '../../src/models/built-in.js';
+import { Pipeline } from '../../src/pipeline/pipeline.js';
 import { csv } from '../../src/sinks/csv.js';
 import { TextSink } from '../../src/sinks/text-sink.js';
-import { MODELS, milliseconds } from './oracle.js';
+import { milliseconds } from './oracle.js';
+
+export const modelsOf = (names) => modelsNamed(names.split(','));
 
 /** Takes the oracle's options, and gives what the oracle gives, with the finished job beside it. */
 export async function runJob(sources, options = {}) {
@@ -17,10 +20,10 @@ export async function runJob(sources, options = {}) {
     },
     async close() {},
   };
-  const job = new Job({
+  const job = new Pipeline({
+    models: modelsOf(model),
     ...rest,
     sources,
-    models: model === 'all' ? MODELS : model.split(','),
     windows: window.split(',').map(milliseconds),
     interval: milliseconds(interval),
     lateness: milliseconds(lateness),

@@ -66,6 +66,14 @@ const LEVELS = {
   ],
 };
 
+const PERCENTILES = Array.from({ length: 99 }, (_, i) => `p${i + 1}`);
+for (const name of PERCENTILES) {
+  LEVELS[name] = (readings) => {
+    const sorted = new BigInt64Array(readings.map(({ value }) => value)).sort();
+    return [sorted.find((_, i) => 100 * (i + 1) >= sorted.length * name.slice(1)), 1n];
+  };
+}
+
 function clean(lines, { interval, lateness, keepZeros }) {
   const counts = {};
   const readings = [];
@@ -124,6 +132,7 @@ function changesBetween(before, now) {
 /**
  * The CSV text and the outcome counts (those that are not zero) for `lines`.
  * The options are the job's flags, with the same defaults and spelling: `{ model: 'all', window: '30s,1h' }`.
+ * `ownLevels` adds models by name, in the form of `LEVELS`.
  */
 export function oracle(lines, options = {}) {
   const { model = 'median', window = '1h', keepZeros = false, emit = 'all' } = options;
@@ -133,7 +142,9 @@ export function oracle(lines, options = {}) {
     .split(',')
     .map(milliseconds)
     .sort((a, b) => a - b);
-  const models = MODELS.filter((name) => model === 'all' || model.split(',').includes(name));
+  const asked = model.split(',').flatMap((name) => (name === 'all' ? MODELS : name));
+  const levels = { ...LEVELS, ...options.ownLevels };
+  const models = Object.keys(levels).filter((name) => asked.includes(name));
   const { counts, readings, first, last } = clean(lines, { interval, lateness, keepZeros });
 
   const rows = [HEADER];
@@ -143,7 +154,7 @@ export function oracle(lines, options = {}) {
     for (const length of windows) {
       held = readings.filter(({ time }) => time >= end - length && time < end);
       for (const name of models) {
-        const { houses, threshold } = judge(held, LEVELS[name]);
+        const { houses, threshold } = judge(held, levels[name]);
         const series = `${length} ${name}`;
         const shown = emit === 'changes' ? changesBetween(previous.get(series) ?? new Map(), houses) : houses;
         previous.set(series, houses);

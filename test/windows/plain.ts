@@ -16,6 +16,11 @@ export function median(values) {
   return { numerator: BigInt(sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]), denominator: 2n };
 }
 
+export const percentile = (percent) => (values) => {
+  const sorted = Float64Array.from(values).sort();
+  return { numerator: BigInt(sorted.find((_, i) => 100 * (i + 1) >= sorted.length * percent)), denominator: 1n };
+};
+
 export const mean = (values) => ({
   numerator: values.reduce((sum, value) => sum + BigInt(value), 0n),
   denominator: BigInt(values.length),

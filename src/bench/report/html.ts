@@ -31,8 +31,8 @@ figcaption, .recommended { font-weight: 600 }
 svg path { stroke: var(--line) }
 svg text { fill: var(--dim); font-size: 12px }
 .mean { --own: var(--mean) } .median { --own: var(--median) } .mean-of-medians { --own: var(--mean-of-medians) }
-rect { fill: var(--own) }
-.legend span { margin-right: 1.2rem; padding-left: .4rem; border-left: 1rem solid var(--own) }
+rect { fill: var(--own, var(--dim)) }
+.legend span { margin-right: 1.2rem; padding-left: .4rem; border-left: 1rem solid var(--own, var(--dim)) }
 .figures { margin-top: 1.5rem; overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top }

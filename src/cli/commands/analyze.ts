@@ -1,31 +1,29 @@
-import type { Command } from 'commander';
-import * as z from 'zod/mini';
+import { INPUT_SETTINGS, WORK_SETTINGS } from '../../job/settings.js';
+import { CHECKPOINT_SETTINGS } from '../../pipeline/settings.js';
 import { totalRows } from '../../readings/outcomes.js';
-import { readFlags } from '../flags.js';
-import { addInputFlags, inputFlags, openRecording } from '../input-flags.js';
-import { addJobFlags, checkpointOption, jobFlags, jobOptions } from '../job-flags.js';
-import { FILE_HELP, workersFlag, workersOption } from '../reading-flags.js';
-import { runJob } from '../run-job.js';
-import { interruption, withStatus } from '../terminal.js';
+import { defineCommand, RECORDINGS_ARGUMENT } from '../command.js';
+import { interruption, notice, withStatus } from '../terminal.js';
 
-export function addAnalyze(program: Command): void {
-  const command = program
-    .command('analyze')
-    .description('run the job on a recording, as fast as it can')
-    .argument('<files...>', FILE_HELP)
-    .addOption(checkpointOption())
-    .addOption(workersOption());
-  addInputFlags(addJobFlags(command)).action(async (files: string[], given: unknown) => {
-    const flags = readFlags(z.object({ ...jobFlags, ...inputFlags, workers: workersFlag }), given);
-    const options = await jobOptions(flags, files);
-    const { Job } = await import('../../pipeline/pipeline.js');
-    const { recordingSource } = await import('../../receiver/recording.js');
-    const job = new Job({ ...options, sources: [recordingSource(await openRecording(files, flags), flags.workers)] });
+export const command = defineCommand({
+  examples: [
+    ['analyze readings.csv', "each house's share of outlier plugs, by the median of the last hour"],
+    ['analyze readings.csv --model mean,p90 --window 24h --interval 1m --out results.csv', 'other models, to a file'],
+    [
+      'analyze export.csv --report alerts --archive past',
+      'alerts on single plugs, and an archive for plugwatch history',
+    ],
+  ],
+  argument: RECORDINGS_ARGUMENT,
+  settings: { ...WORK_SETTINGS, ...CHECKPOINT_SETTINGS, ...INPUT_SETTINGS },
+  common: ['model', 'window', 'interval', 'report', 'out', 'config'],
+  async run({ given, values: { out, checkpoint } }): Promise<void> {
+    const { createJob } = await import('../../job/create-job.js');
+    const job = await createJob({ out: '-', ...given, exitOnEnd: true, notice });
     const stop = interruption();
-    const running = runJob(job, stop);
-    await (flags.out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
-    const mend = flags.checkpoint ? '; run the same command to go on' : '';
+    const running = job.run(stop);
+    await (out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
+    const mend = checkpoint ? '; run the same command to go on' : '';
     if (stop.aborted)
       throw new Error(`stopped before the end of the recording, so the results are not complete${mend}`);
-  });
-}
+  },
+});

@@ -1,36 +1,25 @@
-import type { Command } from 'commander';
-import * as z from 'zod/mini';
+import { CONFIG_SETTINGS, INPUT_SETTINGS } from '../../job/settings.js';
 import type { Inspection } from '../../pipeline/inspection.js';
+import { BATCH_SETTINGS } from '../../pipeline/settings.js';
 import { OUTCOMES, totalRows } from '../../readings/outcomes.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
-import { oneOf, readFlags } from '../flags.js';
-import { addInputFlags, inputFlags, openRecording } from '../input-flags.js';
-import { addReadingFlags, FILE_HELP, readingFlags, workersFlag, workersOption } from '../reading-flags.js';
+import { defineCommand, RECORDINGS_ARGUMENT, TABLE_OR_JSON } from '../command.js';
 import { notice } from '../terminal.js';
 
-export function addInspect(program: Command): void {
-  const command = program
-    .command('inspect')
-    .description('describe a recording: rows, houses, plugs, time span, gaps and outcomes')
-    .argument('<files...>', FILE_HELP)
-    .option('--format <format>', 'table or json', 'table')
-    .addOption(workersOption());
-  addInputFlags(addReadingFlags(command)).action(async (files: string[], given: unknown) => {
-    const flags = readFlags(
-      z.object({ ...readingFlags, ...inputFlags, workers: workersFlag, format: oneOf(['table', 'json']) }),
-      given,
-    );
-    const { inspect } = await import('../../pipeline/inspection.js');
-    const { recordingSource } = await import('../../receiver/recording.js');
-    const found = await inspect({
-      ...flags,
-      notice,
-      sources: [recordingSource(await openRecording(files, flags), flags.workers)],
-    });
-    await new StdoutDestination().write(`${flags.format === 'json' ? asJson(found) : asTable(found)}\n`);
-  });
-}
+export const command = defineCommand({
+  examples: [
+    ['inspect readings.csv', 'what the file holds, and which rows a job would leave out'],
+    ['inspect readings.csv --format json', 'the same for a script'],
+  ],
+  argument: RECORDINGS_ARGUMENT,
+  settings: { format: TABLE_OR_JSON, ...CONFIG_SETTINGS, ...BATCH_SETTINGS, ...INPUT_SETTINGS },
+  common: ['format', 'config'],
+  async run({ values }): Promise<void> {
+    const found = await (await import('../../job/inspect.js')).inspectRecording(values, notice);
+    await new StdoutDestination().write(`${values.format === 'json' ? asJson(found) : asTable(found)}\n`);
+  },
+});
 
 function asJson({ counts, houses, households, plugs, first, last, gaps, longestGaps }: Inspection): string {
   const longest = longestGaps.map(({ from, to }) => ({ from: from / 1000, to: to / 1000 }));
@@ -56,15 +45,18 @@ function asTable({ counts, houses, households, plugs, first, last, gaps, longest
     ['plugs', plugs],
     ['first', `${formatInstant(first)} (${first / 1000})`],
     ['last', `${formatInstant(last)} (${last / 1000})`],
-    ['span', spell(last - first)],
+    ['span', formatSpan(last - first)],
     ['gaps', `${gaps} longer than a minute`],
-    ...longestGaps.map(({ from, to }): [string, string] => ['', `${spell(to - from)} after ${formatInstant(from)}`]),
+    ...longestGaps.map(({ from, to }): [string, string] => [
+      '',
+      `${formatSpan(to - from)} after ${formatInstant(from)}`,
+    ]),
   ];
   return lines.map(([label, value]) => `${label.padEnd(15)}${value}`).join('\n');
 }
 
 /** Such as `1d 2h 5s`. */
-function spell(milliseconds: number): string {
+function formatSpan(milliseconds: number): string {
   const whole = (unit: number): number => Math.floor(milliseconds / unit);
   const parts = [
     `${whole(86_400_000)}d`,

@@ -28,7 +28,7 @@ export class BatchHistory {
   }
 
   /** Oldest first. */
-  get batches(): NumberedBatch[] {
+  get latest(): NumberedBatch[] {
     return this.#batches.slice(-KEPT_BATCHES);
   }
 
@@ -59,7 +59,7 @@ export class BatchHistory {
   finish(batch: BatchStatistics): void {
     this.#runningSince = undefined;
     this.#batches.push({ ...batch, number: (this.#batches.at(-1)?.number ?? 0) + 1 });
-    if (this.#batches.length >= 2 * KEPT_BATCHES) this.#batches = this.batches;
+    if (this.#batches.length >= 2 * KEPT_BATCHES) this.#batches = this.latest;
     this.#records += batch.records;
     const at = performance.now();
     if (at - this.#marks[this.#marks.length - 1].at > 900) this.#mark(at);

@@ -10,7 +10,7 @@ import { type PlugView, plugsOf, viewPlugs } from './house-view.js';
 import { RecentLoads } from './recent-loads.js';
 import { ResultHistory } from './result-history.js';
 
-export { jsonName, MODEL_NAMES, percentOf, resultRows } from '../../models/results.js';
+export { jsonName, percentOf, resultRows } from '../../models/results.js';
 export { OUTCOMES } from '../../readings/outcomes.js';
 export { normalName } from '../../readings/plug-registry.js';
 export { formatDuration, parseDuration };
@@ -48,7 +48,7 @@ export interface BatchSnapshot {
 /** All that can be seen of a running job. The job writes to it; the server only reads. Its memory is bounded. */
 export class JobView {
   readonly job: Viewed;
-  readonly pipeline: BatchHistory;
+  readonly batches: BatchHistory;
   readonly history: ResultHistory;
   readonly recent: RecentLoads = new RecentLoads();
   phase: 'starting' | 'running' | 'ended' = 'starting';
@@ -57,10 +57,10 @@ export class JobView {
   constructor(job: Viewed) {
     const { batchInterval } = job.context;
     this.job = job;
-    this.pipeline = new BatchHistory(batchInterval);
+    this.batches = new BatchHistory(batchInterval);
     const span = Math.max(SHORTEST_HISTORY_MS, ...job.series.map(({ window }) => window));
     this.history = new ResultHistory(batchInterval, span, job.registry);
-    job.context.onBatch((batch) => this.pipeline.finish(batch));
+    job.context.onBatch((batch) => this.batches.finish(batch));
   }
 
   /** The end of the latest batch. */

@@ -3,22 +3,18 @@ import type { FormatOptions } from '../../formats/dialect.js';
 import { MessageParser } from '../../formats/message-parser.js';
 import { Parser } from '../../formats/parser.js';
 import type { KafkaClient } from '../../kafka/client.js';
+import type { Connect } from '../../kafka/connect.js';
 import { decodeMessage } from '../../kafka/messages.js';
 import type { LogMessage, TopicReader } from '../../kafka/reader.js';
-import type { KafkaAddress } from '../../kafka/url.js';
-import type { SourceContext } from '../../pipeline/source.js';
+import { type KafkaAddress, parseKafkaUrl } from '../../kafka/url.js';
+import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
 import { NO_ROWS, type Rows } from '../../readings/rows.js';
+import type { UrlKind } from '../url-kind.js';
 import { merge } from './merge.js';
 import { type Entry, Partition, type PartitionPosition } from './partition.js';
 
 /** How long the broker keeps a fetch that has nothing to give. */
 const WAIT_MS = 250;
-
-export interface KafkaOptions {
-  /** Loads the library, which is why it is not simply a client. */
-  readonly connect: (address: KafkaAddress) => Promise<KafkaClient>;
-  readonly format: FormatOptions;
-}
 
 interface Position {
   readonly partitions: readonly PartitionPosition[];
@@ -26,28 +22,37 @@ interface Position {
 
 type Output = SourceOutput<Rows, Position>;
 
+export const kafka: UrlKind = {
+  schemes: ['kafka'],
+  usage: 'kafka://HOST:PORT/TOPIC',
+  open(url, options): SourceFactory {
+    const address = parseKafkaUrl(url, '--from');
+    return (context) => new KafkaSource(address, options.kafka, options.format, context);
+  },
+};
+
 /** All partitions of a topic, merged by time. Its offsets are its position, so only the checkpoint keeps them. */
-export class KafkaSource implements Source<Rows, Position> {
+class KafkaSource implements Source<Rows, Position> {
   readonly name: string;
   readonly id: string;
   readonly resumable = true;
   readonly checksPosition = true;
   readonly #address: KafkaAddress;
-  readonly #options: KafkaOptions;
+  readonly #connect: Connect;
   readonly #context: SourceContext;
   readonly #parser: Parser;
   readonly #others: MessageParser;
   readonly #partitions: Partition[] = [];
   #client: KafkaClient | undefined;
 
-  constructor(address: KafkaAddress, options: KafkaOptions, context: SourceContext) {
+  constructor(address: KafkaAddress, connect: Connect, format: FormatOptions, context: SourceContext) {
     this.name = address.name;
     this.id = `kafka/${address.topic}`;
     this.#address = address;
-    this.#options = options;
+    this.#connect = connect;
     this.#context = context;
     this.#parser = new Parser(context.counters.registry);
-    this.#others = new MessageParser(context.counters.registry, options.format);
+    this.#others = new MessageParser(context.counters.registry, format);
   }
 
   get connected(): boolean {
@@ -56,7 +61,7 @@ export class KafkaSource implements Source<Rows, Position> {
 
   async run(output: Output): Promise<void> {
     const { signal } = output;
-    this.#client = await this.#options.connect(this.#address);
+    this.#client = await this.#connect(this.#address);
     await this.#client.requireTopic('check its name, or make it with plugwatch send --to URL --partitions 6', signal);
     const { TopicReader } = await import('../../kafka/reader.js');
     const reader = new TopicReader(this.#client);

@@ -8,8 +8,6 @@ export interface Broker extends Address {
   readonly filter: string;
 }
 
-export const isMqttUrl = (text: string): boolean => /^mqtts?:\/\//i.test(text);
-
 /** The filter is cut off by hand, since `URL` would take its `#` for a fragment. */
 export function parseBrokerUrl(text: string): Broker {
   // A password may hold a slash, so no @ can be taken for part of the filter.

@@ -1,4 +1,5 @@
 import { LocalClock } from '../../formats/local-clock.js';
+import { unixTime } from '../../formats/reading-object.js';
 import { quoted } from '../../readings/errors.js';
 import { MAX_TIME_MS } from '../../readings/limits.js';
 
@@ -11,7 +12,7 @@ export function deviceClock(timeZone: string | undefined): (given: unknown, devi
     const text = typeof given === 'object' ? '{…}' : `${given}`;
     const [, local, zone] = ISO.exec(text) ?? [];
     let time = Number.NaN;
-    if (typeof given === 'number') time = Math.round(given < MAX_TIME_MS / 1000 ? 1000 * given : given);
+    if (typeof given === 'number') time = unixTime(given);
     else if (zone) time = Date.parse(text);
     else if (local && !clock) return `the time ${quoted(text)} has no zone, so it needs --timezone`;
     else if (clock && Date.parse(`${local}Z`) >= 0) time = clock.toUnix(Date.parse(`${local}Z`), device);

@@ -3,7 +3,7 @@ import type { DeviceMap } from '../../readings/devices.js';
 import { quoted } from '../../readings/errors.js';
 import { MAX_MILLIWATTS, MAX_NAME_LENGTH } from '../../readings/limits.js';
 import { invalidRow, type RowCounters } from '../../readings/row-counters.js';
-import { allocateRows, NO_ROWS, type Rows, UNAVAILABLE } from '../../readings/rows.js';
+import { columnsOf, type Row, type Rows, UNAVAILABLE } from '../../readings/rows.js';
 import { deviceClock } from './device-clock.js';
 import { HeardPlugs } from './heard-plugs.js';
 import type { Report } from './report.js';
@@ -14,12 +14,6 @@ export interface RowOptions {
   readonly clock: 'arrival' | 'device';
   /** For a device's time that has no zone. */
   readonly timezone?: string;
-}
-
-interface Row {
-  readonly time: number;
-  readonly key: number;
-  readonly value: number;
 }
 
 /** Turns what messages say into rows, and accounts for the loads that can't be read. */
@@ -76,15 +70,4 @@ export class ReportRows {
     this.#counters.sayProblems();
     return [];
   }
-}
-
-function columnsOf(list: readonly Row[]): Rows {
-  if (list.length === 0) return NO_ROWS;
-  const rows = allocateRows(list.length);
-  for (const [i, { time, key, value }] of list.entries()) {
-    rows.times[i] = time;
-    rows.keys[i] = key;
-    rows.values[i] = value;
-  }
-  return rows;
 }

@@ -1,20 +1,23 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
-import type { SourceContext } from '../../pipeline/source.js';
+import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
 import type { GuardState } from '../../readings/clock-guard.js';
+import { NO_DEVICES } from '../../readings/devices.js';
 import { quoted } from '../../readings/errors.js';
 import type { Rows } from '../../readings/rows.js';
 import { LiveRows } from '../live-rows.js';
-import type { Broker } from './broker-url.js';
+import type { UrlKind } from '../url-kind.js';
+import { type BrokerAccess, readAccess } from './access.js';
+import { type Broker, parseBrokerUrl } from './broker-url.js';
 import type { HeardPlug } from './heard-plugs.js';
 import { readMessage } from './read-message.js';
 import { ReportRows, type RowOptions } from './report-rows.js';
-import { type BrokerAccess, MAX_PAYLOAD_BYTES, Subscription } from './subscription.js';
+import { MAX_PAYLOAD_BYTES, Subscription } from './subscription.js';
 
 const TICK_MS = 100;
 const MOST_LEAD_MS = 1000;
 const HINT_AFTER_MS = 30_000;
 
-export interface MqttOptions extends BrokerAccess, RowOptions {
+interface MqttOptions extends BrokerAccess, RowOptions {
   /** The keys that lead to the watts in a payload of no known maker. */
   readonly path?: readonly string[];
 }
@@ -26,8 +29,25 @@ interface MqttPosition {
   readonly plugs: readonly HeardPlug[];
 }
 
+export const mqtt: UrlKind = {
+  schemes: ['mqtt', 'mqtts'],
+  usage: 'mqtt://HOST:PORT/FILTER',
+  reportsOnChange: true,
+  open(url, { settings, format: { devices = NO_DEVICES, timezone } }): SourceFactory {
+    const broker = parseBrokerUrl(url);
+    const options = {
+      ...readAccess(settings.mqttCa),
+      devices,
+      timezone,
+      path: settings.mqttPath,
+      clock: settings.mqttTime,
+    };
+    return (context) => new MqttSource(broker, options, context);
+  },
+};
+
 /** Smart plugs that publish to an MQTT broker. */
-export class MqttSource implements Source<Rows, MqttPosition> {
+class MqttSource implements Source<Rows, MqttPosition> {
   readonly name: string;
   readonly #filter: string;
   readonly #options: MqttOptions;
@@ -58,9 +78,7 @@ export class MqttSource implements Source<Rows, MqttPosition> {
     const push = (rows: Rows, guard?: GuardState): Promise<void> =>
       output.push(rows, { version: 1, guard: guard ?? output.position?.guard, plugs: plugs.all });
     const guarded =
-      this.#options.clock === 'device'
-        ? new LiveRows(this.#context, { position: output.position?.guard, push })
-        : undefined;
+      this.#options.clock === 'device' ? new LiveRows(this.#context, output.position?.guard, push) : undefined;
     // No later row can have an earlier stamp, so batches may close between sparse messages.
     const tick = Math.min(TICK_MS, this.#context.idleTimeout / 2);
     const ticker = guarded ? undefined : setInterval(() => output.advance(this.#stamp()), tick);

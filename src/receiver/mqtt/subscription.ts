@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { isIP } from 'node:net';
 import { ConnectionLost, connect, networkReason, Reconnector } from '../../dstream/reconnect.js';
 import { InputError } from '../../readings/errors.js';
+import type { BrokerAccess } from './access.js';
 import type { Broker } from './broker-url.js';
 
 export const MAX_PAYLOAD_BYTES = 65_536;
@@ -10,13 +11,6 @@ const MAX_PACKET_BYTES = 2 * MAX_PAYLOAD_BYTES;
 /** Reason codes of MQTT 3.1.1 and 5. */
 const LOGIN_REFUSED = [4, 5, 134, 135, 138, 140];
 const SUBSCRIPTION_REFUSED = [128, 135, 143, 158, 162];
-
-export interface BrokerAccess {
-  readonly username?: string;
-  readonly password?: string;
-  /** PEM certificates to trust in place of Node's. */
-  readonly ca?: string;
-}
 
 /** The promise is back-pressure. */
 type OnMessage = (topic: string, payload: Buffer, isRetained: boolean) => Promise<void>;

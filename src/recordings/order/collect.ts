@@ -19,6 +19,7 @@ export interface Collected {
   readonly wasOrdered: boolean;
   /** The rows in time order, as often as they are asked for. */
   blocks(): Generator<Rows>;
+  close(): void;
 }
 
 /** Reads a whole recording into sorted runs, and counts in `counters` every row that it leaves out. */
@@ -56,6 +57,10 @@ export async function collect(input: Input, counters: RowCounters, options: Coll
     wasOrdered: check.isOrdered,
     *blocks(): Generator<Rows> {
       for (const rows of mergeRuns(runs)) yield viewRows(rows, unset(rows));
+    },
+    close(): void {
+      believed.close();
+      refuted.close();
     },
   };
 }

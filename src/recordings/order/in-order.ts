@@ -2,7 +2,7 @@ import { formatDebsLine } from '../../formats/debs-line.js';
 import { Cleaner } from '../../readings/cleaner.js';
 import { InputError } from '../../readings/errors.js';
 import { PlugRegistry } from '../../readings/plug-registry.js';
-import type { Ledger } from '../../readings/preprocessing.js';
+import { NO_PREPROCESSING, type Preprocessing } from '../../readings/preprocessing.js';
 import { type Grid, Resampler } from '../../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../../readings/row-counters.js';
 import { type Rows, viewRows } from '../../readings/rows.js';
@@ -26,34 +26,49 @@ export interface OrderOptions extends CounterOptions {
   readonly surveyedBytes?: number;
 }
 
+export interface OrderedRecording {
+  readonly input: Input;
+  readonly preprocessing: Preprocessing;
+  /** Frees what the sort has put on disk. */
+  close(): void;
+}
+
 /**
  * The recording as DEBS lines in time order, resampled if there is a grid; or itself, if it needs neither. The same
  * recording always gives the same bytes, so positions in them outlive the process.
  */
-export async function inOrder(input: Input, ledger: Ledger, options: OrderOptions): Promise<Input> {
+export async function inOrder(input: Input, options: OrderOptions): Promise<OrderedRecording> {
   const { sort, grid } = options;
   const order = sort === undefined && !grid ? await orderOf(input, options) : undefined;
-  ledger.lateMend = lateMend(sort, order === 'unknown');
-  if (!grid && !sort && order !== 'unordered') return input;
+  const lateMend = mendForLate(sort, order === 'unknown');
+  if (!grid && !sort && order !== 'unordered')
+    return { input, preprocessing: { ...NO_PREPROCESSING, lateMend }, close: () => {} };
 
   const counters = new RowCounters(options);
   const sorts = sort !== false;
-  const { wasOrdered, blocks } = await collect(input, counters, { ...options, sorts, keepUnavailable: Boolean(grid) });
+  const { wasOrdered, blocks, close } = await collect(input, counters, {
+    ...options,
+    sorts,
+    keepUnavailable: Boolean(grid),
+  });
   if (sorts && !wasOrdered) counters.notice(`${input.name} is not in time order, so its rows were sorted`);
   const { late, future } = counters.counts;
   if (late + future > 0) counters.notice(`left out of ${input.name} for their times: ${late} late, ${future} future`);
-  ledger.settled = counters.counts;
-  ledger.grid = grid;
-  if (!grid) return streamInput(`${input.name} (sorted)`, () => spell(blocks(), counters.registry));
+  const ordered = (how: string, rows: () => Iterable<Rows>): OrderedRecording => ({
+    input: streamInput(`${input.name} (${how})`, () => asDebsLines(rows(), counters.registry)),
+    preprocessing: { settled: counters.counts, grid, lateMend },
+    close,
+  });
+  if (!grid) return ordered('sorted', blocks);
 
   countOutcomes(blocks(), new Cleaner(counters.counts, counters.registry, options.keepZeros ?? false));
   if (resampled(blocks(), grid).next().done) {
     throw new InputError(`no load of ${input.name} lasts until a grid point; give a shorter --resample, or off`);
   }
-  return streamInput(`${input.name} (resampled)`, () => spell(resampled(blocks(), grid), counters.registry));
+  return ordered('resampled', () => resampled(blocks(), grid));
 }
 
-function lateMend(sort: boolean | undefined, isUnsurveyed: boolean): string {
+function mendForLate(sort: boolean | undefined, isUnsurveyed: boolean): string {
   if (sort === false) return 'leave out --no-sort, or raise --lateness';
   if (isUnsurveyed) return 'add --sort, or raise --lateness';
   return "they are dated before 2000, so set their device's clock";
@@ -107,7 +122,7 @@ function* resampled(blocks: Iterable<Rows>, grid: Grid): Generator<Rows> {
   yield* resampler.until(last + 1);
 }
 
-function* spell(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generator<Buffer> {
+function* asDebsLines(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generator<Buffer> {
   let text = '';
   let id = 0;
   for (const { times, keys, values } of blocks) {

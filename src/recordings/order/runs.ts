@@ -35,6 +35,10 @@ export class RunWriter {
     return [...this.#runs, this.#cut().map((block) => () => block)].filter((run) => run.length > 0);
   }
 
+  close(): void {
+    this.#file.close();
+  }
+
   #cut(): Rows[] {
     const sorted = sortRows(joinRows(this.#waiting));
     this.#waiting = [];

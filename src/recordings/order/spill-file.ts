@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { constants, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { allocateRows, type Rows } from '../../readings/rows.js';
@@ -23,6 +23,11 @@ export class SpillFile {
       if (got < size * ROW_BYTES) throw new Error(`the sort's temporary file in ${tmpdir()} was cut short`);
       return read;
     };
+  }
+
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
   }
 
   #write(bytes: Uint8Array): number {

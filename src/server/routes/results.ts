@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { BUILT_IN_MODELS } from '../../models/built-in.js';
 import { formatDuration, type JobView, normalName, parseDuration, resultRows } from '../../pipeline/view/job-view.js';
 import * as api from '../api.js';
 import { type App, HttpError } from '../app.js';
@@ -66,7 +67,10 @@ function chooseSeries(view: JobView, query: z.infer<typeof api.seriesQuery>): nu
   );
   if (chosen.length > 0) return chosen;
   const running = series.map(({ model, window }) => `${model} over ${formatDuration(window)}`).join(', ');
-  throw new HttpError(404, `the job does not run that model and window; it runs ${running}`);
+  const isModel =
+    query.model === undefined ||
+    [...BUILT_IN_MODELS.map(({ name }) => name), ...series.map(({ model }) => model)].includes(query.model);
+  throw new HttpError(isModel ? 404 : 400, `the job does not run that model and window; it runs ${running}`);
 }
 
 function windowOf(text: string): number {

@@ -1,0 +1,15 @@
+import * as z from 'zod';
+import { load, name, selector, span } from '../settings/shapes.js';
+import type { Rule } from './detect/rules.js';
+
+const rule = z
+  .strictObject({ name, select: selector, above: load.optional(), below: load.optional(), for: span })
+  .transform(
+    ({ for: duration, above = -Infinity, below = Infinity, ...rest }): Rule => ({ ...rest, above, below, duration }),
+  )
+  .refine(({ above, below }) => Number.isFinite(above) || Number.isFinite(below), 'needs "above" or "below"')
+  .refine(({ above, below }) => above < below, '"above" must be less than "below", or the rule can never hold');
+
+export const rules = z
+  .array(rule)
+  .refine((all) => new Set(all.map((one) => one.name)).size === all.length, 'each needs a name of its own');

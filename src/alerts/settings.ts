@@ -1,0 +1,21 @@
+import { ConfigurationError } from '../dstream/errors.js';
+import { section } from '../settings/section.js';
+import { group } from '../settings/setting.js';
+import { scalar } from '../settings/value-types.js';
+
+/** The error does not repeat it, since a webhook's URL is often a secret. */
+const webhook = scalar('url', 'a URL', (given, where) => {
+  const address = given === 'env' ? (process.env.PLUGWATCH_WEBHOOK ?? '') : given;
+  if (/^https?:\/\//i.test(address) && URL.canParse(address)) return new URL(address);
+  throw new ConfigurationError(
+    `${given === 'env' ? 'PLUGWATCH_WEBHOOK' : where} is not a URL; write it like https://HOST/PATH`,
+  );
+});
+
+export const ALERT_SETTINGS = group('Alerts', 'alerts.md', {
+  webhook: { type: webhook, help: 'post each alert here; env takes the URL from PLUGWATCH_WEBHOOK' },
+  rules: {
+    type: section(async () => (await import('./rules-section.js')).rules),
+    help: 'alerts of your own: a load above or below a level for some time',
+  },
+});

@@ -1,0 +1,59 @@
+import type { AlertEvent } from '../alerts/alert.js';
+import type { Alerts } from '../alerts/alerts.js';
+import type { Forecasts } from '../forecast/forecasts.js';
+import type { Archive } from '../history/archive.js';
+import { type Listeners, teller } from './listeners.js';
+import type { Reports } from './reports.js';
+import type { JobValues } from './settings.js';
+
+export interface Extensions {
+  readonly archive?: Archive;
+  readonly alerts?: Alerts;
+  readonly forecasts?: Forecasts;
+}
+
+interface Wishes {
+  readonly values: JobValues;
+  readonly reports: Reports;
+  readonly listeners: Listeners;
+  readonly notice: (message: string) => void;
+}
+
+/** Loads and sets up those that a setting or a listener asks for. */
+export async function loadExtensions(wishes: Wishes): Promise<Extensions> {
+  const { archive: path, retention } = wishes.values;
+  const archive = path === undefined ? undefined : new (await import('../history/archive.js')).Archive(path, retention);
+  return { archive, alerts: await loadAlerts(wishes, archive), forecasts: await loadForecasts(wishes) };
+}
+
+async function loadAlerts(
+  { values, reports, listeners, notice }: Wishes,
+  archive?: Archive,
+): Promise<Alerts | undefined> {
+  if (!reports.isOn('alerts') && !values.webhook && listeners.alerts.length === 0) return undefined;
+  const { Alerts } = await import('../alerts/alerts.js');
+  const { ALERT_FORMATS, alertRow } = await import('../alerts/formats.js');
+  const { Webhook } = await import('../alerts/webhook.js');
+  const tell = teller(listeners.alerts, alertRow);
+  return new Alerts({
+    rules: values.rules ?? [],
+    webhook: values.webhook && new Webhook(values.webhook, notice),
+    sink: reports.sink('alerts', ALERT_FORMATS),
+    listener(events: readonly AlertEvent[]): unknown {
+      archive?.takeAlerts(events);
+      return tell?.(events);
+    },
+  });
+}
+
+async function loadForecasts({ values, reports, listeners }: Wishes): Promise<Forecasts | undefined> {
+  if (!reports.isOn('forecast') && listeners.forecasts.length === 0) return undefined;
+  const { Forecasts } = await import('../forecast/forecasts.js');
+  const { FORECAST_FORMATS, forecastJson } = await import('../forecast/formats.js');
+  return new Forecasts({
+    slices: values.slice,
+    days: values.forecastDays,
+    sink: reports.sink('forecast', FORECAST_FORMATS),
+    listener: teller(listeners.forecasts, forecastJson),
+  });
+}

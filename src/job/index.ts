@@ -1,0 +1,14 @@
+export type { AlertRow } from '../alerts/formats.js';
+export { CheckpointError, ConfigurationError } from '../dstream/errors.js';
+export type { BatchStatistics } from '../dstream/scheduler.js';
+export type { Source, SourceOutput } from '../dstream/source.js';
+export type { ForecastJson as ForecastRow } from '../forecast/formats.js';
+export type { Reading } from '../formats/reading-object.js';
+export type { CustomModel } from '../models/kinds/custom-model.js';
+export type { ResultRow } from '../models/results.js';
+export { InputError } from '../readings/errors.js';
+export type { OutcomeCounts } from '../readings/outcomes.js';
+export type { CustomSource } from '../receiver/custom.js';
+export { OutputError } from '../sinks/destination.js';
+export { createJob, type JobSettings } from './create-job.js';
+export type { Job } from './job.js';

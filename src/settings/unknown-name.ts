@@ -1,0 +1,17 @@
+const letters = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
+
+/** What to tell someone who gave a name that is not among the known ones. */
+export function mendForUnknown(given: string, known: readonly string[]): string {
+  const meant =
+    known.find((name) => letters(name) === letters(given)) ??
+    known.find((name) => isOneSlipApart(letters(name), letters(given)));
+  return meant ? `did you mean ${meant}?` : 'docs/settings.md lists them';
+}
+
+/** A letter more, less or other, or two that have changed places. */
+function isOneSlipApart(a: string, b: string): boolean {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  const [x, y] = [a.slice(same), b.slice(same)];
+  return x.slice(1) === y || x === y.slice(1) || x.slice(1) === y.slice(1) || x === y[1] + y[0] + y.slice(2);
+}

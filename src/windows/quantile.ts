@@ -1,0 +1,15 @@
+/** A place in sorted values: of n, the one at rank ⌈n · percent / 100⌉. */
+export interface Quantile {
+  /** A whole number from 1 to 99. */
+  readonly percent: number;
+  /** Whether, if that rank needed no rounding, its value is averaged with the next. */
+  readonly isAveraged: boolean;
+}
+
+export const MEDIAN: Quantile = { percent: 50, isAveraged: true };
+
+/** The ranks, from 0, of the two values whose mean is the quantile of so many. They are mostly the same. */
+export function ranksOf({ percent, isAveraged }: Quantile, count: number): [number, number] {
+  const lower = Math.ceil((count * percent) / 100) - 1;
+  return [lower, isAveraged && (count * percent) % 100 === 0 ? lower + 1 : lower];
+}
