@@ -1,6 +1,6 @@
 // The ways a user gets plugwatch. Each starts from a copy of the working tree, and installs from the npm registry.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, lstatSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -52,15 +52,18 @@ import { StreamingContext } from 'plugwatch';
 console.log(new StreamingContext({ batchInterval: '1s' }).constructor.name);
 `;
 
+async function expectToAnalyze(binary, ...args) {
+  const lines = steady(0, 20);
+  const { stdout } = await succeed(tempFolder(), binary, 'analyze', tempFile(textOf(lines)), '--model', 'all', ...args);
+  expect(stdout).toBe(oracle(lines, { model: 'all' }).csv);
+}
+
 async function expectToInstall(spec) {
   const project = tempFolder();
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   await succeed(project, 'npm', 'install', spec);
 
-  const lines = steady(0, 20);
-  const binary = join(project, 'node_modules', '.bin', 'plugwatch');
-  const { stdout } = await succeed(project, binary, 'analyze', tempFile(textOf(lines)), '--model', 'all');
-  expect(stdout).toBe(oracle(lines, { model: 'all' }).csv);
+  await expectToAnalyze(join(project, 'node_modules', '.bin', 'plugwatch'));
 
   writeFileSync(join(project, 'program.js'), PROGRAM);
   expect((await succeed(project, process.execPath, 'program.js')).stdout).toMatch(/StreamingContext\n$/);
@@ -96,3 +99,13 @@ test('on a fresh clone, `npm test` installs and builds once, and the tarball wor
 });
 
 test('a git URL installs and works', () => expectToInstall(`git+${pathToFileURL(origin)}`));
+
+test('a git URL installs globally, with all dependencies and no link to the temporary clone', async () => {
+  const prefix = tempFolder();
+  const npm = (...args) => succeed(tempFolder(), 'npm', ...args, '--global', '--prefix', prefix);
+  // With an empty cache, dependencies are still on their way while the clone is prepared.
+  await npm('install', `git+${pathToFileURL(origin)}`, '--cache', tempFolder());
+  expect(lstatSync(join(prefix, 'lib', 'node_modules', 'plugwatch')).isDirectory()).toBe(true);
+  await npm('ls', '--all');
+  await expectToAnalyze(join(prefix, 'bin', 'plugwatch'), '--checkpoint', 'state', '--archive', 'past');
+});
