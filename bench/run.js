@@ -7,6 +7,7 @@ import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
 import { benchCluster } from './cluster.js';
 import { benchGrowth } from './growth.js';
+import { benchPercentiles } from './percentiles.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
 import { describeMachine } from './report.js';
@@ -27,6 +28,7 @@ const SCENARIOS = {
   windows: benchWindows,
   recovery: benchRecovery,
   cluster: benchCluster,
+  percentiles: benchPercentiles,
   alerts: benchAlerts,
 };
 

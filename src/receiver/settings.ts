@@ -30,7 +30,11 @@ export const SOURCE_SETTINGS = group('Sources', 'sources.md', {
     type: locations,
     help: 'a recording, or replay://HOST:PORT, tcp://HOST:PORT, mqtt[s]://HOST:PORT/FILTER or kafka://HOST:PORT/TOPIC; repeat it for more',
   },
-  ingest: { type: onOff, default: false, help: 'take readings at POST /api/readings' },
+  ingest: {
+    type: onOff,
+    default: false,
+    help: 'take readings at POST /api/readings, and from no source but those named',
+  },
   exitOnEnd: {
     type: onOff,
     default: false,

@@ -91,7 +91,7 @@ describe('three workers over six partitions', () => {
       return [id, Number(time) + gap - (i % 37 === 36 ? i % 7 : 0), ...rest].join();
     });
     const file = tempFile(`${shifted.join('\n')}\n`);
-    const options = { model: 'all', window: '4s,20s', interval: '2s', lateness: '1s' };
+    const options = { model: 'all,p1,p90,p99', window: '4s,20s', interval: '2s', lateness: '1s' };
     const expected = await analyzed(file, [...flags(options), '--no-sort']);
     const cluster = await newCluster(options);
     succeeded(await run(['send', file, '--to', cluster.url, '--speed', 'max', '--no-sort']));

@@ -49,6 +49,9 @@ function freshClone() {
 
 const PROGRAM = `
 import { StreamingContext } from 'plugwatch';
+import { createJob } from 'plugwatch/job';
+const job = await createJob({ from: [[{ time: 1e9, plug: 'lamp', watts: 40 }]], model: 'p90' });
+await job.onResults(([row]) => console.log(row.model, row.threshold)).run();
 console.log(new StreamingContext({ batchInterval: '1s' }).constructor.name);
 `;
 
@@ -66,7 +69,7 @@ async function expectToInstall(spec) {
   await expectToAnalyze(join(project, 'node_modules', '.bin', 'plugwatch'));
 
   writeFileSync(join(project, 'program.js'), PROGRAM);
-  expect((await succeed(project, process.execPath, 'program.js')).stdout).toMatch(/StreamingContext\n$/);
+  expect((await succeed(project, process.execPath, 'program.js')).stdout).toBe('p90 40\nStreamingContext\n');
   const installed = join(project, 'node_modules', 'plugwatch');
   const { types } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
   expect(readFileSync(join(installed, types), 'utf8')).toContain('StreamingContext');

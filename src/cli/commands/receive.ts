@@ -15,7 +15,7 @@ export const command = defineCommand({
   settings: {
     ...JOB_SETTINGS,
     ...SERVING_SETTINGS,
-    from: { ...JOB_SETTINGS.from, defaultText: `${DEFAULT_SOURCE}, unless --ingest is given` },
+    from: { ...JOB_SETTINGS.from, defaultText: DEFAULT_SOURCE },
   },
   common: ['from', 'config', 'http', 'checkpoint', 'window', 'out'],
   async run({ given, values: { ingest, exitOnEnd } }): Promise<void> {

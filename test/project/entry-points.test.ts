@@ -1,0 +1,36 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../support/cli.js';
+
+/** All that importing a built file loads at once: the files of dist/, and the packages. */
+function loadedBy(name, seen = new Set()) {
+  if (seen.has(name)) return seen;
+  seen.add(name);
+  if (!name.startsWith('./')) return seen;
+  const text = readFileSync(join(ROOT, 'dist', name), 'utf8');
+  for (const [, next] of text.matchAll(/^(?:import|export) (?:.* from )?"([^"]+)";$/gm)) loadedBy(next, seen);
+  return seen;
+}
+
+const packagesIn = (loaded) => [...loaded].filter((name) => !/^(\.\/|node:)/.test(name));
+
+function classesIn(loaded) {
+  const files = [...loaded].filter((name) => name.startsWith('./'));
+  const text = files.map((name) => readFileSync(join(ROOT, 'dist', name), 'utf8')).join('\n');
+  return [...text.matchAll(/^(?:var|const|class) (\w+) (?:= class|\{|extends)/gm)].map(([, name]) => name);
+}
+
+test('importing plugwatch loads the engine, and no package and nothing of the job', () => {
+  const ofJob = ['Job', 'Pipeline', 'PlugRegistry', 'Parser'];
+  const loaded = loadedBy('./index.js');
+  expect(packagesIn(loaded)).toEqual([]);
+  expect(classesIn(loaded)).toContain('DStream');
+  expect(classesIn(loaded).filter((name) => ofJob.includes(name))).toEqual([]);
+  expect(classesIn(loadedBy('./job.js'))).toEqual(expect.arrayContaining(ofJob));
+});
+
+test('importing plugwatch/job loads no package until a setting needs it', () => {
+  expect(packagesIn(loadedBy('./job.js'))).toEqual([]);
+  expect(packagesIn(loadedBy('./plugwatch.js'))).toEqual(['commander']);
+});
