@@ -24,4 +24,16 @@ const iso = (seconds: number): string => new Date(seconds * 1000).toISOString();
 export const day = (seconds: number): string => iso(seconds).split('T')[0];
 export const clock = (seconds: number): string => iso(seconds).slice(-13, -5);
 export const moment = orDash((seconds) => `${day(seconds)} ${clock(seconds)} UTC`);
-export const modelName = (model: string): string => model[0].toUpperCase() + model.slice(1).replaceAll('-', ' ');
+
+/** The axis of a chart has little room. */
+export const wattsTick = (value: number): string =>
+  value < 1000 ? `${short.format(value)} W` : `${short.format(value / 1000)} kW`;
+
+const MODEL_WORDS = new Map([
+  ['mean', 'Mean'],
+  ['median', 'Median'],
+  ['mean-of-medians', 'Mean of medians'],
+]);
+/** Other models keep their spelling, since a user's own may differ only in case or punctuation. */
+export const modelName = (model: string): string => MODEL_WORDS.get(model) ?? model;
+export const modelInSentence = (model: string): string => MODEL_WORDS.get(model)?.toLowerCase() ?? model;

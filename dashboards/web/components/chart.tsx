@@ -5,7 +5,12 @@ import { clock, day, moment } from '../format.js';
 
 const HEIGHT = 190;
 const SHORTEST_SECONDS = 10;
-const DASHES = [[], [7, 4], [2, 3]];
+// The two counts have no common factor, so the first 35 lines all look different.
+const COLOURS = 7;
+const DASHES = [[], [7, 4], [2, 3], [9, 3, 2, 3], [4, 4]];
+
+const colourOf = (line: number): string => `--series-${line % COLOURS}`;
+const dashOf = (line: number): number[] => DASHES[line % DASHES.length];
 
 export interface Line {
   label: string;
@@ -15,16 +20,30 @@ interface Props {
   title: string;
   /** Unix seconds, rising. */
   times: number[];
-  /** Up to three, told apart by dash as well as by colour. */
+  /** Told apart by dash as well as by colour. */
   lines: Line[];
+  /** The line that is drawn bold, by its index. */
+  chosen?: number;
+  /** Values above this do not stretch the axis. */
+  ceiling?: number;
   format: (value: number | null | undefined) => string;
   formatTick?: (value: number) => string;
 }
 
 /** Lines over time. The legend reads the point under the pointer, or else the latest. */
-export function Chart({ title, times, lines, format, formatTick = format }: Props): JSX.Element {
+export function Chart({
+  title,
+  times,
+  lines,
+  chosen,
+  ceiling = Infinity,
+  format,
+  formatTick = format,
+}: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | null>(null);
+  const top = useRef(ceiling);
+  top.current = ceiling;
   const [pointed, setPointed] = useState<number | null>(null);
 
   useLayoutEffect(() => {
@@ -52,7 +71,7 @@ export function Chart({ title, times, lines, format, formatTick = format }: Prop
               return [Math.min(first, last - SHORTEST_SECONDS), last];
             },
           },
-          y: { range: (_, __, max) => [0, max > 0 ? max * 1.15 : 1] },
+          y: { range: (_, __, max) => [0, max > 0 ? Math.min(max, top.current) * 1.15 : 1] },
         },
         axes: [
           {
@@ -68,9 +87,9 @@ export function Chart({ title, times, lines, format, formatTick = format }: Prop
         series: [
           {},
           ...lines.map((_, i) => ({
-            stroke: colour(`--series-${i}`),
-            width: 1.75,
-            dash: DASHES[i],
+            stroke: colour(colourOf(i)),
+            width: i === chosen && lines.length > 1 ? 3 : 1.75,
+            dash: dashOf(i),
             points: { show: (self: uPlot) => self.data[0].length === 1 },
           })),
         ],
@@ -89,8 +108,8 @@ export function Chart({ title, times, lines, format, formatTick = format }: Prop
       observer.disconnect();
       chart.destroy();
     };
-  }, [lines.length]);
-  useEffect(() => plot.current?.setData([times, ...lines.map(({ values }) => values)]), [times, lines]);
+  }, [lines.length, chosen]);
+  useEffect(() => plot.current?.setData([times, ...lines.map(({ values }) => values)]), [times, lines, chosen]);
 
   const index = pointed ?? times.length - 1;
   return (
@@ -103,7 +122,9 @@ export function Chart({ title, times, lines, format, formatTick = format }: Prop
       <ul class="legend">
         {lines.map(({ label, values }, i) => (
           <li key={label}>
-            <i class={`key key-${i}`} />
+            <svg class="key" aria-hidden="true" style={{ stroke: `var(${colourOf(i)})` }}>
+              <line x2="100%" y1="50%" y2="50%" stroke-dasharray={dashOf(i).join(' ')} />
+            </svg>
             {label} <b>{format(values[index])}</b>
           </li>
         ))}

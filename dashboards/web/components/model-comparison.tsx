@@ -15,7 +15,11 @@ export function ModelComparison({
   route: Route;
 }): JSX.Element {
   return (
-    <Table title="The top houses under each model" columns={['House', ...models.map(({ model }) => modelName(model))]}>
+    <Table
+      kind="model-table"
+      title="The top houses under each model"
+      columns={['House', ...models.map(({ model }) => modelName(model))]}
+    >
       {houses.map(({ house }) => (
         <tr key={house}>
           <th scope="row">

@@ -10,7 +10,7 @@ export function SeriesSwitch({ all, series, route }: { all: Series[]; series: Se
       <span>
         {[...new Set(all.map((each) => each[field]))].map((value) => (
           <a key={value} href={href({ ...route, [field]: value })} aria-current={value === series[field]}>
-            {modelName(value)}
+            {field === 'model' ? modelName(value) : value}
           </a>
         ))}
       </span>

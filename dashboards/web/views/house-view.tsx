@@ -8,7 +8,7 @@ import { PlugRow } from '../components/plug-row.js';
 import { SeriesSwitch } from '../components/series-switch.js';
 import { Stat } from '../components/stat.js';
 import { Table } from '../components/table.js';
-import { count, modelName, moment, percent, plural, watts } from '../format.js';
+import { count, modelInSentence, modelName, moment, percent, plural, watts } from '../format.js';
 import type { Live } from '../live.js';
 import { usePoll } from '../poll.js';
 import { isWeak } from '../ranking.js';
@@ -32,6 +32,7 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
   const rows =
     data?.results.filter((row) => Math.abs(row.window_end - row.window_start - series.window_seconds) < 5e-4) ?? [];
   const own = rows.find(({ model }) => model === series.model);
+  const shares = data?.history.series.filter(({ window }) => window === series.window) ?? [];
   return (
     <>
       <div class="intro">
@@ -57,11 +58,7 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
         <>
           <dl class="stats">
             {rows.map((row) => (
-              <Stat
-                key={row.model}
-                label={`Outliers by ${modelName(row.model).toLowerCase()}`}
-                value={percent(row.percent)}
-              >
+              <Stat key={row.model} label={`Outliers by ${modelInSentence(row.model)}`} value={percent(row.percent)}>
                 {count(row.outliers)} of {count(row.plugs)} above {watts(row.threshold)}
               </Stat>
             ))}
@@ -74,9 +71,8 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
             times={data.history.times}
             format={percent}
             formatTick={(value) => `${value}%`}
-            lines={data.history.series
-              .filter(({ window }) => window === series.window)
-              .map(({ model, values }) => ({ label: modelName(model), values }))}
+            lines={shares.map(({ model, values }) => ({ label: modelName(model), values }))}
+            chosen={shares.findIndex(({ model }) => model === series.model)}
           />
           <ForecastCharts house={house} online={online} />
           <Pager page={page} size={PAGE_SIZE} total={data.known_plugs} onPage={setPage} />
