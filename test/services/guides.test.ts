@@ -1,0 +1,36 @@
+import { connectAsync } from 'mqtt';
+import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { expectTranscript } from '../docs/transcript.js';
+import { launch } from '../support/cli.js';
+import { tempFile } from '../support/files.js';
+import { startKafka } from '../support/kafka.js';
+import { freePort } from '../support/sockets.js';
+
+test('the commands in docs/metrics.md print what it shows', () => expectTranscript('docs/metrics.md'));
+
+test('the command in docs/mqtt.md prints what it shows', async () => {
+  const port = await freePort();
+  // As root, Mosquitto would change to a user that can't read the test's files.
+  const config = tempFile(`listener ${port} 127.0.0.1\nuser root\nallow_anonymous true\n`, 'mosquitto.conf');
+  await launch('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH}:/usr/sbin` } }).waitFor(/running/);
+  const plug = await connectAsync({ host: '127.0.0.1', port, reconnectPeriod: 0 });
+  plug.on('error', () => {});
+  const reports = setInterval(() => plug.publish('tele/fridge/SENSOR', '{"ENERGY":{"Power":80}}'), 200);
+  onTestFinished(() => {
+    clearInterval(reports);
+    plug.end(true);
+  });
+  await expectTranscript('docs/mqtt.md', { 1883: port });
+});
+
+describe('with Kafka', () => {
+  let kafka: Awaited<ReturnType<typeof startKafka>>;
+  beforeAll(async () => {
+    kafka = await startKafka();
+  });
+  afterAll(() => kafka?.stop());
+
+  test.each(['docs/kafka.md', 'docs/cluster.md'])('the commands in %s print what it shows', (page) =>
+    expectTranscript(page, { 9092: kafka.port }),
+  );
+});
