@@ -3,12 +3,24 @@ import { defineConfig } from 'vitest/config';
 
 const shared = { testTimeout: 60_000, hookTimeout: 120_000, setupFiles: ['test/support/seed.ts'] };
 
+/** Long seeded runs, and those that start many processes one after another. */
+const LONG = [
+  'test/bench/command.test.ts',
+  'test/cli/real-data.test.ts',
+  'test/compatibility/surface.test.ts',
+  'test/docs/guides.test.ts',
+  'test/models/models.test.ts',
+  'test/recovery/{library,life-cycle,refusals,resume,sigkill,stop-anywhere}.test.ts',
+  'test/server/{load,readings}.test.ts',
+];
+
 export default defineConfig({
   test: {
     // Many tests mostly wait for a child process, and the default would be one worker on two cores.
     maxWorkers: Math.max(3, availableParallelism() - 1),
     projects: [
-      { test: { ...shared, name: 'default', include: ['test/**/*.test.ts'], exclude: ['test/services/**'] } },
+      { test: { ...shared, name: 'default', include: ['test/**/*.test.ts'], exclude: ['test/services/**', ...LONG] } },
+      { test: { ...shared, name: 'long', include: LONG, testTimeout: 240_000 } },
       { test: { ...shared, name: 'services', include: ['test/services/**/*.test.ts'], fileParallelism: false } },
     ],
   },

@@ -22,7 +22,7 @@ export const atMost = (ratio, limit) => [ratio.toFixed(2), `at most ${limit}`, v
 export const atLeast = (ratio, limit) => [ratio.toFixed(1), `at least ${limit}`, verdict(ratio >= limit)];
 export const under = (figure, limit, unit) => ['', `under ${limit} ${unit}`, verdict(figure < limit)];
 
-/** Markdown, to be pasted into the docs as it is. A row with no target may leave its last cells out. */
+/** Markdown. A row with no target may leave its last cells out. */
 export function formatScenario(title, rows) {
   const header = ['what', 'figure', 'ratio', 'target', 'verdict'];
   const whole = rows.map((row) => header.map((_, column) => row[column] ?? ''));

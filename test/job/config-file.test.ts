@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSettings } from '../../src/job/read-settings.js';
 import { JOB_SETTINGS } from '../../src/job/settings.js';
-import { start, startSender } from '../support/cli.js';
+import { run, start, startSender } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { oracle } from '../support/oracle.js';
 import { steady, textOf } from '../support/rows.js';
@@ -57,4 +57,11 @@ test('receive --config is a whole deployment, and a flag wins over it', async ()
   expect(await job.kill()).toMatchObject({ status: 0, stdout: '' });
   expect(readFileSync(join(folder, 'out.csv'), 'utf8')).toBe(oracle(lines, { model: 'p75', window: '10s' }).csv);
   for (const name of ['state/level', 'past/readings']) expect(existsSync(join(folder, name))).toBe(true);
+});
+
+test("demo leaves alone the outputs that a deployment's file names", async () => {
+  const config = tempFile('out: out.csv\nalerts_out: alerts.csv\narchive: past\nmodel: p75', 'home.yaml');
+  const demo = await run(['demo', '--config', config, ...'--houses 1 --window 5s --duration 1s --http off'.split(' ')]);
+  expect(demo).toMatchObject({ status: 0, stdout: expect.stringContaining(',p75,') });
+  expect(readdirSync(dirname(config))).toEqual(['home.yaml']);
 });

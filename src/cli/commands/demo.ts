@@ -10,6 +10,9 @@ import { interruption, notice } from '../terminal.js';
 
 const DEMO_CONFIG = fileURLToPath(new URL('../data/demo.yaml', import.meta.url));
 
+/** Taken only as flags, so that trying a deployment's config file puts no generated readings among its real ones. */
+const OUTPUTS = ['outliersOut', 'alertsOut', 'forecastOut', 'archive', 'retention', 'webhook'] as const;
+
 const DEMO_SETTINGS = {
   ...GENERATOR_SETTINGS,
   ...group('Generated readings', 'commands.md', {
@@ -37,8 +40,11 @@ export const command = defineCommand({
   common: ['houses', 'speed', 'model', 'window', 'http'],
   async run({ given, values, isTyped }): Promise<void> {
     const { runDemo } = await import('../../job/demo.js');
-    const { houses, seed, speed, fill, duration, out = '-' } = values;
-    const settings = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in DEMO_SETTINGS)));
+    const { houses, seed, speed, fill, duration } = values;
+    const out = (isTyped('out') && values.out) || '-';
+    const isForJob = (name: string): boolean =>
+      !(name in DEMO_SETTINGS) && OUTPUTS.every((output) => name !== output || isTyped(output));
+    const settings = Object.fromEntries(Object.entries(given).filter(([name]) => isForJob(name)));
     const [longestWindow, repeatsUrl] = [Math.max(...values.window), out === '-' && process.stdout.isTTY];
     await runDemo(
       { houses, seed, speed, fill, duration, longestWindow, repeatsUrl },
