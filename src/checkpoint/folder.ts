@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { CheckpointError, ConfigurationError } from '../dstream/errors.js';
 
 /** The version of everything in the folder. docs/recovery.md describes it. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 const MARKER = 'plugwatch-checkpoint.json';
 const NEW_MARKER = `${MARKER}.new`;
@@ -21,11 +21,20 @@ export class Folder {
   readonly path: string;
   readonly database: string;
   readonly lock: string;
+  /** Of what the folder holds, once it has been checked. Zero if it is empty. */
+  format = 0;
 
   constructor(path: string) {
     this.path = path;
     this.database = join(path, 'level');
     this.lock = join(path, LOCK);
+  }
+
+  /** For a command that only looks into a checkpoint. */
+  async require(): Promise<void> {
+    if (!(await readdir(this.path).catch((): string[] => [])).includes(MARKER)) {
+      throw new ConfigurationError(`${this.path} is no checkpoint; name a folder that --checkpoint wrote`);
+    }
   }
 
   /** Makes the folder if there is none. Refuses, without touching it, one that is not empty or ours to read. */
@@ -47,12 +56,19 @@ export class Folder {
     if (!Number.isInteger(format) || format < 1) throw damaged(`${MARKER} can't be read`);
     if (format > FORMAT)
       throw new CheckpointError(`has format ${format}, and this release reads up to ${FORMAT}`, 'upgrade plugwatch');
+    this.format = format;
   }
 
-  /** Marks the folder as a checkpoint, before any data goes in. */
+  /** Marks the folder as a checkpoint of this format, before any such data goes in. */
   async mark(): Promise<void> {
     await writeFile(join(this.path, NEW_MARKER), `${JSON.stringify({ format: FORMAT })}\n`, { flush: true });
     await rename(join(this.path, NEW_MARKER), join(this.path, MARKER));
+    await this.sync();
+    this.format = FORMAT;
+  }
+
+  /** Makes the names in the folder durable. */
+  async sync(): Promise<void> {
     if (process.platform === 'win32') return;
     const folder = await open(this.path);
     await folder.sync().finally(() => folder.close());

@@ -1,6 +1,6 @@
-import { ConfigurationError } from '../dstream/errors.js';
+import { CheckpointError, ConfigurationError } from '../dstream/errors.js';
 import type { CheckpointStore, Transaction } from '../dstream/recovery/store.js';
-import { damaged, Folder } from './folder.js';
+import { damaged, FORMAT, Folder } from './folder.js';
 import { type Database, databaseAt, lockFile, readUntouched } from './linked-database.js';
 import { checksumOf, decodeRecord, encodePlainRecord, encodeSegmentRecord } from './records.js';
 
@@ -32,13 +32,23 @@ export class LevelStore implements CheckpointStore {
     this.#unlock = unlock;
   }
 
-  /** Locks and reads the folder. The database itself is opened by the first commit. */
-  static async open(directory: string): Promise<LevelStore> {
+  get format(): number {
+    return this.#folder.format;
+  }
+
+  /** Each entry's bytes. */
+  get sizes(): Map<string, number> {
+    return new Map([...this.#entries].map(([key, { size }]) => [key, size]));
+  }
+
+  /** Locks and reads the folder. The database itself is opened by the first commit, which needs the lock. */
+  static async open(directory: string, { locks = true }: { locks?: boolean } = {}): Promise<LevelStore> {
     const folder = new Folder(directory);
+    const inUse = new CheckpointError('is in use by another run', 'stop that one');
     let store: LevelStore | undefined;
     try {
       await folder.check();
-      store = new LevelStore(folder, await lockFile(folder.lock));
+      store = new LevelStore(folder, locks ? await lockFile(folder.lock, inUse) : async () => {});
       await store.#read();
       return store;
     } catch (error) {
@@ -69,6 +79,7 @@ export class LevelStore implements CheckpointStore {
   }
 
   async #read(): Promise<void> {
+    const commitsSeen = await this.#folder.commitsSeen();
     let digest = 0;
     try {
       for (const [key, record] of await readUntouched(this.#folder.database)) {
@@ -86,14 +97,16 @@ export class LevelStore implements CheckpointStore {
       throw damaged(reason.replace(/\/\S*\//g, ''));
     }
     if (digest !== this.#seal.digest) throw damaged('entries are missing');
-    if (this.#seal.commits < (await this.#folder.commitsSeen())) throw damaged('its latest commits are missing');
+    if (this.#seal.commits < commitsSeen) throw damaged('its latest commits are missing');
   }
 
   async #write(changes: ReadonlyMap<string, Buffer | undefined>): Promise<void> {
     if (!this.#database) {
-      if (this.#seal.commits === 0) await this.#folder.mark();
+      if (this.#folder.format !== FORMAT) await this.#folder.mark();
       this.#database = databaseAt(this.#folder.database, true);
       await this.#database.open();
+      // LevelDB syncs its own folder, but not the one that names it.
+      await this.#folder.sync();
     }
     const batch = this.#database.batch();
     let { digest } = this.#seal;

@@ -2,10 +2,9 @@ import { copyFile, mkdtemp, readdir, realpath, rm, symlink, writeFile } from 'no
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Level } from 'level';
-import { CheckpointError } from '../dstream/errors.js';
 
 // Merely opening a LevelDB database rewrites some of its files, and a refused run must change nothing. So both the
-// lock and the first reading go through a stand-in: a temporary database whose files are links to the real ones.
+// lock and the first reading go through a temporary database whose files are links to the real ones.
 
 export type Database = Level<string, Buffer>;
 
@@ -24,8 +23,7 @@ export function databaseAt(path: string, createIfMissing: boolean): Database {
 const heldHere = new Set<string>();
 
 /** Takes the system's lock on a file, which ends with the process however that ends. Returns the release. */
-export async function lockFile(path: string): Promise<() => Promise<void>> {
-  const inUse = new CheckpointError('is in use by another run', 'stop that one');
+export async function lockFile(path: string, inUse: Error): Promise<() => Promise<void>> {
   await writeFile(path, '', { flag: 'wx' }).catch((error) => error.code === 'EEXIST' || Promise.reject(error));
   const real = await realpath(path);
   if (heldHere.has(real)) throw inUse;

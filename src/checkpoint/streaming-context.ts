@@ -13,15 +13,22 @@ export class StreamingContext extends BaseContext {
   ): Promise<StreamingContext> {
     const context = await create();
     await attachCheckpoint(context, directory);
+    if (context.unclaimedState.length > 0) {
+      process.emitWarning(
+        `the checkpoint in ${directory} holds state that this program does not claim: ${context.unclaimedState.join(', ')}. ` +
+          `It is kept; check the names given to checkpointAs, or see plugwatch checkpoint ${directory}`,
+        { code: 'PLUGWATCH_UNCLAIMED_STATE' },
+      );
+    }
     return context;
   }
 }
 
-/** Restores a finished program from `directory`, and makes it commit there. */
-export async function attachCheckpoint(context: BaseContext, directory: string): Promise<void> {
+/** Restores a finished program from `directory`, and makes it commit there. `onResume` may still refuse. */
+export async function attachCheckpoint(context: BaseContext, directory: string, onResume?: () => void): Promise<void> {
   const { LevelStore } = await import('./level-store.js');
   try {
-    await context.useStore(await LevelStore.open(directory));
+    await context.useStore(await LevelStore.open(directory), onResume);
   } catch (error) {
     throw error instanceof CheckpointError ? error.at(directory) : error;
   }

@@ -37,6 +37,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/history.js'),
   },
   {
+    name: 'checkpoint',
+    summary: 'show what a checkpoint holds, or drop a part of it',
+    load: () => import('./commands/checkpoint.js'),
+  },
+  {
     name: 'generate',
     summary: 'write seeded readings shaped like the DEBS 2014 recording',
     load: () => import('./commands/generate.js'),

@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import { printable } from '../readings/errors.js';
 
 const ERASE_LINE = '\r\x1b[K';
@@ -30,8 +31,11 @@ export async function withStatus<T>(status: () => string, work: Promise<T>): Pro
   }
 }
 
-/** Aborted by the first Ctrl-C or SIGTERM. A second one ends the process at once. */
-export function interruption(): AbortSignal {
+/**
+ * Aborted by the first Ctrl-C or SIGTERM. A second one ends the process at once. With `reopen`, SIGHUP calls that, as
+ * logrotate expects, unless it means that the terminal has gone.
+ */
+export function interruption(reopen?: () => void): AbortSignal {
   const controller = new AbortController();
   let firstAt = 0;
   const interrupt = (): void => {
@@ -41,5 +45,7 @@ export function interruption(): AbortSignal {
     controller.abort();
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  const terminals = [1, 2].filter(isatty);
+  if (reopen) process.on('SIGHUP', () => (terminals.every(isatty) ? reopen() : controller.abort()));
   return controller.signal;
 }

@@ -2,9 +2,11 @@ import { DStream } from './dstream.js';
 import { type Duration, parseDuration, parsePositiveDuration } from './duration.js';
 import { ConfigurationError } from './errors.js';
 import { Graph } from './graph.js';
+import type { MachineClock } from './machine-clock.js';
 import { DerivedNode } from './nodes/node.js';
 import { RDD } from './rdd.js';
 import type { CheckpointStatistics } from './recovery/checkpointer.js';
+import { PROMPT_COMMIT_MS } from './recovery/group-commit.js';
 import type { Checkpointed, CheckpointStore } from './recovery/store.js';
 import { type BatchStatistics, Scheduler } from './scheduler.js';
 import type { BlockFormat, Source, SourceStatus } from './source.js';
@@ -12,6 +14,7 @@ import { arrayFormat } from './sources/array-format.js';
 import { iterableSource } from './sources/iterable.js';
 import { BatchQueue } from './sources/queue.js';
 import { socketTextSource } from './sources/socket-text.js';
+import type { Timeline } from './timeline.js';
 
 export interface StreamingOptions {
   readonly batchInterval: Duration;
@@ -23,6 +26,8 @@ export interface StreamingOptions {
   readonly idleTimeout?: Duration;
   /** How many of a source's records may wait for their batch before it is held back. 250,000 by default. */
   readonly maxBufferedRecords?: number;
+  /** With a checkpoint: the time between commits, while anything changes. 250 ms by default. */
+  readonly commitInterval?: Duration;
 }
 
 export interface InputOptions<T> {
@@ -34,6 +39,12 @@ export interface SocketOptions extends InputOptions<string> {
   /** Whether to connect again when the server closes, as by default. Otherwise the stream ends there. */
   readonly reconnect?: boolean;
 }
+
+/** @internal */
+export type Controls = Pick<Scheduler, 'commitSoon' | 'setBack' | 'setBackBy' | 'retentionOf' | 'commitAge'> & {
+  readonly machine: MachineClock;
+  readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'waiting' | 'lanes'>>;
+};
 
 /** Makes a program's input streams and runs its batches. */
 export class BaseContext {
@@ -56,10 +67,14 @@ export class BaseContext {
     const interval = parsePositiveDuration(options.batchInterval, 'batch interval');
     const idleTimeout = parsePositiveDuration(options.idleTimeout ?? Math.max(10_000, interval), 'idle timeout');
     const lateness = parseDuration(options.lateness ?? 0, 'lateness');
+    const commitInterval = parsePositiveDuration(options.commitInterval ?? PROMPT_COMMIT_MS, 'commit interval');
     this.batchInterval = interval;
     this.idleTimeout = idleTimeout;
     this.#clock = clock;
-    this.#scheduler = new Scheduler({ interval, clock, lateness, idleTimeout, maxBuffered }, this.#graph);
+    this.#scheduler = new Scheduler(
+      { interval, clock, lateness, idleTimeout, maxBuffered, commitInterval },
+      this.#graph,
+    );
   }
 
   /** How each source is doing, in the order in which they were added. */
@@ -75,6 +90,19 @@ export class BaseContext {
   /** This run's latest commit, if it has made one. */
   get lastCheckpoint(): CheckpointStatistics | undefined {
     return this.#scheduler.checkpointer?.last;
+  }
+
+  /** The names of the state that the checkpoint holds and this program has no use for. It is kept. */
+  get unclaimedState(): readonly string[] {
+    return this.#scheduler.checkpointer?.unclaimed ?? [];
+  }
+
+  /**
+   * What the product's own job needs of the engine, beyond a program's.
+   * @internal
+   */
+  get controls(): Controls {
+    return this.#scheduler;
   }
 
   /** One entry of `queue` for each batch, and empty batches while it has no more. Entries may be added later. */
@@ -133,10 +161,11 @@ export class BaseContext {
    * Ends the building of the program, and restores it from the store, which the context closes when it stops.
    * @internal
    */
-  async useStore(store: CheckpointStore): Promise<void> {
+  async useStore(store: CheckpointStore, onResume?: () => void): Promise<void> {
     try {
       this.#graph.seal();
       this.#scheduler.restore(store);
+      if (this.isResumed) onResume?.();
     } catch (error) {
       await store.close();
       throw error;

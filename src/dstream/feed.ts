@@ -120,8 +120,11 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
 
   /** Stops holding batches back if the source has been silent for `timeout` by its own fault. */
   checkIdle(timeout: number): void {
-    if (!this.holds || this.source.resumable || this.#room || performance.now() - this.#heardAt < timeout) return;
-    this.holds = false;
+    if (this.ended || this.#room) return;
+    const { resumable, isSilent } = this.source;
+    const holds = resumable ? !isSilent : this.holds && performance.now() - this.#heardAt < timeout;
+    if (holds === this.holds) return;
+    this.holds = holds;
     this.#changed();
   }
 
@@ -133,7 +136,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
 
   #heard(): void {
     this.#heardAt = performance.now();
-    this.holds = !this.ended;
+    this.holds = !this.ended && !this.source.isSilent;
     this.isChecking = false;
   }
 

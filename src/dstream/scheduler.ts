@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Feed, type FeedHost } from './feed.js';
 import type { Graph } from './graph.js';
+import { MachineClock } from './machine-clock.js';
 import { Checkpointer } from './recovery/checkpointer.js';
 import { GroupCommit } from './recovery/group-commit.js';
 import type { Checkpointed, CheckpointStore } from './recovery/store.js';
@@ -10,6 +11,8 @@ import { type LaneSlice, Timeline } from './timeline.js';
 
 /** The longest that batches run back to back before sockets, timers and signals get a turn. */
 const TURN_MS = 10;
+/** So many records are committed without waiting for the interval, since a commit copies them all at once. */
+const COMMIT_RECORDS = 1_000_000;
 
 export interface SchedulerSettings {
   readonly interval: number;
@@ -17,6 +20,7 @@ export interface SchedulerSettings {
   readonly lateness: number;
   readonly idleTimeout: number;
   readonly maxBuffered: number;
+  readonly commitInterval: number;
 }
 
 /** How one batch went. Times are in milliseconds. */
@@ -36,6 +40,7 @@ export interface BatchStatistics {
 export class Scheduler implements FeedHost {
   readonly timeline: Timeline;
   readonly maxBuffered: number;
+  readonly machine: MachineClock = new MachineClock();
   readonly feeds: Feed<unknown>[] = [];
   readonly queues: BatchQueue<unknown>[] = [];
   readonly parts = new Map<string, Checkpointed<unknown>>();
@@ -45,6 +50,8 @@ export class Scheduler implements FeedHost {
   readonly #graph: Graph;
   readonly #abort = new AbortController();
   #commits: GroupCommit | undefined;
+  #setBack: { until: number; waiters: (() => void)[] } | undefined;
+  #records = 0;
   #streams = 0;
   /** The end of the batch that is running, or that failed. */
   #unfinished: number | undefined;
@@ -61,6 +68,9 @@ export class Scheduler implements FeedHost {
     this.#graph = graph;
     this.timeline = new Timeline(settings.interval, settings.lateness);
     this.maxBuffered = settings.maxBuffered;
+    this.machine.listeners.push(({ kind, step }) => {
+      if (kind === 'followed' && settings.clock === 'arrival') this.#followStep(step);
+    });
   }
 
   get signal(): AbortSignal {
@@ -72,6 +82,20 @@ export class Scheduler implements FeedHost {
     return next === undefined ? this.timeline.closedUntil : next - this.timeline.interval;
   }
 
+  get setBackBy(): number {
+    return this.#graph.setBackBy;
+  }
+
+  /** Milliseconds since this run's last commit, whatever the wall clock has done. */
+  get commitAge(): number | undefined {
+    return this.checkpointer?.last && performance.now() - this.checkpointer.lastTicks;
+  }
+
+  /** For how long the checkpoint keeps the batches of the stream with that name. */
+  retentionOf(name: string): number {
+    return this.checkpointer?.streams.retentionOf(name) ?? 0;
+  }
+
   /** Returns a function that gives the sources' records in the running batch. */
   addSources<Block>(sources: readonly Source<Block>[], format: BlockFormat<Block, unknown>): () => Slice<Block>[] {
     const stream = this.#streams++;
@@ -80,7 +104,7 @@ export class Scheduler implements FeedHost {
   }
 
   arrivalTime(): number | undefined {
-    return this.#settings.clock === 'event' ? undefined : Date.now();
+    return this.#settings.clock === 'event' ? undefined : this.machine.now();
   }
 
   notify(): void {
@@ -92,10 +116,25 @@ export class Scheduler implements FeedHost {
     else if (feed.position !== undefined) feed.source.acknowledge?.(feed.position);
   }
 
+  commitSoon(): void {
+    this.#commits?.hurry();
+    this.notify();
+  }
+
+  /** Runs the batches that hold records, and then takes time back to the batch that holds `time`. */
+  setBack(time: number): Promise<void> {
+    if (this.signal.aborted) return Promise.resolve();
+    const { until = Infinity, waiters = [] } = this.#setBack ?? {};
+    this.#setBack = { until: Math.min(until, this.timeline.endOf(time) - this.timeline.interval), waiters };
+    this.notify();
+    return new Promise((resolve) => waiters.push(resolve));
+  }
+
   restore(store: CheckpointStore): void {
     const { timeline, feeds, parts } = this;
     const checkpointer = new Checkpointer(store, {
       clock: this.#settings.clock,
+      machine: this.machine,
       graph: this.#graph,
       timeline,
       feeds,
@@ -108,6 +147,7 @@ export class Scheduler implements FeedHost {
       this.#stop = 'now';
     };
     this.#commits = new GroupCommit(
+      this.#settings.commitInterval,
       () => checkpointer.commit(),
       () => this.notify(),
       halt,
@@ -135,7 +175,7 @@ export class Scheduler implements FeedHost {
   /** Runs until the sources have ended or `stop` is called. */
   async run(): Promise<void> {
     try {
-      if (this.#settings.clock === 'arrival') this.timeline.tickFrom = this.timeline.endOf(Date.now());
+      if (this.#settings.clock === 'arrival') this.timeline.tickFrom = this.timeline.endOf(this.machine.now());
       this.#tick();
       this.#sourcesDone = Promise.all(this.feeds.map((feed) => feed.run().catch((error) => this.#fail(error))));
       await this.#loop();
@@ -171,16 +211,43 @@ export class Scheduler implements FeedHost {
       }
       const ended = this.queues.length === 0 && this.feeds.every((feed) => feed.ended);
       const draining = this.#stop === 'draining';
-      if (!this.#failure && (ended || (draining && !keepsOpen))) this.timeline.closeAll();
+      if (!this.#failure && (ended || this.#setBack || (draining && !keepsOpen))) this.timeline.closeAll();
       const due = this.#isChecking() ? undefined : this.timeline.nextDue(reach);
       if (due === undefined && (ended || draining || this.#failure)) return;
+      if (due === undefined && this.#setBack && !this.#isChecking()) {
+        await this.#takeTimeBack(this.#setBack.until);
+        continue;
+      }
       if (!this.#failure && !this.#isChecking()) this.#commits?.poll(due === undefined);
       await (due === undefined ? this.#sleep() : this.#runBatch(due));
       await this.#takeTurns();
     }
   }
 
+  /** No batch runs before this is on record, or a crash would leave outputs that the checkpoint can't account for. */
+  async #takeTimeBack(until: number): Promise<void> {
+    this.checkpointer?.open.settle();
+    this.#graph.setBack(this.timeline.setBack(until));
+    this.#endSetBack();
+    this.#commits?.touch();
+    await this.#commits?.flush();
+  }
+
+  #endSetBack(): void {
+    for (const resolve of this.#setBack?.waiters ?? []) resolve();
+    this.#setBack = undefined;
+  }
+
+  /** On the arrival clock. The empty batches of a year that the clock has leapt are not run. */
+  #followStep(step: number): void {
+    const now = this.machine.now();
+    if (step > 0) this.timeline.tickFrom = this.timeline.endOf(now);
+    else if (now < this.timeline.closedUntil) void this.setBack(now);
+  }
+
   async #finish(): Promise<void> {
+    // The next run learns from this when the job stopped.
+    if (this.machine.isInUse) this.#commits?.touch();
     if (!this.#failure && !this.#isChecking()) await this.#commits?.flush();
     if (this.#failure) throw this.#failure.error;
   }
@@ -210,6 +277,9 @@ export class Scheduler implements FeedHost {
     const schedulingDelay = Math.max(0, began - closedAt);
     const records = slices.reduce((sum, { from, to }) => sum + to - from, queued);
     const batch = { time, records, schedulingDelay, processingTime, totalDelay: schedulingDelay + processingTime };
+    this.#records += records;
+    if (this.#records >= COMMIT_RECORDS) this.#commits?.hurry();
+    this.#records %= COMMIT_RECORDS;
     for (const listener of this.listeners) listener(batch);
     for (const feed of this.feeds) feed.unblock();
   }
@@ -227,11 +297,14 @@ export class Scheduler implements FeedHost {
     const { clock, idleTimeout, interval } = this.#settings;
     let delay = Math.min(idleTimeout / 4, 250);
     if (clock === 'arrival') {
-      const end = this.timeline.endOf(Date.now());
+      const now = this.machine.now();
+      const end = this.timeline.endOf(now);
       this.timeline.close(end - interval);
       this.#wake?.();
-      delay = Math.min(end - Date.now(), 60_000);
+      delay = Math.min(end - now, 1000);
     } else {
+      // A step must be noticed also while no row asks for the time.
+      if (this.machine.isInUse) this.machine.now();
       // After a stall of this process, what waits in the sockets must be read before a source is called silent.
       setImmediate(() => {
         if (!this.signal.aborted) for (const feed of this.feeds) feed.checkIdle(idleTimeout);
@@ -249,6 +322,7 @@ export class Scheduler implements FeedHost {
 
   #stopSources(): void {
     this.#abort.abort();
+    this.#endSetBack();
     for (const feed of this.feeds) feed.unblock();
   }
 }

@@ -21,8 +21,10 @@ export interface Source<Block, Position = unknown> {
   readonly id?: string;
   /** Whether it may refuse a restored position. No batch runs and nothing commits until it has pushed or ended. */
   readonly checksPosition?: boolean;
-  /** Whether it can go on from a position. Such a source is always waited for, and never counts as idle. */
+  /** Whether it can go on from a position. Such a source is always waited for, unless it says that it is silent. */
   readonly resumable?: boolean;
+  /** For a resumable source: true while it knows that there has been nothing to read for the idle timeout. */
+  readonly isSilent?: boolean;
   /** False while a source that needs a connection has none. */
   readonly connected?: boolean;
   /** Pushes records until there are no more, or `output.signal` is aborted. A rejection stops the job. */

@@ -26,7 +26,7 @@ export interface Batch {
 export class Timeline {
   readonly interval: number;
   readonly lanes: Lane[] = [];
-  /** Batches that end at or before this take no more records. It never falls. */
+  /** Batches that end at or before this take no more records. Only `setBack` lowers it. */
   closedUntil = -Infinity;
   /** The end of the last batch that ran. */
   ranUntil = -Infinity;
@@ -67,6 +67,18 @@ export class Timeline {
   /** Closes every batch that has records. */
   closeAll(): void {
     this.close(this.waiting.at(-1)?.end ?? -Infinity);
+  }
+
+  /** Opens the batches after `until` again, when none is waiting. Returns how far back that takes the last one. */
+  setBack(until: number): number {
+    const shift = Math.max(0, this.ranUntil - until);
+    this.closedUntil = Math.min(this.closedUntil, until);
+    this.ranUntil -= shift;
+    this.lastInput -= shift;
+    if (Number.isFinite(this.tickFrom)) this.tickFrom = until + this.interval;
+    this.#closings.length = 0;
+    for (const lane of this.lanes) lane.reached = Math.min(lane.reached, until);
+    return shift;
   }
 
   /** The event clock's rule: a batch closes when every lane that holds has passed its end by the lateness. */

@@ -1,45 +1,52 @@
 import type { AlertEvent } from '../alerts/alert.js';
 import { percentOf, type WindowResult } from '../models/results.js';
 import type { Extension, JobParts } from '../pipeline/extension.js';
-import { joinRows, omitRows, type Rows } from '../readings/rows.js';
+import { InputError } from '../readings/errors.js';
+import type { Rows } from '../readings/rows.js';
 import { writeFailure } from '../sinks/destination.js';
-import { formatInstant } from '../sinks/table.js';
-import { ArchiveFolder, type Span } from './folder.js';
-import { publish, type SpooledBatch } from './publish.js';
+import { FileTimes } from './file-times.js';
+import { ArchiveFolder, FORMAT } from './folder.js';
+import { Publisher, type SpooledBatch } from './publish.js';
+import { Retention } from './retention.js';
+import { SegmentNames } from './segment-names.js';
 import { Spool } from './spool.js';
-import type { Cell, Table } from './tables.js';
+import { type Cell, TABLES } from './tables.js';
+import { upgrade } from './upgrade.js';
 
 /** A segment ends with the hour, or at this many rows, which bounds the memory that publishing takes. */
 const SEGMENT_ROWS = 250_000;
 const HOUR_MS = 3_600_000;
 
+const hourOf = (time: number): number => Math.floor(time / HOUR_MS);
+
 /** Writes a job's readings, results and alerts to an archive, a batch at a time. */
 export class Archive implements Extension {
   readonly #folder: ArchiveFolder;
   readonly #spool: Spool<SpooledBatch>;
-  readonly #retention: number;
-  #isClaimed = false;
+  readonly #publisher: Publisher;
+  readonly #retention: Retention | undefined;
+  #release: (() => Promise<void>) | undefined;
   #job: JobParts | undefined;
-  /** By table, the times that earlier runs archived and this run has not passed, latest first. */
-  #held: Record<Table, Span[]> | undefined;
-  readonly #warned = new Set<Table>();
+  #isRecovered = false;
   #readings: Rows | undefined;
   #alerts: readonly AlertEvent[] = [];
   #end = Number.NEGATIVE_INFINITY;
-  /** Of the open segment. */
-  #rows = 0;
-  #namedPlugs = 0;
+  /** The open one. */
+  #segment: { readonly hour: number; readonly names: SegmentNames; rows: number; end: number } | undefined;
 
   /** `retention` is in milliseconds. */
-  constructor(path: string, retention: number = Number.POSITIVE_INFINITY) {
+  constructor(path: string, retention?: number) {
+    const times = new FileTimes();
     this.#folder = new ArchiveFolder(path);
     this.#spool = new Spool(this.#folder.spool);
-    this.#retention = retention;
+    this.#publisher = new Publisher(this.#folder, times);
+    this.#retention = retention === undefined ? undefined : new Retention(this.#folder, times, retention, this.#notice);
   }
 
-  open(): void {
-    this.#folder.claim();
-    this.#isClaimed = true;
+  async open(): Promise<void> {
+    await this.#writing(async () => {
+      this.#release = await this.#folder.claim();
+    });
   }
 
   attach(job: JobParts): void {
@@ -56,96 +63,91 @@ export class Archive implements Extension {
     this.#alerts = events;
   }
 
-  takeResults(results: readonly WindowResult[]): void {
+  async takeResults(results: readonly WindowResult[]): Promise<void> {
     const job = this.#job;
-    if (job) this.#writing(() => this.#takeBatch(job, results));
+    if (!job) return;
+    await this.#writing(async () => {
+      if (!this.#isRecovered) await this.#recover();
+      this.#spoolBatch(job, results);
+      const segments = this.#spool.take(job.hasCheckpoint ? 'committed' : 'sealed');
+      if (segments.length === 0) return;
+      await this.#publish(segments);
+      await this.#retention?.expire(this.#end, false);
+    });
   }
 
   async close(complete: boolean): Promise<void> {
-    if (!this.#isClaimed) return;
+    if (!this.#release) return;
     try {
       this.#spool.seal();
       // After a failure, only the checkpoint knows which of the spooled rows count.
       if (!complete && this.#job?.hasCheckpoint) return;
-      this.#writing(() => {
-        if (complete) this.#open();
-        if (this.#held) this.#publish(this.#spool.take('sealed'));
+      await this.#writing(async () => {
+        if (complete && !this.#isRecovered) await this.#recover();
+        if (this.#isRecovered) await this.#publish(this.#spool.take('sealed'));
+        if (complete) await this.#retention?.expire(this.#end, true);
       });
+      this.#sayRepeats();
     } finally {
-      this.#folder.release();
+      await this.#release();
     }
   }
 
-  #takeBatch(job: JobParts, results: readonly WindowResult[]): void {
-    const span = { from: this.#end - job.context.batchInterval, to: this.#end };
-    this.#open();
-    if (this.#readings) this.#takeReadings(job, span, this.#readings);
-    this.#takeRows('results', span, results.flatMap(resultRows));
-    this.#takeRows('alerts', span, this.#alerts.map(alertRow));
+  readonly #notice = (message: string): void => this.#job?.notice(message);
+
+  #spoolBatch({ context, registry }: JobParts, results: readonly WindowResult[]): void {
+    const span = { from: this.#end - context.batchInterval, to: this.#end };
+    // Retention takes a file's times for time that was seen, so no file spans a long gap or a clock that was set back.
+    if (this.#segment && (this.#segment.hour !== hourOf(span.from) || this.#segment.end > span.from)) this.#seal();
+    this.#segment ??= { hour: hourOf(span.from), names: new SegmentNames(), rows: 0, end: span.to };
+    const segment = this.#segment;
+    segment.end = span.to;
+    if (this.#readings) {
+      this.#spool.append({ ...span, table: 'readings', ...segment.names.translate(this.#readings, registry.plugs) });
+      segment.rows += this.#readings.keys.length;
+    }
+    const tables = [
+      { table: 'results', rows: results.flatMap(resultRows) },
+      { table: 'alerts', rows: this.#alerts.map(alertRow) },
+    ] as const;
+    for (const { table, rows } of tables) {
+      if (rows.length > 0) this.#spool.append({ ...span, table, rows });
+      segment.rows += rows.length;
+    }
     this.#alerts = [];
-    if (this.#rows >= SEGMENT_ROWS || Math.floor(span.from / HOUR_MS) !== Math.floor(span.to / HOUR_MS)) {
-      this.#spool.seal();
-      this.#rows = 0;
-      this.#namedPlugs = 0;
+    if (segment.rows >= SEGMENT_ROWS || hourOf(span.to) !== segment.hour) this.#seal();
+  }
+
+  #seal(): void {
+    this.#spool.seal();
+    this.#segment = undefined;
+  }
+
+  /** Waits for the first batch or the end, by when a checkpoint has been restored and the run can't be refused. */
+  async #recover(): Promise<void> {
+    if (this.#folder.format < FORMAT) upgrade(this.#folder, this.#notice);
+    await this.#publish(this.#spool.recover());
+    this.#isRecovered = true;
+  }
+
+  async #publish(segments: readonly string[]): Promise<void> {
+    for (const segment of segments) await this.#publisher.publish(segment);
+  }
+
+  #sayRepeats(): void {
+    for (const table of TABLES) {
+      const { all, differing } = this.#publisher.repeats[table];
+      const mend = `; ${differing} of them differ from this run's and stay as they were, so name a new --archive to keep both`;
+      if (all > 0)
+        this.#notice(`${this.#folder.path} already held ${all} of this run's ${table}${differing > 0 ? mend : ''}`);
     }
-    this.#publish(this.#spool.take(job.hasCheckpoint ? 'committed' : 'sealed'));
   }
 
-  #takeReadings({ registry }: JobParts, span: Span, all: Rows): void {
-    const held = this.#heldIn('readings', span);
-    if (held.some(({ from, to }) => from <= span.from && to >= span.to)) return;
-    // An earlier run with another interval may hold a part of this batch.
-    const isHeld = (i: number): boolean => held.some(({ from, to }) => all.times[i] >= from && all.times[i] < to);
-    const readings = joinRows([held.length > 0 ? omitRows(all, [...all.keys.keys()].filter(isHeld)) : all]);
-    this.#spool.append({ ...span, table: 'readings', readings, plugs: registry.plugs.slice(this.#namedPlugs) });
-    this.#namedPlugs = registry.plugs.length;
-    this.#rows += readings.keys.length;
-  }
-
-  #takeRows(table: 'results' | 'alerts', span: Span, rows: Cell[][]): void {
-    if (rows.length === 0 || this.#heldIn(table, span).length > 0) return;
-    this.#spool.append({ ...span, table, rows });
-    this.#rows += rows.length;
-  }
-
-  #heldIn(table: Table, { from, to }: Span): Span[] {
-    const spans = this.#open()[table];
-    while (spans.length > 0 && spans[spans.length - 1].to <= from) spans.pop();
-    if (spans.length === 0 || spans[spans.length - 1].from >= to) return [];
-    if (!this.#warned.has(table)) {
-      this.#warned.add(table);
-      this.#job?.notice(
-        `${this.#folder.path} already holds ${table} for ${formatInstant(from)}; times that it holds keep their rows, ` +
-          "and this run's are not archived; name a new --archive to keep both",
-      );
-    }
-    return spans.filter((span) => span.from < to && span.to > from);
-  }
-
-  /** Waits for the first batch or the end, by when a checkpoint has been restored. */
-  #open(): Record<Table, Span[]> {
-    if (this.#held) return this.#held;
-    const folder = this.#folder;
-    this.#publish(this.#spool.recover());
-    const spans = (table: Table): Span[] =>
-      folder
-        .days(table)
-        .flatMap((day) => folder.files(day))
-        .sort((a, b) => b.from - a.from);
-    this.#held = { readings: spans('readings'), results: spans('results'), alerts: spans('alerts') };
-    return this.#held;
-  }
-
-  #publish(segments: readonly string[]): void {
-    for (const segment of segments) publish(this.#folder, segment);
-    if (segments.length > 0 && Number.isFinite(this.#retention)) this.#folder.expire(this.#end - this.#retention);
-  }
-
-  #writing(work: () => void): void {
+  async #writing(work: () => Promise<void>): Promise<void> {
     try {
-      work();
+      await work();
     } catch (error) {
-      throw writeFailure(this.#folder.path, error as Error);
+      throw error instanceof InputError ? error : writeFailure(this.#folder.path, error as Error);
     }
   }
 }

@@ -1,12 +1,15 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../readings/errors.js';
-import { TABLES, type Table } from './tables.js';
+import type { Table } from './tables.js';
 
 /** The version of everything in the folder. docs/history.md describes it. */
-const FORMAT = 1;
+export const FORMAT = 2;
 const MARKER = 'plugwatch-archive.json';
-const HARMLESS = [`${MARKER}.new`, 'lost+found', '.DS_Store'];
+/** A file that is being written. Readers of a folder of Parquet files pass over a name that starts with a dot. */
+const UNFINISHED = '.unfinished';
+const LOCK = '.lock';
+const HARMLESS = [UNFINISHED, LOCK, `${MARKER}.new`, 'lost+found', '.DS_Store'];
 export const DAY_MS = 86_400_000;
 
 /** The batches from one time to another, in Unix milliseconds. */
@@ -20,6 +23,8 @@ export interface Day {
   readonly start: number;
 }
 
+export const dateOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
+
 export function syncFolder(path: string): void {
   if (process.platform === 'win32') return;
   const descriptor = fs.openSync(path, 'r');
@@ -30,32 +35,18 @@ export function syncFolder(path: string): void {
   }
 }
 
-function writeAtomically(path: string, content: string | Uint8Array): void {
-  fs.writeFileSync(`${path}.new`, content, { flush: true });
-  fs.renameSync(`${path}.new`, path);
-  syncFolder(dirname(path));
-}
-
 export const namesIn = (path: string): string[] => (fs.existsSync(path) ? fs.readdirSync(path).sort() : []);
-
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
 
 /** The layout of an archive: `TABLE/day=YYYY-MM-DD/FROM_TO.parquet`. */
 export class ArchiveFolder {
   readonly path: string;
   readonly spool: string;
-  readonly #lock: string;
+  /** Known once it has been checked. */
+  format: number = FORMAT;
 
   constructor(path: string) {
     this.path = path;
     this.spool = join(path, '.spool');
-    this.#lock = join(path, '.lock');
   }
 
   /** Refuses what this release can't read as an archive. */
@@ -69,11 +60,12 @@ export class ArchiveFolder {
         `${this.path} has format ${format}, and this release reads up to ${FORMAT}; upgrade plugwatch`,
       );
     }
+    this.format = format;
     return this;
   }
 
-  /** Makes the archive if the folder is new or empty, and becomes its one writer. */
-  claim(): void {
+  /** Makes the archive if the folder is new or empty, and becomes its one writer. Returns the release. */
+  async claim(): Promise<() => Promise<void>> {
     try {
       fs.mkdirSync(this.path, { recursive: true });
       fs.accessSync(this.path, fs.constants.W_OK);
@@ -82,57 +74,64 @@ export class ArchiveFolder {
       throw new InputError(`can't use ${this.path} as an archive (${code}); name a folder that you may write`);
     }
     const names = namesIn(this.path);
-    if (!names.includes(MARKER)) {
-      const other = names.find((name) => !HARMLESS.includes(name));
-      if (other) throw new InputError(`${this.path} holds ${other} and is no archive; name a new or empty folder`);
-      writeAtomically(join(this.path, MARKER), `${JSON.stringify({ format: FORMAT })}\n`);
+    const other = names.find((name) => !HARMLESS.includes(name));
+    if (names.includes(MARKER)) this.check();
+    else if (other) throw new InputError(`${this.path} holds ${other} and is no archive; name a new or empty folder`);
+    const { lockFile } = await import('../checkpoint/linked-database.js');
+    const inUse = new InputError(`another run is writing ${this.path}; stop that one, or name another --archive`);
+    const release = await lockFile(join(this.path, LOCK), inUse);
+    try {
+      if (!names.includes(MARKER)) this.markFormat();
+      fs.mkdirSync(this.spool, { recursive: true });
+      syncFolder(this.path);
+      return release;
+    } catch (error) {
+      await release();
+      throw error;
     }
-    this.check();
-    if (fs.existsSync(this.#lock)) {
-      const pid = Number(fs.readFileSync(this.#lock, 'utf8'));
-      if (isRunning(pid)) {
-        throw new InputError(
-          `process ${pid} is writing ${this.path}; stop it, or if it is no job, delete ${this.#lock}`,
-        );
-      }
-      this.release();
-    }
-    fs.writeFileSync(this.#lock, `${process.pid}`, { flag: 'wx' });
-    fs.mkdirSync(this.spool, { recursive: true });
-    syncFolder(this.path);
   }
 
-  release(): void {
-    fs.rmSync(this.#lock, { force: true });
+  markFormat(): void {
+    this.replace(join(this.path, MARKER), `${JSON.stringify({ format: FORMAT })}\n`);
+    this.format = FORMAT;
+  }
+
+  day(table: Table, start: number): Day {
+    return { path: join(this.path, table, `day=${dateOf(start)}`), start };
   }
 
   /** Oldest first. */
   days(table: Table): Day[] {
     return namesIn(join(this.path, table))
       .filter((name) => /^day=\d{4}-\d\d-\d\d$/.test(name))
-      .map((name) => ({ path: join(this.path, table, name), start: Date.parse(name.slice(4)) }));
+      .map((name) => this.day(table, Date.parse(name.slice(4))));
   }
 
-  files(day: Day): (Span & { path: string })[] {
+  /** By the start of their batches. */
+  files(day: Day): string[] {
     return namesIn(day.path)
-      .flatMap((name) => {
-        const [, from, to] = /^(-?\d+)_(\d+)\.parquet$/.exec(name) ?? [];
-        return from ? [{ path: join(day.path, name), from: Number(from), to: Number(to) }] : [];
-      })
-      .sort((a, b) => a.from - b.from);
+      .filter((name) => /^-?\d+_\d+\.parquet$/.test(name))
+      .sort((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10))
+      .map((name) => join(day.path, name));
   }
 
-  /** The name follows from the content, so putting a file again after a crash changes nothing. */
-  put(table: Table, dayStart: number, { from, to }: Span, bytes: Uint8Array): void {
-    const day = join(this.path, table, `day=${new Date(dayStart).toISOString().slice(0, 10)}`);
+  /** Adds a file, and returns its path. If another run has written the same batches, the name's end is counted up. */
+  put(table: Table, dayStart: number, { from, to }: Span, bytes: Uint8Array): string {
+    const day = this.day(table, dayStart).path;
     if (fs.mkdirSync(day, { recursive: true })) for (const parent of [dirname(day), this.path]) syncFolder(parent);
-    writeAtomically(join(day, `${from}_${to}.parquet`), bytes);
+    let path = join(day, `${from}_${to}.parquet`);
+    for (let end = to + 1; fs.existsSync(path); end++) path = join(day, `${from}_${end}.parquet`);
+    this.replace(path, bytes);
+    return path;
   }
 
-  /** Deletes the days that ended by `time`. */
-  expire(time: number): void {
-    for (const day of TABLES.flatMap((table) => this.days(table))) {
-      if (day.start + DAY_MS <= time) fs.rmSync(day.path, { recursive: true });
-    }
+  /** The file appears whole or not at all. */
+  replace(path: string, content: string | Uint8Array): void {
+    // A rename stays on one file system, and a table's folder may be a link to another.
+    const isNear = fs.statSync(dirname(path)).dev === fs.statSync(this.path).dev;
+    const unfinished = join(isNear ? this.path : dirname(path), UNFINISHED);
+    fs.writeFileSync(unfinished, content, { flush: true });
+    fs.renameSync(unfinished, path);
+    syncFolder(dirname(path));
   }
 }

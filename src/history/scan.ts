@@ -1,7 +1,14 @@
 import { gunzipSync } from 'node:zlib';
-import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, type RowGroup } from 'hyparquet';
+import {
+  type AsyncBuffer,
+  asyncBufferFromFile,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetRead,
+  type RowGroup,
+} from 'hyparquet';
 import { InputError } from '../readings/errors.js';
-import { type ArchiveFolder, DAY_MS } from './folder.js';
+import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
 import { type Cell, COLUMNS, type Table } from './tables.js';
 
 /** Times are Unix milliseconds, and `to` is left out. */
@@ -42,7 +49,7 @@ export async function* scan(
   for (const day of folder.days(table)) {
     if (day.start >= to || day.start + DAY_MS <= from) continue;
     const all: Group[] = [];
-    for (const { path } of folder.files(day)) all.push(...(await groupsOf(path, filter, columns).catch(damaged(path))));
+    for (const path of folder.files(day)) all.push(...(await groupsOf(path, filter, columns).catch(damaged(path))));
     const groups = all.filter(({ first, last }) => first < to && last >= from).sort((a, b) => a.first - b.first);
     // Groups overlap only where runs interleave, or batches were cut by arrival.
     let waiting: Cell[][] = [];
@@ -56,6 +63,26 @@ export async function* scan(
   }
 }
 
+/** The row groups of one file that may hold rows of those times. */
+export async function* rowsIn(path: string, table: Table, { from, to }: Span): AsyncGenerator<Cell[][]> {
+  for (const group of await groupsOf(path, {}, Object.keys(COLUMNS[table])).catch(damaged(path))) {
+    if (group.first < to && group.last >= from) yield await group.read();
+  }
+}
+
+export async function timesIn(path: string): Promise<{ first: number; last: number }> {
+  const { row_groups: groups, schema } = await metadataOf(path)
+    .then(({ metadata }) => metadata)
+    .catch(damaged(path));
+  const times = groups.flatMap((group) => boundsOf(group, schema[1].name).map(Number));
+  return { first: Math.min(...times), last: Math.max(...times) };
+}
+
+async function metadataOf(path: string): Promise<{ file: AsyncBuffer; metadata: FileMetaData }> {
+  const file = await asyncBufferFromFile(path);
+  return { file, metadata: await parquetMetadataAsync(file, { parsers: DECODING.parsers, initialFetchSize: 8192 }) };
+}
+
 function damaged(path: string): (error: Error) => never {
   return ({ message }) => {
     throw new InputError(`can't read ${path} (${message}); restore it from a backup, or move it out of the archive`);
@@ -63,8 +90,7 @@ function damaged(path: string): (error: Error) => never {
 }
 
 async function groupsOf(path: string, filter: Filter, columns: string[]): Promise<Group[]> {
-  const file = await asyncBufferFromFile(path);
-  const metadata = await parquetMetadataAsync(file, { parsers: DECODING.parsers, initialFetchSize: 8192 });
+  const { file, metadata } = await metadataOf(path);
   let end = 0;
   return metadata.row_groups.flatMap((group) => {
     const range = { rowStart: end, rowEnd: end + Number(group.num_rows) };

@@ -32,3 +32,6 @@ export const COLUMNS: Record<Table, Columns> = {
     message: 'text',
   },
 };
+
+/** So many of a table's first columns tell one row from another. */
+export const IDENTITY_COLUMNS: Record<Table, number> = { readings: 5, results: 4, alerts: 6 };

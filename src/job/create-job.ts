@@ -37,7 +37,7 @@ export async function createJob(settings: JobSettings): Promise<Job> {
   }
   const server = http === 'off' ? undefined : { ...http, token: tokenFor(http.host, values), allowedHosts, anyPort };
   const kafka = connector({ settings: values.kafka, notice });
-  const reports = new Reports(values);
+  const reports = new Reports(values, notice);
   const sink = await reports.outliersSink(kafka);
   // Last, since sorting a recording can take long.
   const sources = await openSources(values, kafka, notice);

@@ -60,6 +60,7 @@ function onlyFrom(time: number, sink: Sink, afterEach: () => void): Sink {
       await sink.write(results);
       afterEach();
     },
+    reopen: async () => sink.reopen?.(),
     close: (complete) => sink.close(complete),
   };
 }

@@ -71,6 +71,11 @@ export class Job {
     return this.#add(this.#listeners.end, listener);
   }
 
+  /** Lets go of output files that have been rotated, now and not at their next write. SIGHUP does this for a command. */
+  reopenFiles(): void {
+    this.#pipeline?.outputs.reopen();
+  }
+
   /**
    * Runs until the input ends or `signal` is aborted. With `http` and a signal, the last results stay served until
    * that is aborted, unless `exitOnEnd` is set.

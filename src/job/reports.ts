@@ -21,7 +21,7 @@ export class Reports {
   readonly #values: JobValues;
   readonly #destinations = new Map<Report, Destination>();
 
-  constructor(values: JobValues) {
+  constructor(values: JobValues, notice: (message: string) => void) {
     this.#values = values;
     const [first] = values.report;
     if (values[`${first}Out`] !== undefined) {
@@ -39,7 +39,7 @@ export class Reports {
       if (taken.has(resolve(target)))
         throw new ConfigurationError('two reports would share one output; give each its own');
       taken.add(resolve(target));
-      this.#destinations.set(report, openDestination(target, inputs));
+      this.#destinations.set(report, openDestination(target, inputs, notice));
     }
   }
 

@@ -3,7 +3,7 @@ import type { DStream } from '../dstream/dstream.js';
 import type { WindowResult } from '../models/results.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
-import type { Sink } from '../sinks/sink.js';
+import type { Output } from './outputs.js';
 
 /** What of a job an extension builds on. */
 export interface JobParts {
@@ -17,7 +17,7 @@ export interface JobParts {
   readonly readings: DStream<Rows>;
   notice(message: string): void;
   /** Has the job checkpoint a sink's progress, and close it at the end. */
-  addSink(sink: Pick<Sink<unknown>, 'name' | 'progress' | 'close'>): void;
+  addSink(sink: Output): void;
 }
 
 /** Further work on a job's streams, which exists only when it is asked for. */

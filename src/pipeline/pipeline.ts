@@ -10,7 +10,9 @@ import { compareNames } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
 import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
+import { unclaimedNotice } from './checkpoint-parts.js';
 import type { Extension, JobParts } from './extension.js';
+import { Outputs } from './outputs.js';
 import { type PlugStates, plugStates } from './plug-states.js';
 import { type ReadingOptions, ReadingStream } from './reading-stream.js';
 import { resample } from './resample.js';
@@ -40,9 +42,9 @@ interface Span {
 /** A job's streams: readings from the sources, through every model and window, to the sink. */
 export class Pipeline {
   readonly view: JobView | undefined;
+  readonly outputs: Outputs;
   readonly #stream: ReadingStream;
   readonly #extensions: readonly Extension[];
-  readonly #closers: Pick<Extension, 'close'>[] = [];
   readonly #checkpoint: string | undefined;
   readonly #levels: DStream<ModelLevels>;
   readonly #states: DStream<PlugStates>;
@@ -60,11 +62,10 @@ export class Pipeline {
     this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);
-    if (changes) context.addCheckpointed('changes', changes);
-    const addSink: JobParts['addSink'] = (one) => {
-      if (one.progress) context.addCheckpointed(one.name ?? 'out', one.progress);
-      this.#closers.push(one);
-    };
+    // What it knew is wrong after a run without it, so such a run empties it.
+    context.addCheckpointed('changes', changes ?? { save: () => new Map(), restore: () => {} });
+    this.outputs = new Outputs(context, counters.notice);
+    const addSink: JobParts['addSink'] = (one) => this.outputs.add(one);
     if (sink) addSink(sink);
     context.addCheckpointed('span', {
       save: () => this.#span,
@@ -85,7 +86,6 @@ export class Pipeline {
     const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
     const readings = held ?? rows.map((batch): Rows => batch);
     for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: counters.notice });
-    this.#closers.push(...extensions);
     this.#levels = modelLevels(loads.checkpointAs('loads'), options);
     this.#levels.foreachRDD(async (rdd, end) => {
       const levels = rdd.collect();
@@ -95,7 +95,7 @@ export class Pipeline {
       this.view?.batches.begin();
       for (const extension of extensions) await extension.takeResults?.(results);
       const emitted = changes ? results.map((result) => changes.apply(result)) : results;
-      await sink?.write(emitted);
+      await sink?.write(emitted, context.controls.setBackBy);
       if (options.onResults) await options.onResults(emitted);
     });
   }
@@ -120,14 +120,19 @@ export class Pipeline {
   }
 
   async #close(complete: boolean): Promise<void> {
-    const closings = await Promise.allSettled(this.#closers.map((one) => one.close?.(complete)));
+    const closings = await Promise.allSettled(
+      [...this.outputs.all, ...this.#extensions].map((one) => one.close?.(complete)),
+    );
     for (const closing of closings) if (closing.status === 'rejected') throw closing.reason;
   }
 
   async #resume(): Promise<void> {
     const { context, counters } = this.#stream;
-    if (this.#checkpoint !== undefined) await attachCheckpoint(context, this.#checkpoint);
-    if (context.isResumed) counters.notice(`resuming from ${this.#checkpoint}, after ${totalRows(this.counts)} rows`);
+    const directory = this.#checkpoint;
+    if (directory === undefined) return;
+    await attachCheckpoint(context, directory, () => this.outputs.restoreNewOnes());
+    if (context.isResumed) counters.notice(`resuming from ${directory}, after ${totalRows(this.counts)} rows`);
+    if (context.unclaimedState.length > 0) counters.notice(unclaimedNotice(directory, context.unclaimedState));
     const span = this.#span;
     if (span && this.view) this.#publish(span, this.#levels.restoredAt(span.end), this.#states.restoredAt(span.end)[0]);
   }

@@ -1,10 +1,4 @@
-/** The end of what has been written to a file. */
-export interface Mark {
-  readonly path: string;
-  readonly length: number;
-  /** A checksum of the last bytes, by which the file is known again even if it has moved. */
-  readonly check: number;
-}
+import type { Mark } from './file-mark.js';
 
 /** An output that can't be continued. Nothing has been changed. */
 export class OutputError extends Error {
@@ -17,6 +11,8 @@ export interface Destination {
   readonly isEmpty: boolean;
   /** Resolves once the text has been handed to the system. */
   write(text: string | Uint8Array): Promise<void>;
+  /** Goes on in the file that is now at its path, and says whether that is another one. */
+  followRotation?(): boolean;
   close(): Promise<void>;
   /** Only a file can go back. */
   readonly rewindable?: {
@@ -24,6 +20,12 @@ export interface Destination {
     /** Goes on from a mark, or starts a new file if the mark is another's. */
     resume(mark: Mark | undefined): void;
     sync(): Promise<void>;
+    /** The last mark is in the checkpoint. */
+    committed(): void;
+    /** Whether text is held back until then. */
+    awaitsCommit(): boolean;
+    /** Less the rows that were written before a crash, to a file that has since been rotated. */
+    withoutRepeats(text: string): string;
   };
 }
 

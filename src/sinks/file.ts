@@ -1,38 +1,46 @@
-import {
-  closeSync,
-  constants,
-  existsSync,
-  fdatasync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
-import { type Destination, type Mark, OutputError, writeFailure } from './destination.js';
+import { type Destination, OutputError, writeFailure } from './destination.js';
+import { bytesOf, CHECKED_BYTES, holdsMark, linesAfterMark, type Mark, statOf, tailOf } from './file-mark.js';
 
-const CHECKED_BYTES = 4096;
+const APPEND = fs.constants.O_WRONLY | fs.constants.O_CREAT | fs.constants.O_APPEND;
 
-/** A file that is replaced or cut back only on the first write, so that a run which can't start leaves it whole. */
+/**
+ * A file that is replaced or cut back only once the job runs, so that a run which can't start leaves it whole. When
+ * it is moved, emptied or removed, a new one is begun at its path.
+ */
 export class FileDestination implements Destination {
   readonly rewindable: Destination['rewindable'];
   readonly #path: string;
-  #descriptor: number | undefined;
+  readonly #notice: (message: string) => void;
+  #file: { descriptor: number; inode: number; isNameSynced: boolean } | undefined;
+  /** Those of rotated files, which the next commit syncs. */
+  readonly #retired: number[] = [];
   #length = 0;
-  #isNameSynced = false;
+  /** The last writes, of at least the checked length together. */
+  #tail: Uint8Array[] = [];
+  #tailLength = 0;
+  #hasCheckpoint = false;
+  #isResumed = false;
+  /** A new file's first bytes. If it had them before the checkpoint, a restart could not tell it from a stranger's. */
+  #unwritten: { parts: Uint8Array[]; isMarked: boolean } | undefined;
+  #repeats = '';
 
-  constructor(path: string) {
+  constructor(path: string, notice: (message: string) => void = () => {}) {
     this.#path = path;
+    this.#notice = notice;
     // A device or a named pipe can't go back.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) return;
+    if (statOf(path)?.isFile() === false) return;
     this.rewindable = {
-      mark: () => ({ path: resolve(path), length: this.#length, check: this.#checkAt(this.#length) }),
+      mark: () => this.#mark(),
       resume: (mark) => this.#resume(mark),
       sync: () => this.#sync().catch((error) => Promise.reject(writeFailure(path, error))),
+      committed: () => this.#writing(() => this.#committed()),
+      awaitsCommit: () => this.#unwritten !== undefined,
+      withoutRepeats: (text) => this.#withoutRepeats(text),
     };
   }
 
@@ -42,57 +50,137 @@ export class FileDestination implements Destination {
 
   async write(text: string | Uint8Array): Promise<void> {
     const bytes = typeof text === 'string' ? Buffer.from(text) : text;
-    try {
-      if (this.#descriptor === undefined) {
-        this.#descriptor = openSync(this.#path, constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND);
-        if (this.rewindable && statSync(this.#path).size !== this.#length)
-          ftruncateSync(this.#descriptor, this.#length);
-      }
-      writeFileSync(this.#descriptor, bytes);
-      this.#length += bytes.length;
-    } catch (error) {
-      throw writeFailure(this.#path, error as Error);
-    }
+    if (this.#unwritten) this.#unwritten.parts.push(bytes);
+    else this.#writing(() => fs.writeFileSync(this.#open(this.#length), bytes));
+    this.#length += bytes.length;
+    this.#tail.push(bytes);
+    this.#tailLength += bytes.length;
+    if (this.#tailLength > 8 * CHECKED_BYTES) this.#setTail(this.#lastBytes());
+  }
+
+  followRotation(): boolean {
+    const file = this.#file;
+    if (!file || !this.rewindable) return false;
+    return this.#writing(() => {
+      const { ino, size = 0 } = statOf(this.#path) ?? {};
+      if (ino === file.inode && size === this.#length) return false;
+      this.#file = undefined;
+      if (this.#hasCheckpoint) this.#retired.push(file.descriptor);
+      else fs.closeSync(file.descriptor);
+      this.#startAt(size);
+      if (size === 0 && this.#hasCheckpoint) this.#unwritten = { parts: [], isMarked: false };
+      else this.#open(size);
+      this.#notice(
+        size === 0
+          ? `${this.#path} was rotated or removed; starting a new one`
+          : `${this.#path} was changed; adding to it`,
+      );
+      return true;
+    });
   }
 
   async close(): Promise<void> {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
-    this.#descriptor = undefined;
+    for (const descriptor of this.#retired.splice(0)) fs.closeSync(descriptor);
+    if (this.#file) fs.closeSync(this.#file.descriptor);
+    this.#file = undefined;
+  }
+
+  #open(length: number): number {
+    if (this.#file) return this.#file.descriptor;
+    const descriptor = fs.openSync(this.#path, APPEND);
+    const { ino: inode, size } = fs.fstatSync(descriptor);
+    this.#file = { descriptor, inode, isNameSynced: false };
+    if (this.rewindable && size > length) fs.ftruncateSync(descriptor, length);
+    return descriptor;
+  }
+
+  #startAt(length: number): void {
+    this.#length = length;
+    this.#setTail(tailOf(this.#path, length));
+  }
+
+  #setTail(bytes: Uint8Array): void {
+    this.#tail = [bytes];
+    this.#tailLength = bytes.length;
+  }
+
+  #lastBytes(): Buffer {
+    return Buffer.concat(this.#tail.map((part) => part.subarray(-CHECKED_BYTES))).subarray(-CHECKED_BYTES);
+  }
+
+  #mark(): Mark {
+    this.#hasCheckpoint = true;
+    if (this.#unwritten) this.#unwritten.isMarked = true;
+    return {
+      path: resolve(this.#path),
+      length: this.#length,
+      check: crc32(this.#lastBytes()),
+      unwritten: this.#unwritten && Buffer.concat(this.#unwritten.parts),
+      repeats: this.#repeats,
+    };
+  }
+
+  #committed(): void {
+    const unwritten = this.#unwritten;
+    if (unwritten?.isMarked) {
+      fs.writeFileSync(this.#open(0), Buffer.concat(unwritten.parts));
+      this.#unwritten = undefined;
+    } else if (this.#isResumed && !unwritten && statOf(this.#path)) this.#open(this.#length);
+    this.#isResumed = false;
   }
 
   #resume(mark: Mark | undefined): void {
-    const size = statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0;
-    const isSamePath = mark?.path === resolve(this.#path);
+    const path = this.#path;
+    const size = statOf(path)?.size ?? 0;
+    const isSamePath = mark?.path === resolve(path);
+    const { unwritten = new Uint8Array(0), repeats = '' } = mark ?? {};
+    this.#isResumed = true;
     // Any file at all begins with no bytes, so only its path can tell that it is the one.
-    const mayFit = mark && size >= mark.length && (mark.length > 0 || isSamePath);
-    if (mayFit && this.#checkAt(mark.length) === mark.check) this.#length = mark.length;
-    else if (isSamePath) {
+    if (mark && (mark.length > 0 || isSamePath) && holdsMark(path, mark)) {
+      this.#startAt(mark.length);
+      this.#repeats = repeats;
+    } else if (size > unwritten.length || !bytesOf(path, 0, size).equals(unwritten.subarray(0, size))) {
       throw new OutputError(
-        `${this.#path} no longer holds the results that the checkpoint wrote; put it back, or name a new --out file`,
+        isSamePath
+          ? `${path} no longer holds the results that the checkpoint wrote; put it back, move it away, or name a new file`
+          : `${path} is not this checkpoint's output, and would be lost; name a new file`,
       );
-    } else if (size > 0) {
-      throw new OutputError(`${this.#path} is not this checkpoint's output, and would be lost; name a new --out file`);
+    } else if (mark) {
+      const rotated = isSamePath ? linesAfterMark(path, mark) : undefined;
+      this.#repeats = rotated ?? repeats;
+      if (rotated === undefined && unwritten.length > 0) {
+        this.#unwritten = { parts: [unwritten], isMarked: false };
+        this.#length = unwritten.length;
+        this.#setTail(unwritten);
+      } else if (isSamePath) this.#notice(`${path} was rotated or removed; starting a new one`);
     }
   }
 
-  #checkAt(length: number): number {
-    if (length === 0 || !existsSync(this.#path)) return 0;
-    const tail = Buffer.alloc(Math.min(length, CHECKED_BYTES));
-    const descriptor = openSync(this.#path, 'r');
-    try {
-      readSync(descriptor, tail, 0, tail.length, length - tail.length);
-    } finally {
-      closeSync(descriptor);
-    }
-    return crc32(tail);
+  #withoutRepeats(text: string): string {
+    const repeats = this.#repeats;
+    if (repeats === '') return text;
+    this.#repeats = repeats.startsWith(text) ? repeats.slice(text.length) : '';
+    if (repeats.startsWith(text)) return '';
+    return text.startsWith(repeats) ? text.slice(repeats.length) : text;
   }
 
   async #sync(): Promise<void> {
-    if (this.#descriptor === undefined) return;
-    await promisify(fdatasync)(this.#descriptor);
-    if (this.#isNameSynced || process.platform === 'win32') return;
+    const [file, retired] = [this.#file, this.#retired.splice(0)];
+    const sync = promisify(fs.fdatasync);
+    for (const descriptor of retired) await sync(descriptor).finally(() => fs.closeSync(descriptor));
+    if (!file) return;
+    await sync(file.descriptor);
+    if (file.isNameSynced || process.platform === 'win32') return;
     const folder = await open(dirname(this.#path));
     await folder.sync().finally(() => folder.close());
-    this.#isNameSynced = true;
+    file.isNameSynced = true;
+  }
+
+  #writing<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw writeFailure(this.#path, error as Error);
+    }
   }
 }

@@ -40,12 +40,12 @@ export class KafkaSink implements Sink {
     return client;
   }
 
-  async write(results: readonly WindowResult[]): Promise<void> {
+  async write(results: readonly WindowResult[], setBackBy: number = 0): Promise<void> {
     if (this.#failure) throw this.#failure;
     const messages = results.flatMap(resultRows).map((row) => ({ key: String(row.house), value: JSON.stringify(row) }));
     if (messages.length === 0) return;
     this.#waitingRows += messages.length;
-    if (this.#waiting.push({ step: results[0].end, messages }) === 1) {
+    if (this.#waiting.push({ step: results[0].end + setBackBy, messages }) === 1) {
       this.#flushed = this.#flushed.then(() => this.#flush());
       this.#flushed.catch((error) => {
         this.#failure = error;

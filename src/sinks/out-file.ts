@@ -6,10 +6,14 @@ import { FileDestination } from './file.js';
 import { StdoutDestination } from './stdout.js';
 
 /** Where `--out` points. A file is checked now, and touched only when there is something to write. */
-export function openDestination(out: string | undefined, inputs: readonly string[] = []): Destination {
+export function openDestination(
+  out: string | undefined,
+  inputs: readonly string[] = [],
+  notice?: (message: string) => void,
+): Destination {
   if (out === undefined || out === '-') return new StdoutDestination();
   checkOutFile(out, inputs);
-  return new FileDestination(out);
+  return new FileDestination(out, notice);
 }
 
 export function checkOutFile(path: string, inputs: readonly string[], flag: string = '--out'): void {

@@ -3,9 +3,13 @@ import type { WindowResult } from '../models/results.js';
 /** How far a sink has got, for a checkpoint. */
 export interface Progress<Saved> {
   save(): Saved;
-  restore(saved: Saved): void;
+  /** Is given nothing if the checkpoint that is resumed has not known this sink. */
+  restore(saved: Saved | undefined): void;
   /** Makes all that has been written durable. */
   sync(): Promise<void>;
+  committed?(): void;
+  /** Whether rows are held back until the next commit. */
+  awaitsCommit?(): boolean;
 }
 
 /** Where results go. */
@@ -13,8 +17,13 @@ export interface Sink<Row = WindowResult> {
   /** What a checkpoint knows its progress by. `out` by default. */
   readonly name?: string;
   readonly progress?: Progress<unknown>;
-  /** Takes one batch's results, in row order. A promise is back-pressure. */
-  write(results: readonly Row[]): void | Promise<void>;
+  /**
+   * Takes one batch's results, in row order. A promise is back-pressure. Their end and `setBackBy` add up to a time
+   * that rises from batch to batch, whatever the clock has done.
+   */
+  write(results: readonly Row[], setBackBy?: number): void | Promise<void>;
+  /** Lets go of a file that has been rotated, and begins the new one. */
+  reopen?(): Promise<void>;
   /** Called once. `complete` is false when the job failed. */
   close(complete: boolean): Promise<void>;
 }

@@ -1,25 +1,40 @@
 import type { WindowResult } from '../models/results.js';
-import { type Destination, type Mark, OutputError } from './destination.js';
+import { type Destination, OutputError } from './destination.js';
+import type { Mark } from './file-mark.js';
 import type { Format, Progress, Sink } from './sink.js';
+
+/** A job that runs flat out looks for a rotation this often, and a live one before every write. */
+const ROTATION_CHECK_MS = 2;
+
+interface Saved {
+  readonly format: string;
+  readonly mark: Mark | undefined;
+}
 
 /** Results in a format, to a destination. */
 export class TextSink<Row = WindowResult> implements Sink<Row> {
   readonly name: string;
-  readonly progress: Progress<{ format: string; mark: Mark | undefined }>;
+  readonly progress: Progress<Saved>;
   readonly #format: Format<Row>;
   readonly #destination: Destination;
+  #checkedAt = -Infinity;
 
   constructor(format: Format<Row>, destination: Destination, name: string = 'out') {
     this.name = name;
     this.#format = format;
     this.#destination = destination;
     const file = destination.rewindable;
+    // A run that writes to stdout keeps the place in the file for the next one.
+    let earlier: Saved | undefined;
     this.progress = {
-      save: () => ({ format: format.name, mark: file?.mark() }),
+      save: () => (!file && earlier) || { format: format.name, mark: file?.mark() },
       sync: async () => file?.sync(),
+      committed: () => file?.committed(),
+      awaitsCommit: () => file?.awaitsCommit() ?? false,
       restore: (saved) => {
-        file?.resume(saved.mark);
-        if (destination.isEmpty || saved.format === format.name) return;
+        earlier = saved;
+        file?.resume(saved?.mark);
+        if (!saved || destination.isEmpty || saved.format === format.name) return;
         throw new OutputError(
           `${file?.mark().path} was begun as ${saved.format}; keep to that, or name a new --out file`,
         );
@@ -28,8 +43,21 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
   }
 
   async write(results: readonly Row[]): Promise<void> {
-    const text = this.#format.render(results);
-    if (text !== '') await this.#destination.write(this.#destination.isEmpty ? this.#format.header + text : text);
+    const destination = this.#destination;
+    const rendered = this.#format.render(results);
+    const text = destination.rewindable?.withoutRepeats(rendered) ?? rendered;
+    if (text === '') return;
+    const now = performance.now();
+    if (now - this.#checkedAt >= ROTATION_CHECK_MS) {
+      this.#checkedAt = now;
+      destination.followRotation?.();
+    }
+    await destination.write(destination.isEmpty ? this.#format.header + text : text);
+  }
+
+  async reopen(): Promise<void> {
+    const destination = this.#destination;
+    if (destination.followRotation?.() && destination.isEmpty) await destination.write(this.#format.header);
   }
 
   async close(complete: boolean): Promise<void> {

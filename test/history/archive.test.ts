@@ -10,9 +10,9 @@ const HOUR = 3_600_000;
 const STEP = HOUR / 4;
 
 /** A writer that is driven by hand, so that a test chooses where commits and crashes fall. */
-function writer(path, { mark, hasCheckpoint = true, retention } = {}) {
-  const archive = new Archive(path, retention);
-  archive.open();
+async function writer(path, { mark, hasCheckpoint = true } = {}) {
+  const archive = new Archive(path);
+  await archive.open();
   const registry = new PlugRegistry();
   const name = { house: '1', household: '2', plug: 'kettle' };
   registry.intern(name);
@@ -31,31 +31,34 @@ function writer(path, { mark, hasCheckpoint = true, retention } = {}) {
     const rows = { times: Float64Array.of(start), keys: Int32Array.of(0), values: Int32Array.of(i) };
     job.output({ collect: () => [rows] }, end);
     archive.takeAlerts([{ ...name, id: `${i}`, state: 'opened', time: end, since: start, kind: 'high', message: 'x' }]);
-    archive.takeResults([{ start, end, model: 'mean', threshold: i, houses: [{ house: '1', plugs: 1, outliers: 0 }] }]);
+    return archive.takeResults([
+      { start, end, model: 'mean', threshold: i, houses: [{ house: '1', plugs: 1, outliers: 0 }] },
+    ]);
   };
-  const batches = (from, to) => {
-    for (let i = from; i < to; i++) batch(i);
+  const batches = async (from, to) => {
+    for (let i = from; i < to; i++) await batch(i);
   };
-  return { batches, notices, commit: () => job.part.save(), close: () => archive.close(true) };
+  return { batches, notices, commit: () => job.part.save(), close: (complete = true) => archive.close(complete) };
 }
 
 async function written(from, to, options, path = tempFolder()) {
-  const job = writer(path, { hasCheckpoint: false, ...options });
-  job.batches(from, to);
+  const job = await writer(path, { hasCheckpoint: false, ...options });
+  await job.batches(from, to);
   await job.close();
   return { path, notices: job.notices, rows: await archiveRows(path) };
 }
 
 test.each([0, 3, 4, 9])('a crash after %i committed batches leaves each row once', async (committed) => {
   const path = tempFolder();
-  const first = writer(path);
+  const first = await writer(path);
   const marks = [];
   for (let i = 0; i < committed; i++) {
-    first.batches(i, i + 1);
+    await first.batches(i, i + 1);
     marks.push(first.commit());
   }
-  first.batches(committed, committed + 5);
+  await first.batches(committed, committed + 5);
   expect((await archiveRows(path)).readings.length).toBeLessThanOrEqual(committed);
+  await first.close(false);
   const { rows } = await written(committed, 16, { mark: marks.at(-1), hasCheckpoint: true }, path);
   expect(Object.values(rows).map(({ length }) => length)).toEqual([16, 16, 16]);
   expect(rows).toEqual((await written(0, 16)).rows);
@@ -63,8 +66,8 @@ test.each([0, 3, 4, 9])('a crash after %i committed batches leaves each row once
 
 test('a crash between publishing a segment and deleting it repeats nothing', async () => {
   const [path, spool] = [tempFolder(), tempFolder()];
-  const first = writer(path);
-  first.batches(0, 6);
+  const first = await writer(path);
+  await first.batches(0, 6);
   const mark = first.commit();
   cpSync(join(path, '.spool'), spool, { recursive: true });
   await first.close();
@@ -72,26 +75,19 @@ test('a crash between publishing a segment and deleting it repeats nothing', asy
   expect((await written(6, 8, { mark }, path)).rows).toEqual((await written(0, 8)).rows);
 });
 
-test('a second run adds only the times that are missing, and says so', async () => {
+test('a second run adds only the rows that are missing, and says so', async () => {
   const { path } = await written(2, 3);
   const { rows, notices } = await written(0, 8, {}, path);
   expect(rows).toEqual((await written(0, 8)).rows);
-  expect(notices[0]).toMatch(/already holds readings for 1970-01-01 00:30:00/);
-});
-
-test('retention deletes whole days once all of a day is old enough', async () => {
-  const { path } = await written(90, 100);
-  await written(200, 201, { retention: 24 * HOUR }, path);
-  expect(readdirSync(join(path, 'readings'))).toEqual(['day=1970-01-02', 'day=1970-01-03']);
+  expect(notices[0]).toMatch(/already held 1 of this run's readings$/);
 });
 
 test.each([
   [{ 'notes.txt': '' }, /holds notes.txt and is no archive/],
-  [{ 'plugwatch-archive.json': '{"format":2}' }, /upgrade plugwatch/],
-  [{ 'plugwatch-archive.json': '{"format":1}', '.lock': `${process.ppid}` }, /is writing/],
-])('a folder with %j is refused and left alone', (files, message) => {
+  [{ 'plugwatch-archive.json': '{"format":3}' }, /upgrade plugwatch/],
+])('a folder with %j is refused and left alone', async (files, message) => {
   const path = tempFolder();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(path, name), text);
-  expect(() => new Archive(path).open()).toThrow(message);
+  await expect(new Archive(path).open()).rejects.toThrow(message);
   expect(readdirSync(path).sort()).toEqual(Object.keys(files).sort());
 });

@@ -132,7 +132,6 @@ describe('the folder', () => {
 
 describe('the --out file', () => {
   test.each([
-    ['is gone', (out) => rmSync(out)],
     ['is shorter', (out) => truncateSync(out, 100)],
     ['has been edited', (out) => flipByte(out, 0.99)],
   ])('%s', async (_, change) => {

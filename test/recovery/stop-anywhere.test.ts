@@ -36,7 +36,7 @@ test('after any commit, a log holds each batch of its window once, and no segmen
         },
       };
       const given = [];
-      let log = new BatchLog('s', retention);
+      let log = new BatchLog('s', (end) => end - retention);
       let time = 0;
       for (const { gap, size, next } of plan) {
         time += gap;
@@ -44,7 +44,7 @@ test('after any commit, a log holds each batch of its window once, and no segmen
         if (size > 0) given.push([time, time, size].join());
         if (next === 'run') continue;
         log.save(transaction, time);
-        const reader = new BatchLog('s', retention);
+        const reader = new BatchLog('s', (end) => end - retention);
         reader.droppedUntil = log.droppedUntil;
         const segments = reader.restore(new Map(stored));
         const held = segments.flatMap(({ times, batches }) =>
@@ -64,7 +64,7 @@ test('after any commit, a log holds each batch of its window once, and no segmen
 test('a log that commits after each batch merges its small segments', () => {
   const keys = new Set();
   const transaction = { delete: (key) => keys.delete(key), putSegment: (key) => keys.add(key) && 10 };
-  const log = new BatchLog('s', 10_000);
+  const log = new BatchLog('s', (end) => end - 10_000);
   for (let time = 1; time <= 640; time++) {
     log.append(time, [time]);
     log.save(transaction, time);

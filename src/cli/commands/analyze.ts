@@ -19,7 +19,7 @@ export const command = defineCommand({
   async run({ given, values: { out, checkpoint } }): Promise<void> {
     const { createJob } = await import('../../job/create-job.js');
     const job = await createJob({ out: '-', ...given, exitOnEnd: true, notice });
-    const stop = interruption();
+    const stop = interruption(() => job.reopenFiles());
     const running = job.run(stop);
     await (out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
     const mend = checkpoint ? '; run the same command to go on' : '';

@@ -9,5 +9,9 @@ export const command = defineCommand({
   ],
   settings: COMBINER_SETTINGS,
   common: ['from', 'config', 'out', 'http'],
-  run: async ({ values }) => (await import('../../cluster/members.js')).runCombiner(values, notice, interruption()),
+  async run({ values }): Promise<void> {
+    // Its file is opened anew for each write, so SIGHUP has nothing left to do.
+    const stop = interruption(() => {});
+    await (await import('../../cluster/members.js')).runCombiner(values, notice, stop);
+  },
 });

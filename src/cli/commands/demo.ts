@@ -49,7 +49,8 @@ export const command = defineCommand({
     await runDemo(
       { houses, seed, speed, fill, duration, longestWindow, repeatsUrl },
       { ...settings, config: isTyped('config') ? undefined : DEMO_CONFIG, out, anyPort: !isTyped('http'), notice },
-      interruption(),
+      // A rotated file is noticed at its next write.
+      interruption(() => {}),
     );
   },
 });

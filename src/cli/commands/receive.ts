@@ -23,7 +23,7 @@ export const command = defineCommand({
     const job = await createJob({ from: ingest ? [] : DEFAULT_SOURCE, out: '-', ...given, notice });
     if (!exitOnEnd)
       job.onEnd(() => notice('the input has ended; press Ctrl-C to exit, or pass --exit-on-end next time'));
-    const stop = interruption();
+    const stop = interruption(() => job.reopenFiles());
     await job.run(stop);
     if (!exitOnEnd) await waitForAbort(stop);
   },

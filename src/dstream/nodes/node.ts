@@ -36,6 +36,11 @@ export abstract class StreamNode<T> {
     return this.#rdd;
   }
 
+  /** After time has been set back, a batch may have the end of the one before it. */
+  forgetBatch(): void {
+    this.#rdd = undefined;
+  }
+
   /** Runs `work`, and names this operator and batch in whatever it throws. */
   blamed<Result>(time: number, work: () => Result): Result {
     try {

@@ -52,8 +52,19 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     this.#aggregate = aggregate;
   }
 
+  /** As of `time`, the batches that ended by this have left. */
+  keptAfter(time: number): number {
+    return time - this.length;
+  }
+
+  /** The end of the batch that has `count` later ones in the window. */
+  protected timeBefore(count: number): number {
+    return this.#times[this.#times.length - 1 - count] ?? -Infinity;
+  }
+
   absorb(batch: readonly In[], time: number): void {
-    while (this.#oldest < this.#times.length && this.#times[this.#oldest] <= time - this.length) {
+    const keptAfter = this.keptAfter(time);
+    while (this.#oldest < this.#times.length && this.#times[this.#oldest] <= keptAfter) {
       this.#aggregate.remove?.(this.#batches[this.#oldest]);
       this.#batches[this.#oldest++] = NOTHING;
     }

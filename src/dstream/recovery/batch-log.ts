@@ -9,16 +9,16 @@ export class BatchLog {
   /** The end of the latest batch that has been let go. */
   droppedUntil = -Infinity;
   readonly #prefix: string;
-  readonly #retention: number;
+  readonly #keptAfter: (time: number) => number;
   /** Oldest first. The last `#small` of them hold the stored part of the tail. */
   readonly #stored: { key: string; last: number }[] = [];
   #small = 0;
   #tail: { time: number; batch: readonly unknown[] }[] = [];
 
-  /** @param retention the longest window over the stream, in milliseconds. */
-  constructor(name: string, retention: number) {
+  /** @param keptAfter as of a time, the end of the latest batch that no window needs. */
+  constructor(name: string, keptAfter: (time: number) => number) {
     this.#prefix = `log/${name}/`;
-    this.#retention = retention;
+    this.#keptAfter = keptAfter;
   }
 
   /** Takes over its stored segments, and returns them oldest first. */
@@ -33,7 +33,8 @@ export class BatchLog {
 
   append(time: number, batch: readonly unknown[]): void {
     if (batch.length > 0) this.#tail.push({ time, batch });
-    while (this.#tail.length > 0 && this.#tail[0].time <= time - this.#retention) {
+    const keptAfter = this.#keptAfter(time);
+    while (this.#tail.length > 0 && this.#tail[0].time <= keptAfter) {
       this.#drop(this.#tail[0].time);
       this.#tail.shift();
     }
@@ -42,7 +43,8 @@ export class BatchLog {
   /** Stores the new batches, and deletes the segments that have left the windows as of the batch at `time`. */
   save(transaction: Transaction, time: number): void {
     const storedUntil = this.#stored.at(-1)?.last ?? -Infinity;
-    const kept = this.#stored.findIndex(({ last }) => last > time - this.#retention);
+    const keptAfter = this.#keptAfter(time);
+    const kept = this.#stored.findIndex(({ last }) => last > keptAfter);
     for (const { key, last } of this.#stored.splice(0, kept < 0 ? this.#stored.length : kept)) {
       transaction.delete(key);
       this.#drop(last);

@@ -2,10 +2,15 @@ import { formatDuration } from '../duration.js';
 import { CheckpointError } from '../errors.js';
 import type { Feed } from '../feed.js';
 import type { Graph } from '../graph.js';
+import type { MachineClock } from '../machine-clock.js';
 import type { Timeline } from '../timeline.js';
+import { HEAD_KEY, type Head, ownerOf, type SavedSource } from './head.js';
 import { OpenBatches } from './open-batches.js';
 import type { Checkpointed, CheckpointStore } from './store.js';
-import { type SavedStreams, StreamStates } from './stream-states.js';
+import { StreamStates } from './stream-states.js';
+
+/** The positions of so many sources that have left the program are kept, in case one comes back. */
+const KEPT_SOURCES = 8;
 
 export interface CheckpointStatistics {
   /** When the commit finished, in Unix milliseconds. */
@@ -19,20 +24,11 @@ export interface CheckpointStatistics {
 /** Everything of a job that a checkpoint covers. */
 export interface Subject {
   readonly clock: string;
+  readonly machine: MachineClock;
   readonly graph: Graph;
   readonly timeline: Timeline;
   readonly feeds: readonly Feed<unknown>[];
   readonly parts: ReadonlyMap<string, Checkpointed<unknown>>;
-}
-
-interface Head {
-  readonly interval: number;
-  readonly clock: string;
-  readonly closedUntil: number;
-  readonly ranUntil: number;
-  readonly lastInput: number;
-  readonly sources: readonly { id: string; name: string; stream: number; resumable: boolean; position: unknown }[];
-  readonly streams: SavedStreams;
 }
 
 /** Turns a job into a checkpoint, and back. */
@@ -40,59 +36,77 @@ export class Checkpointer {
   readonly store: CheckpointStore;
   last: CheckpointStatistics | undefined;
   isResumed = false;
+  /** When the last commit finished, by the monotonic clock. */
+  lastTicks = 0;
+  /** The names of stored state that this program has no use for. It stays, for a run that has. */
+  unclaimed: readonly string[] = [];
+  readonly streams: StreamStates;
+  readonly open: OpenBatches;
   readonly #subject: Subject;
-  readonly #streams: StreamStates;
-  readonly #open: OpenBatches;
-  /** Stored entries that this program has no use for. */
-  #orphans: string[] = [];
+  /** Stored sources that this program lacks. */
+  #absent: SavedSource[] = [];
 
   constructor(store: CheckpointStore, subject: Subject) {
     this.store = store;
     this.#subject = subject;
-    this.#streams = new StreamStates(subject.graph);
-    this.#open = new OpenBatches(subject.timeline, subject.feeds);
+    this.streams = new StreamStates(subject.graph);
+    this.open = new OpenBatches(subject.timeline, subject.feeds);
   }
 
   /** Puts the job where the checkpoint left it, or refuses. It writes nothing. */
   restore(): void {
     const saved = this.store.load();
-    const head = saved.get('head') as Head | undefined;
+    const head = saved.get(HEAD_KEY) as Head | undefined;
     if (!head) return;
-    const { timeline, parts } = this.#subject;
+    const { clock, machine, graph, timeline, parts } = this.#subject;
     this.#check(head);
     for (const [name, part] of parts) {
       if (saved.has(`part/${name}`)) part.restore(saved.get(`part/${name}`));
       saved.delete(`part/${name}`);
     }
-    for (const [id, feed] of this.#feedsById()) {
-      const position = head.sources.find((source) => source.id === id)?.position;
-      if (position !== undefined) feed.resumeAt(position);
-    }
+    const feeds = new Map(this.#feedsById());
+    for (const { id, position } of head.sources) if (position !== undefined) feeds.get(id)?.resumeAt(position);
+    this.#absent = head.sources
+      .filter(({ id, position }) => !feeds.has(id) && position !== undefined)
+      .slice(0, KEPT_SOURCES);
+    const { closedUntil: time } = head;
+    machine.restore(head.machine ?? (clock === 'arrival' && time > 0 ? { time, since: time, jump: 0 } : undefined));
+    graph.setBackBy = head.setBackBy ?? 0;
     timeline.close(head.closedUntil);
     timeline.ranUntil = head.ranUntil;
     timeline.lastInput = head.lastInput;
-    this.#streams.restore(saved, head.streams, head.ranUntil);
-    this.#open.restore(saved);
-    this.#orphans = [...saved.keys()].filter((key) => key !== 'head');
+    this.streams.restore(saved, head.streams, head.ranUntil, head.unclaimed ?? []);
+    this.open.restore(saved);
+    this.unclaimed = [...new Set([...saved.keys()].flatMap((key) => ownerOf(key) ?? [])), ...this.streams.surplus];
     this.isResumed = true;
   }
 
   /** Call between batches. Step 1 is over when this returns its promise, and batches may then go on. */
   async commit(): Promise<void> {
     const began = performance.now();
-    const { clock, timeline, parts } = this.#subject;
+    const { clock, machine, graph, timeline, parts } = this.#subject;
     const { interval, closedUntil, ranUntil, lastInput } = timeline;
 
     // 1. Copy everything as of one moment.
     const transaction = this.store.begin();
-    for (const key of this.#orphans.splice(0)) transaction.delete(key);
     const feeds = this.#feedsById();
     const sources = feeds.map(([id, { source, stream, position }]) => {
       return { id, name: source.name, stream, resumable: source.resumable ?? false, position };
     });
-    const streams = this.#streams.save(transaction, ranUntil);
-    this.#open.save(transaction);
-    transaction.put('head', { interval, clock, closedUntil, ranUntil, lastInput, sources, streams } satisfies Head);
+    const streams = this.streams.save(transaction, ranUntil);
+    this.open.save(transaction);
+    transaction.put(HEAD_KEY, {
+      interval,
+      clock,
+      closedUntil,
+      ranUntil,
+      lastInput,
+      sources: [...sources, ...this.#absent],
+      streams,
+      unclaimed: this.unclaimed,
+      setBackBy: graph.setBackBy,
+      machine: machine.save(),
+    } satisfies Head);
     for (const [name, part] of parts) {
       const value = part.save();
       if (value !== undefined) transaction.put(`part/${name}`, value);
@@ -108,6 +122,8 @@ export class Checkpointer {
     for (const [i, [, { source }]] of feeds.entries()) {
       if (sources[i].position !== undefined) source.acknowledge?.(sources[i].position);
     }
+    for (const part of parts.values()) part.committed?.();
+    this.lastTicks = performance.now();
     const batchTime = Number.isFinite(ranUntil) ? ranUntil : undefined;
     this.last = { at: Date.now(), duration: performance.now() - began, batchTime };
   }

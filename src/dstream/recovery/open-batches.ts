@@ -15,6 +15,8 @@ export class OpenBatches {
   readonly #feeds: readonly Feed<unknown>[];
   /** By batch end: its keys in the store, and how many of its slices they hold. */
   readonly #stored = new Map<number, { keys: string[]; slices: number }>();
+  /** The keys of batches that have run. */
+  readonly #spent: string[] = [];
   #sequence = 0;
 
   constructor(timeline: Timeline, feeds: readonly Feed<unknown>[]) {
@@ -32,12 +34,18 @@ export class OpenBatches {
     }
   }
 
-  save(transaction: Transaction): void {
+  /** Notes which of the stored batches have run. Call it before time is set back, which hides that. */
+  settle(): void {
     for (const [end, { keys }] of this.#stored) {
       if (end > this.#timeline.ranUntil) continue;
-      for (const key of keys) transaction.delete(key);
+      for (const key of keys) this.#spent.push(key);
       this.#stored.delete(end);
     }
+  }
+
+  save(transaction: Transaction): void {
+    this.settle();
+    for (const key of this.#spent.splice(0)) transaction.delete(key);
     for (const { end, slices } of this.#timeline.waiting) {
       const fresh = slices.slice(this.#stored.get(end)?.slices ?? 0);
       if (fresh.length === 0) continue;

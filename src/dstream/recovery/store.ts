@@ -31,6 +31,8 @@ export interface Checkpointed<Saved> {
   restore(saved: Saved): void;
   /** Makes durable all that `save` has just described. The commit waits for it. */
   sync?(): Promise<void>;
+  /** Called once what `save` last returned is safe in the checkpoint. */
+  committed?(): void;
 }
 
 /** The values whose keys start with `prefix`. */

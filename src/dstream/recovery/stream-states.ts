@@ -4,15 +4,8 @@ import type { Graph } from '../graph.js';
 import type { StatefulNode, StreamNode } from '../nodes/node.js';
 import { WindowNode } from '../nodes/window-node.js';
 import { BatchLog } from './batch-log.js';
+import { OLDER, type SavedStreams } from './head.js';
 import type { Segment, Transaction } from './store.js';
-
-/** What a checkpoint says of the program's shape. */
-export interface SavedStreams {
-  /** The stateful operators that have no name, in order. They are known only by their place in this list. */
-  readonly unnamed: readonly string[];
-  /** For each log, the end of the latest batch that it has let go. */
-  readonly droppedUntil: ReadonlyMap<string, number>;
-}
 
 interface Logged {
   readonly log: BatchLog;
@@ -25,9 +18,14 @@ export class StreamStates {
   readonly #snapshotKeys = new Map<StatefulNode<unknown, unknown>, string>();
   readonly #logs = new Map<string, Logged>();
   readonly #unnamed: string[] = [];
+  readonly #graph: Graph;
+  /** By log, also for those that this program lacks. */
+  readonly #droppedUntil = new Map<string, number>();
+  readonly #retention = new Map<string, number>();
   #savedAt: number | undefined;
 
   constructor(graph: Graph) {
+    this.#graph = graph;
     const logNames = new Map<StreamNode<unknown>, string>();
     const windows: WindowNode<unknown, unknown>[] = [];
     for (const node of graph.stateful) {
@@ -39,7 +37,10 @@ export class StreamStates {
     }
     for (const [parent, name] of logNames) {
       const own = windows.filter((node) => node.parent === parent);
-      const log = new BatchLog(name, Math.max(...own.map(({ length }) => length)));
+      this.#retention.set(name, longestOf(own));
+      const log = new BatchLog(name, (time) =>
+        own.reduce((least, node) => Math.min(least, node.keptAfter(time)), time - this.retentionOf(name)),
+      );
       this.#logs.set(name, { log, parent, windows: own });
       graph.observers.set(parent, (time, batch) => log.append(time, batch));
     }
@@ -48,8 +49,23 @@ export class StreamStates {
     }
   }
 
-  /** Rebuilds every operator as of the batch at `time`, and takes its entries out of `saved`. */
-  restore(saved: Map<string, unknown>, shape: SavedStreams, time: number): void {
+  /** For how long a log keeps its batches. One run with a shorter window must not cost the longer one its past. */
+  retentionOf(name: string): number {
+    return this.#retention.get(name) ?? 0;
+  }
+
+  /** The names for what the logs keep beyond this program's windows. */
+  get surplus(): string[] {
+    return [...this.#logs].flatMap(([name, log]) =>
+      this.retentionOf(name) > longestOf(log.windows) ? name + OLDER : [],
+    );
+  }
+
+  /**
+   * Rebuilds every operator as of the batch at `time`, and takes its entries out of `saved`. The last run did not keep
+   * those that are `stale` up to date.
+   */
+  restore(saved: Map<string, unknown>, shape: SavedStreams, time: number, stale: readonly string[]): void {
     if (shape.unnamed.join() !== this.#unnamed.join()) {
       const [then, now] = [shape.unnamed, this.#unnamed].map((list) => [...new Set(list)].join(', ') || 'none');
       throw new CheckpointError(
@@ -57,26 +73,39 @@ export class StreamStates {
         'run that program',
       );
     }
+    for (const [name, until] of shape.droppedUntil) this.#droppedUntil.set(name, until);
+    for (const [name, length] of shape.retention ?? [])
+      this.#retention.set(name, Math.max(length, this.retentionOf(name)));
+    const unbroken = new Set<StatefulNode<unknown, unknown>>();
     for (const [name, { log, parent, windows }] of this.#logs) {
       log.droppedUntil = shape.droppedUntil.get(name) ?? -Infinity;
       const segments = log.restore(saved);
-      for (const node of windows) refill(node, segments, lastBatchOf(parent, time), log.droppedUntil);
+      for (const node of windows) refill(node, segments, this.#lastBatchOf(parent, time), log.droppedUntil);
+      if (shape.droppedUntil.has(name) && !stale.includes(name)) for (const node of windows) unbroken.add(node);
     }
     for (const [node, key] of this.#snapshotKeys) {
-      if (saved.has(key)) node.restore(saved.get(key));
+      // A window's snapshot counts the very batches of its log, so it fits only if both were written together.
+      const fits = !(node instanceof WindowNode) || (unbroken.has(node) && !stale.includes(node.name ?? ''));
+      if (saved.has(key) && fits) node.restore(saved.get(key));
       else if (node instanceof WindowNode) node.rebuild();
       saved.delete(key);
     }
   }
 
   save(transaction: Transaction, time: number): SavedStreams {
-    if (time !== this.#savedAt) {
-      for (const { log, parent } of this.#logs.values()) log.save(transaction, lastBatchOf(parent, time));
+    const steadyTime = time + this.#graph.setBackBy;
+    if (steadyTime !== this.#savedAt) {
+      for (const { log, parent } of this.#logs.values()) log.save(transaction, this.#lastBatchOf(parent, time));
       for (const [node, key] of this.#snapshotKeys) node.blamed(time, () => transaction.put(key, node.snapshot()));
     }
-    this.#savedAt = time;
-    const droppedUntil = new Map([...this.#logs].map(([name, { log }]) => [name, log.droppedUntil]));
-    return { unnamed: this.#unnamed, droppedUntil };
+    this.#savedAt = steadyTime;
+    for (const [name, { log }] of this.#logs) this.#droppedUntil.set(name, log.droppedUntil);
+    return { unnamed: this.#unnamed, droppedUntil: this.#droppedUntil, retention: this.#retention };
+  }
+
+  /** In the time that windows keep. */
+  #lastBatchOf({ slide }: StreamNode<unknown>, time: number): number {
+    return Math.floor(time / slide) * slide + this.#graph.setBackBy;
   }
 
   #place(node: StatefulNode<unknown, unknown>): string {
@@ -84,9 +113,7 @@ export class StreamStates {
   }
 }
 
-function lastBatchOf({ slide }: StreamNode<unknown>, time: number): number {
-  return Math.floor(time / slide) * slide;
-}
+const longestOf = (windows: Logged['windows']): number => Math.max(...windows.map(({ length }) => length));
 
 function refill(node: WindowNode<unknown, unknown>, segments: Segment[], time: number, droppedUntil: number): void {
   if (droppedUntil > time - node.length) {
@@ -96,7 +123,8 @@ function refill(node: WindowNode<unknown, unknown>, segments: Segment[], time: n
       'keep the old windows',
     );
   }
+  const keptAfter = node.keptAfter(time);
   for (const { times, batches } of segments) {
-    for (const [i, end] of times.entries()) if (end > time - node.length) node.refill(batches[i], end);
+    for (const [i, end] of times.entries()) if (end > keptAfter) node.refill(batches[i], end);
   }
 }

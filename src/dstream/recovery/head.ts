@@ -1,0 +1,45 @@
+import type { SavedClock } from '../machine-clock.js';
+
+/** What a checkpoint says of the program's shape. */
+export interface SavedStreams {
+  /** The stateful operators that have no name, in order. They are known only by their place in this list. */
+  readonly unnamed: readonly string[];
+  /** For each log, the end of the latest batch that it has let go. */
+  readonly droppedUntil: ReadonlyMap<string, number>;
+  /** For each log, the longest window that it has served. */
+  readonly retention?: ReadonlyMap<string, number>;
+}
+
+export interface SavedSource {
+  readonly id: string;
+  readonly name: string;
+  readonly stream: number;
+  readonly resumable: boolean;
+  readonly position: unknown;
+}
+
+/** The entry that describes a checkpoint. Format 1 has none of the optional fields. */
+export interface Head {
+  readonly interval: number;
+  readonly clock: string;
+  readonly closedUntil: number;
+  readonly ranUntil: number;
+  readonly lastInput: number;
+  readonly sources: readonly SavedSource[];
+  readonly streams: SavedStreams;
+  /** The names of the state that the last run had no use for. */
+  readonly unclaimed?: readonly string[];
+  readonly setBackBy?: number;
+  readonly machine?: SavedClock;
+}
+
+export const HEAD_KEY = 'head';
+
+/** After a log's name, this names its batches that only an earlier run's longer window needs. */
+export const OLDER = ':older';
+
+/** The name that a program knows a stored entry by. The engine's own have none. */
+export function ownerOf(key: string): string | undefined {
+  if (key.startsWith('log/')) return key.slice('log/'.length, key.lastIndexOf('/'));
+  return /^(?:part|state)\/(.*)$/s.exec(key)?.[1];
+}
