@@ -17,6 +17,10 @@ export function verdictOf(status: Status | undefined, connection: Connection): V
   if (!status) return { label: 'Connecting', tone: 'quiet', detail: 'Reaching the receiver.' };
   if (status.state === 'ended')
     return { label: 'Input ended', tone: 'quiet', detail: 'Every source has finished. These are the final results.' };
+  if (status.warnings.length > 0) {
+    const sentences = status.warnings.map(({ message }) => `${message[0].toUpperCase()}${message.slice(1)}.`);
+    return { label: 'Check a clock', tone: 'warn', detail: sentences.join(' ') };
+  }
   if (status.state === 'waiting')
     return { label: 'Waiting for readings', tone: 'quiet', detail: 'Results appear when the first batch closes.' };
   if (!status.keeping_up)

@@ -29,9 +29,11 @@ export class Alerts implements Extension {
     job.context.addCheckpointed('alert-board', this.index);
     if (webhook) job.context.addCheckpointed('webhook', webhook);
     if (sink) job.addSink(sink);
-    detectAlerts(job, rules).foreachRDD(async (rdd) => {
+    detectAlerts(job, rules, () => this.index.open).foreachRDD(async (rdd) => {
       const events = rdd.collect();
       for (const event of events) this.index.take(event);
+      // An alert that has been sent should be neither sent again nor cut from its file by a crash.
+      if (events.length > 0) job.context.controls.commitSoon();
       webhook?.send(events);
       await listener?.(events);
       if (events.length > 0) await sink?.write(events);

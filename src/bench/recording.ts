@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { formatDuration } from '../dstream/duration.js';
 import { DEFAULT_START_MS, generateReadings } from '../generator/generate.js';
 import { InputError } from '../readings/errors.js';
+import { MAX_PLUGS } from '../readings/limits.js';
 import { RowCounters } from '../readings/row-counters.js';
 import { omitRows } from '../readings/rows.js';
 import type { Input } from '../recordings/input/input.js';
@@ -89,7 +90,7 @@ export async function givenRecording(plan: Plan, input: Input, stop: AbortSignal
 
 /** Each time that is later than all before it, until they cover `span`. */
 async function risingTimes(input: Input, span: number, stop: AbortSignal): Promise<number[]> {
-  const counters = new RowCounters();
+  const counters = new RowCounters({ maxPlugs: MAX_PLUGS });
   const times: number[] = [];
   let latest = -Infinity;
   for await (const { chunk, future, position } of readRecording(input, { registry: counters.registry })) {

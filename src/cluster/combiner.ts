@@ -132,6 +132,7 @@ function countingRows(context: BaseContext, rows: () => number): Viewed['context
   return {
     batchInterval: context.batchInterval,
     lastCheckpoint: undefined,
+    checkpointAge: undefined,
     get sources(): BaseContext['sources'] {
       return context.sources;
     },

@@ -7,6 +7,7 @@ import { type PlugStates, plugStates } from '../pipeline/plug-states.js';
 import { ReadingStream } from '../pipeline/reading-stream.js';
 import type { SourceFactory } from '../pipeline/source.js';
 import type { Loads } from '../readings/cleaner.js';
+import { MAX_PLUGS } from '../readings/limits.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
 import type { CounterOptions } from '../readings/row-counters.js';
 import { exactSum } from '../windows/sliding-mean.js';
@@ -33,12 +34,14 @@ export class Shard {
   ) {
     const { interval, lateness, keepZeros, strict, notice } = settings;
     this.#settings = settings;
-    this.#stream = new ReadingStream({ interval, lateness, keepZeros, strict, notice, sources: [source] });
-    const { rows, cleaner, counters } = this.#stream;
+    // A cluster is for large fleets, whose first round of readings looks like a flood.
+    const maxPlugs = MAX_PLUGS;
+    this.#stream = new ReadingStream({ interval, lateness, keepZeros, strict, notice, maxPlugs, sources: [source] });
+    const { rows, cleaner } = this.#stream;
     const loads = rows.map((batch) => cleaner.loads(batch));
     const columns = ColumnarDStream.from(loads);
     const levels = perSeries(settings, (model) => model.plugLevels(columns)).map(latestOf);
-    const states = latestOf(plugStates(rows, counters.registry));
+    const states = latestOf(plugStates(this.#stream));
     const departures = windowsOf(settings).map((window) =>
       latestOf(
         columns.reduceByKeyAndWindow(() => {}, {

@@ -41,9 +41,9 @@ export interface SocketOptions extends InputOptions<string> {
 }
 
 /** @internal */
-export type Controls = Pick<Scheduler, 'commitSoon' | 'setBack' | 'setBackBy' | 'retentionOf' | 'commitAge'> & {
+export type Controls = Pick<Scheduler, 'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf'> & {
   readonly machine: MachineClock;
-  readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'waiting' | 'lanes'>>;
+  readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'ranUntil' | 'waiting' | 'lanes'>>;
 };
 
 /** Makes a program's input streams and runs its batches. */
@@ -90,6 +90,15 @@ export class BaseContext {
   /** This run's latest commit, if it has made one. */
   get lastCheckpoint(): CheckpointStatistics | undefined {
     return this.#scheduler.checkpointer?.last;
+  }
+
+  /**
+   * Milliseconds since then, whatever the wall clock has done.
+   * @internal
+   */
+  get checkpointAge(): number | undefined {
+    const { checkpointer } = this.#scheduler;
+    return checkpointer?.last && performance.now() - checkpointer.lastTicks;
   }
 
   /** The names of the state that the checkpoint holds and this program has no use for. It is kept. */

@@ -38,6 +38,8 @@ interface Doubt {
  */
 export class MachineClock {
   readonly listeners: ((change: ClockChange) => void)[] = [];
+  /** Each is told how far the time has moved since it was last asked for, in this run or the one before. */
+  readonly watchers: ((elapsed: number) => void)[] = [];
   /** Whether its owner can cope with a time that falls. If not, it stays ahead of a wall clock that was set back. */
   mayFall = false;
   #time: number | undefined;
@@ -63,9 +65,12 @@ export class MachineClock {
     const [wall, ticks] = [Date.now(), performance.now()];
     const elapsed = ticks - this.#ticks;
     this.#ticks = ticks;
+    const before = this.#time ?? this.#saved?.time;
     const change = this.#time === undefined ? this.#begin(wall) : this.#advance(this.#time, elapsed, wall);
+    const time = this.#time ?? wall;
+    for (const watcher of this.watchers) watcher(time - (before ?? time));
     if (change) for (const listener of this.listeners) listener(change);
-    return Math.floor(this.#time ?? wall);
+    return Math.floor(time);
   }
 
   save(): SavedClock | undefined {

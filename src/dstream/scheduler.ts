@@ -46,6 +46,8 @@ export class Scheduler implements FeedHost {
   readonly parts = new Map<string, Checkpointed<unknown>>();
   checkpointer: Checkpointer | undefined;
   readonly listeners: ((batch: BatchStatistics) => void)[] = [];
+  /** Each is told the time to which time has been set back. */
+  readonly setBackListeners: ((until: number) => void)[] = [];
   readonly #settings: SchedulerSettings;
   readonly #graph: Graph;
   readonly #abort = new AbortController();
@@ -84,11 +86,6 @@ export class Scheduler implements FeedHost {
 
   get setBackBy(): number {
     return this.#graph.setBackBy;
-  }
-
-  /** Milliseconds since this run's last commit, whatever the wall clock has done. */
-  get commitAge(): number | undefined {
-    return this.checkpointer?.last && performance.now() - this.checkpointer.lastTicks;
   }
 
   /** For how long the checkpoint keeps the batches of the stream with that name. */
@@ -228,6 +225,7 @@ export class Scheduler implements FeedHost {
   async #takeTimeBack(until: number): Promise<void> {
     this.checkpointer?.open.settle();
     this.#graph.setBack(this.timeline.setBack(until));
+    for (const listener of this.setBackListeners) listener(until);
     this.#endSetBack();
     this.#commits?.touch();
     await this.#commits?.flush();
@@ -313,8 +311,9 @@ export class Scheduler implements FeedHost {
     this.#timer = setTimeout(() => this.#tick(), delay);
   }
 
-  /** Batches that closed before a source failed are whole, so they still run. */
+  /** Batches that closed before a source failed are whole, so they still run, unless its error `abandonsBatches`. */
   #fail(error: unknown): void {
+    if (error instanceof Error && 'abandonsBatches' in error) this.#stop = 'now';
     this.#failure ??= { error };
     this.#stopSources();
     this.#wake?.();

@@ -1,6 +1,6 @@
 import { joinRows, type Rows } from '../readings/rows.js';
 import { sortRows } from '../readings/sort-rows.js';
-import { DAY_MS, type FinishedSlice, type History, type Loads, medians, NO_MEAN } from './history.js';
+import { DAY_MS, type FinishedSlice, History, type Loads, medians, NO_MEAN } from './history.js';
 import type { NameOrder } from './name-order.js';
 
 /** Forecasts are made at the multiples of this, and slices begin and end only there. */
@@ -34,6 +34,8 @@ export interface ForecasterState {
   /** The last round for each slice that is still to be scored, oldest first. */
   rounds: Round[];
   readonly errors: Record<keyof Loads, Errors>;
+  /** The registry's, as of the last batch. Format 1 has none. */
+  version?: number;
 }
 
 const noErrors = (): Errors => ({ count: 0, forecast: 0, sameAsNow: 0 });
@@ -41,7 +43,7 @@ const noErrors = (): Errors => ({ count: 0, forecast: 0, sameAsNow: 0 });
 /** The forecasts for slices of one length. */
 export class Forecaster {
   readonly length: number;
-  readonly history: History = new Map();
+  readonly history: History;
   state: ForecasterState = {
     due: undefined,
     sums: new Float64Array(0),
@@ -60,13 +62,16 @@ export class Forecaster {
     this.length = length;
     this.#days = days;
     this.#order = order;
+    this.history = new History(order.registry);
   }
 
   /** Takes the batch `[start, end)`, and returns the slices that it finishes. */
   take(batch: readonly Rows[], start: number, end: number): FinishedSlice[] {
     this.made = [];
     this.#finished = [];
-    this.#makeRoom();
+    this.#followRegistry();
+    // Time has been set back.
+    if ((this.state.due ?? 0) > stepAfter(start)) this.#endSlice();
     this.#advance(start);
     if (stepAfter(start) >= end) for (const rows of batch) this.#add(rows, 0, rows.keys.length, start);
     else this.#addByStep(sortRows(joinRows(batch)), start, end);
@@ -97,13 +102,27 @@ export class Forecaster {
     if (isCounted) this.state.due ??= stepAfter(time);
   }
 
-  #makeRoom(): void {
-    const { length } = this.#order.registry.plugs;
+  #followRegistry(): void {
+    const { state } = this;
+    const { registry } = this.#order;
+    const { version = 0 } = state;
+    if (version !== registry.version) {
+      for (const plug of registry.changedSince(version, 'plugs')) [state.sums[plug], state.counts[plug]] = [0, 0];
+      for (const kind of ['plugs', 'houses'] as const) {
+        for (const key of registry.changedSince(version, kind)) {
+          for (const { now, forecast } of state.rounds)
+            [now[kind][key], forecast[kind][key]] = [Number.NaN, Number.NaN];
+        }
+      }
+      state.version = registry.version;
+      this.#usual = undefined;
+    }
+    const { length } = registry.plugs;
     for (const name of ['sums', 'counts'] as const) {
-      if (this.state[name].length >= length) continue;
-      const longer = new Float64Array(length);
-      longer.set(this.state[name]);
-      this.state[name] = longer;
+      if (state[name].length === length) continue;
+      const resized = new Float64Array(length);
+      resized.set(state[name].subarray(0, length));
+      state[name] = resized;
     }
   }
 
@@ -160,10 +179,16 @@ export class Forecaster {
       plugs: new Int32Array(means.plugs.map(whole)),
       houses: means.houses.map(whole),
       houseForecasts: round?.forecast.houses ?? new Float64Array(0),
+      version: Float64Array.of(this.#order.registry.version),
     };
     // A long batch may need it before the window has seen it.
-    this.history.set(start, slice);
+    this.history.add(slice);
     this.#finished.push(slice);
+    this.#endSlice();
+  }
+
+  #endSlice(): void {
+    const { state } = this;
     state.sums.fill(0);
     state.counts.fill(0);
     state.due = undefined;

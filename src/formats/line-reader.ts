@@ -50,7 +50,7 @@ export function lineReader({ layout, devices }: Dialect): (line: string) => Line
     }
     const device = deviceNamed(fields[columns.plug ?? -1] ?? layout.device);
     if (!device.isLoad) return WORK;
-    const { plug } = device.place;
+    const { plug, origin } = device.place;
     const household = columns.household === undefined ? device.place.household : normalName(fields[columns.household]);
     const house = columns.house === undefined ? device.place.house : normalName(fields[columns.house]);
     if (isBadName(plug) || isBadName(household) || isBadName(house)) return BAD_NAME;
@@ -75,22 +75,27 @@ export function lineReader({ layout, devices }: Dialect): (line: string) => Line
     if (Number.isNaN(milliwatts)) {
       if (!isUnavailable(value))
         return invalid(`the value ${quoted(value)} is not a number with the decimal mark "${decimal}"`);
-      return { kind: 'unavailable', reading: { time, milliwatts: UNAVAILABLE, plug, household, house } };
+      return { kind: 'unavailable', reading: { time, milliwatts: UNAVAILABLE, plug, household, house, origin } };
     }
     if (Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(value);
-    return { kind: 'load', reading: { time, milliwatts, plug, household, house } };
+    return { kind: 'load', reading: { time, milliwatts, plug, household, house, origin } };
   };
 }
 
-function deviceFinder({ entities, unit }: Layout, devices: DeviceMap): (name: string) => Device {
+function deviceFinder({ entities, unit, columns }: Layout, devices: DeviceMap): (name: string) => Device {
   const place = devicePlacer(devices);
+  const [hasOwnHouse, hasOwnHousehold] = [columns.house !== undefined, columns.household !== undefined];
   const known = new Map<string, Device>();
   return (name) => {
     let device = known.get(name);
     if (!device) {
       if (known.size === KEPT_DEVICES) known.clear();
       const ownUnit = name.startsWith('sensor.') ? unitOfName(name) : undefined;
-      device = { place: place(name), isLoad: !entities || isLoadEntity(entities, name), unit: ownUnit ?? unit };
+      device = {
+        place: place({ device: name, hasOwnHouse, hasOwnHousehold }),
+        isLoad: !entities || isLoadEntity(entities, name),
+        unit: ownUnit ?? unit,
+      };
       if (!isBadName(name)) known.set(name, device);
     }
     return device;

@@ -25,7 +25,9 @@ export interface ParserOptions {
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
 export class Parser {
   readonly #registry: PlugRegistry;
-  readonly #fast = new FastScan();
+  #fast = new FastScan();
+  /** The registry's, when the indexes here were learned. */
+  #version: number;
   readonly #lastKeys = new Map<string, number>();
   readonly #dialect: Dialect;
   readonly #read: (line: string) => Line;
@@ -38,6 +40,7 @@ export class Parser {
     this.#scans = dialect.layout?.isPlain ?? true;
     this.#keepsUnavailable = keepUnavailable;
     this.#registry = registry;
+    this.#version = registry.version;
   }
 
   /** For each row of the last call, the span of its line, or -1 if that is not a plain DEBS line. */
@@ -47,6 +50,7 @@ export class Parser {
 
   /** `bytes` holds whole lines, each with its line feed. `isUnended` says that the last one was given its own. */
   parse(bytes: Buffer, isUnended: boolean = false): Parsed {
+    if (this.#version !== this.#registry.version) this.#forgetKeys();
     const fast = this.#fast;
     const problems: Problem[] = [];
     const skipped = { work: 0, invalid: 0, unavailable: 0 };
@@ -70,7 +74,14 @@ export class Parser {
     }
     const count = lines();
     skipped.work += fast.work;
+    this.#registry.limit.countRows(fast.size);
     return { rows: fast.rows(), lines: count, skipped, problems, overlongLine };
+  }
+
+  #forgetKeys(): void {
+    this.#version = this.#registry.version;
+    this.#fast = new FastScan();
+    this.#lastKeys.clear();
   }
 
   /** Spares the registry's long key where a plug's name alone tells it from the others, as it mostly does. */

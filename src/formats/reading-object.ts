@@ -1,6 +1,6 @@
 import { quoted } from '../readings/errors.js';
 import { MAX_MILLIWATTS, MAX_TIME_MS } from '../readings/limits.js';
-import { normalName, type PlugName } from '../readings/plug-registry.js';
+import { normalName, type Origin, type PlugName } from '../readings/plug-registry.js';
 import { UNAVAILABLE } from '../readings/rows.js';
 import { BAD_NAME, beyondLimit, invalid, isBadName, type Line } from './debs-line.js';
 import { scaleDecimal } from './decimal.js';
@@ -21,7 +21,7 @@ export interface Reading {
 export const unixTime = (given: number): number => Math.round(given < MAX_TIME_MS / 1000 ? 1000 * given : given);
 
 /** `given` comes from a user's code, so its type proves nothing. */
-export function readObject(given: Reading, place: (device: string) => PlugName): Line {
+export function readObject(given: Reading, place: (origin: Origin) => PlugName): Line {
   if (typeof given !== 'object' || given === null) return invalid('it is no object with a time, a plug and watts');
   const { time: when, watts, plug, household, house } = given;
   const time = when instanceof Date ? when.getTime() : typeof when === 'number' ? unixTime(when) : Number.NaN;
@@ -29,12 +29,15 @@ export function readObject(given: Reading, place: (device: string) => PlugName):
   const milliwatts = watts === null ? UNAVAILABLE : scaleDecimal(`${watts}`, 3);
   if (Number.isNaN(milliwatts)) return invalid(`the load ${quoted(`${watts}`)} is not a number of watts`);
   if (watts !== null && Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(`${watts}`);
-  const placed = place(`${plug ?? ''}`);
+  const placed = place({ device: `${plug ?? ''}`, hasOwnHouse: house != null, hasOwnHousehold: household != null });
   const name = {
     plug: placed.plug,
     household: normalName(`${household ?? placed.household}`),
     house: normalName(`${house ?? placed.house}`),
   };
   if (Object.values(name).some(isBadName)) return BAD_NAME;
-  return { kind: watts === null ? 'unavailable' : 'load', reading: { ...name, time, milliwatts } };
+  return {
+    kind: watts === null ? 'unavailable' : 'load',
+    reading: { ...name, origin: placed.origin, time, milliwatts },
+  };
 }

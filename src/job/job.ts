@@ -115,6 +115,8 @@ export class Job {
       sources: sources.factories,
       preprocessing: sources.preprocessing,
       resample: sources.resample,
+      commitInterval: sources.commitInterval,
+      deviceMap: sources.deviceMap,
       extensions: [archive, alerts, forecasts].filter((one) => one !== undefined),
       isWatched: server !== undefined,
       sink,

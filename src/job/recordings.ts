@@ -37,7 +37,7 @@ export async function openRecording(
     ? (await import('../history/archive-input.js')).archiveInput(files[0])
     : await openFiles(files, formatOptionsOf(values));
   for (const note of input.dialect?.notes ?? []) notice(note);
-  const { maxGap, strict, keepZeros, workers } = values;
+  const { maxGap, strict, keepZeros, workers, maxPlugs } = values;
   const step = values.resample ?? (input.dialect?.reportsOnChange ? DEFAULT_STEP_MS : 'off');
   const grid = step === 'off' ? undefined : { step, maxGap };
   const ordered = await inOrder(input, {
@@ -46,6 +46,7 @@ export async function openRecording(
     strict,
     keepZeros,
     workers,
+    maxPlugs,
     notice,
   });
   if (grid && values.resample === undefined) {

@@ -5,8 +5,8 @@ import { ARCHIVE_SETTINGS } from '../history/settings.js';
 import { GROUP_SETTINGS, KAFKA_SETTINGS } from '../kafka/settings.js';
 import { MODEL_SETTINGS } from '../models/settings.js';
 import { BATCH_SETTINGS, CHECKPOINT_SETTINGS, CLOCK_SETTINGS, RESAMPLE_SETTINGS } from '../pipeline/settings.js';
-import { SOURCE_SETTINGS, URL_SETTINGS } from '../receiver/settings.js';
-import { RECORDING_SETTINGS } from '../recordings/settings.js';
+import { LIVE_SETTINGS, SOURCE_SETTINGS, URL_SETTINGS } from '../receiver/settings.js';
+import { LIMIT_SETTINGS, RECORDING_SETTINGS } from '../recordings/settings.js';
 import { SERVER_SETTINGS } from '../server/settings.js';
 import { group, pick, type Values } from '../settings/setting.js';
 import { path } from '../settings/value-types.js';
@@ -20,6 +20,7 @@ export const CONFIG_SETTINGS = group('The config file', 'config.md', {
 export const INPUT_SETTINGS = {
   ...pick(SOURCE_SETTINGS, 'from'),
   ...RECORDING_SETTINGS,
+  ...LIMIT_SETTINGS,
   ...RESAMPLE_SETTINGS,
   ...FORMAT_SETTINGS,
 };
@@ -44,6 +45,7 @@ export const JOB_SETTINGS = {
   ...CHECKPOINT_SETTINGS,
   ...SERVER_SETTINGS,
   ...INPUT_SETTINGS,
+  ...LIVE_SETTINGS,
   ...URL_SETTINGS,
 };
 

@@ -2,7 +2,9 @@ import { formatDuration } from '../dstream/duration.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import { formatOptionsOf } from '../formats/settings.js';
 import type { Connect } from '../kafka/connect.js';
+import { SELDOM_COMMIT_MS } from '../pipeline/settings.js';
 import type { Inbox, SourceFactory } from '../pipeline/source.js';
+import type { DeviceMap } from '../readings/devices.js';
 import { NO_PREPROCESSING, type Preprocessing } from '../readings/preprocessing.js';
 import { DEFAULT_STEP_MS } from '../readings/resampler.js';
 import { recordingSource } from '../receiver/recording.js';
@@ -16,6 +18,8 @@ export interface Sources {
   readonly preprocessing: Preprocessing;
   /** The setting, or the default that the sources call for. */
   readonly resample: JobValues['resample'];
+  readonly commitInterval: JobValues['commitInterval'];
+  readonly deviceMap: DeviceMap;
   readonly inbox?: Inbox;
   close(): void;
 }
@@ -40,10 +44,11 @@ async function liveSources(
   values: JobValues,
   kafka: Connect,
   notice: Notice,
-): Promise<Pick<Sources, 'factories' | 'resample' | 'inbox'>> {
+): Promise<Pick<Sources, 'factories' | 'resample' | 'commitInterval' | 'deviceMap' | 'inbox'>> {
   const format = formatOptionsOf(values);
   const factories: SourceFactory[] = [];
   let { resample } = values;
+  let patient = 0;
   for (const one of new Set(values.from)) {
     if (typeof one !== 'string')
       factories.push((await import('../receiver/custom.js')).customSource(one, format.devices));
@@ -52,6 +57,7 @@ async function liveSources(
       factories.push(
         kind.open(one, { settings: values, format, kafka, endsOnClose: values.exitOnEnd, token: readToken(values) }),
       );
+      if (kind.commitsSeldom) patient++;
       if (kind.reportsOnChange) resample ??= DEFAULT_STEP_MS;
     }
   }
@@ -61,8 +67,12 @@ async function liveSources(
       `holding each plug's last load on a ${step} grid for up to ${gap}, since MQTT plugs report unevenly; see --resample`,
     );
   }
-  if (!values.ingest) return { factories, resample };
+  // Posted rows ask for their own commits.
+  const commitInterval =
+    values.commitInterval ?? (patient === new Set(values.from).size ? SELDOM_COMMIT_MS : undefined);
+  const live = { factories, resample, commitInterval, deviceMap: format.devices };
+  if (!values.ingest) return live;
   if (values.http === 'off') throw new ConfigurationError('--ingest needs the HTTP server; give --http a port');
   const inbox = new (await import('../receiver/posted.js')).PostedSource(format, values.strict);
-  return { factories: [...factories, inbox.factory], resample, inbox };
+  return { ...live, factories: [...factories, inbox.factory], inbox };
 }

@@ -32,6 +32,9 @@ export interface PipelineOptions extends ReadingOptions, ModelChoice {
   readonly onBatch?: (batch: BatchStatistics) => void;
 }
 
+/** What the checkpoint knows the windows' readings by. */
+const LOADS = 'loads';
+
 /** The times between which the windows have been filling, in Unix milliseconds. */
 interface Span {
   /** Undefined while they are empty. */
@@ -51,15 +54,16 @@ export class Pipeline {
   #span: Span | undefined;
 
   constructor(options: PipelineOptions) {
-    this.#stream = new ReadingStream(options);
+    const longest = Math.max(...options.windows);
+    this.#stream = new ReadingStream(options, () => Math.max(longest, context.controls.retentionOf(LOADS)));
     const { sink, extensions = [] } = options;
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
-    const { context, rows, cleaner, counters, grid } = this.#stream;
+    const { context, rows, cleaner, counters, registry, grid, time } = this.#stream;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
-    const viewed = { context, series, registry: counters.registry, hasCheckpoint: options.checkpoint !== undefined };
-    this.view = options.isWatched ? new JobView({ ...viewed, counts: () => this.counts }) : undefined;
+    const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
+    this.view = options.isWatched ? new JobView({ ...viewed, clock: time, counts: () => this.counts }) : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);
     // What it knew is wrong after a run without it, so such a run empties it.
@@ -75,22 +79,22 @@ export class Pipeline {
     });
 
     let states: PlugStates | undefined;
-    this.#states = plugStates(rows, counters.registry).checkpointAs('plug-states');
+    this.#states = plugStates(this.#stream).checkpointAs('plug-states');
     // Only a view reads them, now or after a restart.
     if (this.view || viewed.hasCheckpoint) {
       this.#states.foreachRDD((rdd) => {
         [states] = rdd.collect();
       });
     }
-    const held = grid && resample(rows, grid, options.clock ?? 'event').checkpointAs('resample');
+    const held = grid && resample(this.#stream, grid, options.clock ?? 'event').checkpointAs('resample');
     const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
     const readings = held ?? rows.map((batch): Rows => batch);
     for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: counters.notice });
-    this.#levels = modelLevels(loads.checkpointAs('loads'), options);
+    this.#levels = modelLevels(loads.checkpointAs(LOADS), options);
     this.#levels.foreachRDD(async (rdd, end) => {
       const levels = rdd.collect();
       const hasReadings = levels.some((one) => one.levels.size > 0);
-      this.#span = { since: hasReadings ? (this.#span?.since ?? end - options.interval) : undefined, end };
+      this.#span = { since: hasReadings ? Math.min(this.#span?.since ?? end, end - options.interval) : undefined, end };
       const results = this.#publish(this.#span, levels, states);
       this.view?.batches.begin();
       for (const extension of extensions) await extension.takeResults?.(results);
@@ -132,13 +136,14 @@ export class Pipeline {
     if (directory === undefined) return;
     await attachCheckpoint(context, directory, () => this.outputs.restoreNewOnes());
     if (context.isResumed) counters.notice(`resuming from ${directory}, after ${totalRows(this.counts)} rows`);
+    this.#stream.movedDevices?.follow();
     if (context.unclaimedState.length > 0) counters.notice(unclaimedNotice(directory, context.unclaimedState));
     const span = this.#span;
     if (span && this.view) this.#publish(span, this.#levels.restoredAt(span.end), this.#states.restoredAt(span.end)[0]);
   }
 
   #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
-    const results = windowResults(levels, end, this.#stream.counters.registry);
+    const results = windowResults(levels, end, this.#stream.registry);
     this.view?.record({ since: since ?? end, end, levels, results, states });
     return results;
   }

@@ -1,8 +1,8 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
-import type { PlugRegistry } from '../readings/plug-registry.js';
-import { type Rows, UNAVAILABLE } from '../readings/rows.js';
+import { UNAVAILABLE } from '../readings/rows.js';
 import { withRoom } from '../windows/levels.js';
+import type { ReadingStream } from './reading-stream.js';
 
 /** Each plug's latest reading, zeros included, by plug index. */
 export interface PlugStates {
@@ -12,8 +12,23 @@ export interface PlugStates {
   readonly lastLoad: Int32Array;
 }
 
-export function plugStates<Block extends Rows>(rows: DStream<Block>, registry: PlugRegistry): DStream<PlugStates> {
-  return ColumnarDStream.from(rows).updateStateByKey<PlugStates>(({ times, keys, values }, state) => {
+/** With the registry's version and the job's setbacks as of its last batch. Format 1 has neither. */
+type Kept = PlugStates & { readonly version?: number; readonly setBackBy?: number };
+
+export function plugStates({ rows, registry, context }: ReadingStream): DStream<PlugStates> {
+  const { controls, batchInterval } = context;
+  const upToDate = (state: Kept): PlugStates => {
+    const { seenBefore, lastLoad, version = 0, setBackBy = 0 } = state;
+    if (setBackBy !== controls.setBackBy) {
+      seenBefore.set(seenBefore.map((time) => Math.min(time, controls.timeline.ranUntil - batchInterval)));
+    }
+    if (version === registry.version) return state;
+    for (const key of registry.changedSince(version, 'plugs')) seenBefore[key] = 0;
+    const { length } = registry.plugs;
+    return { seenBefore: seenBefore.slice(0, length), lastLoad: lastLoad.slice(0, length) };
+  };
+  return ColumnarDStream.from(rows).updateStateByKey<Kept>(({ times, keys, values }, saved) => {
+    const state = saved && upToDate(saved);
     const span = registry.plugs.length;
     const seenBefore = withRoom(state?.seenBefore ?? new Float64Array(0), span);
     const lastLoad = withRoom(state?.lastLoad ?? new Int32Array(0), span);
@@ -24,6 +39,6 @@ export function plugStates<Block extends Rows>(rows: DStream<Block>, registry: P
       seenBefore[key] = times[i] + 1;
       lastLoad[key] = values[i];
     }
-    return { seenBefore, lastLoad };
+    return { seenBefore, lastLoad, version: registry.version, setBackBy: controls.setBackBy };
   });
 }

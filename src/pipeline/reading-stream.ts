@@ -3,14 +3,23 @@ import type { DStream } from '../dstream/dstream.js';
 import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
 import { Cleaner, type CleanRows } from '../readings/cleaner.js';
+import { LEAD_MS } from '../readings/clock-guard.js';
+import { type DeviceMap, NO_DEVICES } from '../readings/devices.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
 import { NO_PREPROCESSING, originalOutcomes, type Preprocessing } from '../readings/preprocessing.js';
 import { DEFAULT_MAX_GAP_MS, type Grid } from '../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
 import { viewRows } from '../readings/rows.js';
-import type { SourceFactory } from './source.js';
+import { Listening } from './listening.js';
+import { LiveTime } from './live-time.js';
+import { MovedDevices } from './moved-devices.js';
+import { Roster } from './roster.js';
+import type { SourceContext, SourceFactory } from './source.js';
 
-export interface ReadingOptions extends CounterOptions, Pick<StreamingOptions, 'clock' | 'lateness' | 'idleTimeout'> {
+export interface ReadingOptions
+  extends CounterOptions,
+    Pick<StreamingOptions, 'clock' | 'lateness' | 'idleTimeout' | 'commitInterval'> {
   readonly sources: readonly SourceFactory[];
   /** In milliseconds. */
   readonly interval: number;
@@ -19,6 +28,9 @@ export interface ReadingOptions extends CounterOptions, Pick<StreamingOptions, '
   readonly resample?: number | 'off';
   /** For how long a load is held, in milliseconds. */
   readonly maxGap?: number;
+  /** How far ahead of this machine's clock a live source's time may jump, in milliseconds. */
+  readonly maxLead?: number | 'off';
+  readonly deviceMap?: DeviceMap;
   /** For a recording that was sorted or resampled on its way here. */
   readonly preprocessing?: Preprocessing;
 }
@@ -30,32 +42,58 @@ const asFlags = (grid: Grid | undefined): string =>
 export class ReadingStream {
   readonly context: BaseContext;
   readonly counters: RowCounters;
+  /** What the keys of `rows` are indexes into. */
+  readonly registry: PlugRegistry;
   readonly cleaner: Cleaner;
+  readonly time: LiveTime;
+  readonly listening: Listening;
+  readonly movedDevices: MovedDevices | undefined;
   readonly preprocessing: Preprocessing;
   /** Set when the rows have yet to be resampled. */
   readonly grid: Grid | undefined;
   /** A batch with any rows has one element: its distinct rows. No window may keep it. */
   readonly rows: DStream<CleanRows>;
 
-  constructor(options: ReadingOptions) {
-    const { interval, clock = 'event', lateness, idleTimeout } = options;
-    this.context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout });
+  /** @param longestWindow with it, plugs that have left the windows for good are forgotten. */
+  constructor(options: ReadingOptions, longestWindow?: () => number) {
+    const { interval, clock = 'event', lateness, idleTimeout, commitInterval, keepZeros = false } = options;
+    const { resample, maxGap = DEFAULT_MAX_GAP_MS, maxLead = LEAD_MS, deviceMap = NO_DEVICES } = options;
+    const context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout, commitInterval });
+    const counters = new RowCounters(options);
+    this.context = context;
+    this.counters = counters;
     this.preprocessing = options.preprocessing ?? NO_PREPROCESSING;
-    this.counters = new RowCounters(options);
-    this.cleaner = new Cleaner(this.counters.counts, this.counters.registry, options.keepZeros ?? false);
-    const context = { counters: this.counters, idleTimeout: this.context.idleTimeout, clock };
-    this.rows = this.context.blockStream(
-      options.sources.map((source) => source(context)),
-      {
-        size: (rows) => rows.keys.length,
-        times: (rows) => rows.times,
-        cut: ({ block, from, to }) => viewRows(block, from, to),
-        gather: (slices) => (slices.length === 0 ? [] : [this.cleaner.distinct(slices)]),
-      },
-    );
-    const { resample, maxGap = DEFAULT_MAX_GAP_MS } = options;
     this.grid = typeof resample === 'number' && !this.preprocessing.grid ? { step: resample, maxGap } : undefined;
-    this.#addToCheckpoint(options.keepZeros ?? false, this.grid ?? this.preprocessing.grid);
+    this.#addToCheckpoint(keepZeros, this.grid ?? this.preprocessing.grid);
+    this.cleaner = new Cleaner(counters.counts, counters.registry, keepZeros);
+    this.time = new LiveTime(context, maxLead === 'off' ? Infinity : maxLead, counters.notice);
+    const canMiss = (): boolean => clock === 'arrival' || sources.some(({ resumable }) => !resumable);
+    this.listening = new Listening(context, this.grid !== undefined, canMiss, counters.notice);
+    const held = this.grid ? maxGap + interval : 0;
+    const roster = longestWindow && new Roster(context, counters, () => longestWindow() + held);
+    this.registry = roster?.registry ?? counters.registry;
+    this.movedDevices = roster && new MovedDevices(deviceMap, roster, counters, this.listening);
+    const sourceContext: SourceContext = {
+      counters,
+      clock,
+      idleTimeout: context.idleTimeout,
+      time: this.time,
+      commitSoon: () => context.controls.commitSoon(),
+      endHolds: (plugs) => this.listening.endHolds(plugs),
+      adoptOrigins: (origins) => this.movedDevices?.adopt(origins),
+    };
+    const sources = options.sources.map((source) => source(sourceContext));
+    this.rows = context.blockStream(sources, {
+      size: (rows) => rows.keys.length,
+      times: (rows) => rows.times,
+      cut: ({ block, from, to }) => viewRows(block, from, to),
+      gather: (slices) => {
+        if (slices.length === 0) return [];
+        const rows = this.cleaner.distinct(slices);
+        roster?.admit(rows.keys);
+        return [rows];
+      },
+    });
   }
 
   get counts(): OutcomeCounts {
@@ -68,7 +106,7 @@ export class ReadingStream {
   }
 
   #addToCheckpoint(keepZeros: boolean, grid: Grid | undefined): void {
-    const { registry, counts } = this.counters;
+    const { counts } = this.counters;
     this.context.addCheckpointed('cleaning', {
       save: () => ({ keepZeros, grid, counts: this.#ownCounts() }),
       restore: (saved) => {
@@ -77,18 +115,6 @@ export class ReadingStream {
         const [then, now] = [saved.grid, grid].map(asFlags);
         if (then !== now) throw new CheckpointError(`was made with ${then}, not ${now}`, `run with ${then}`);
         Object.assign(counts, saved.counts);
-      },
-    });
-    let savedPlugs = 0;
-    this.context.addCheckpointed('plugs', {
-      save: () => {
-        if (registry.plugs.length === savedPlugs) return undefined;
-        savedPlugs = registry.plugs.length;
-        return registry.plugs.map(({ house, household, plug }) => [house, household, plug]);
-      },
-      restore: (names) => {
-        for (const [house, household, plug] of names) registry.intern({ house, household, plug });
-        savedPlugs = names.length;
       },
     });
   }

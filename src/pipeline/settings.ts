@@ -1,7 +1,11 @@
 import { formatDuration } from '../dstream/duration.js';
+import { PROMPT_COMMIT_MS } from '../dstream/recovery/group-commit.js';
 import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS } from '../readings/resampler.js';
 import { group } from '../settings/setting.js';
 import { duration, durationOrZero, oneOf, onOff, orOff, path } from '../settings/value-types.js';
+
+/** For sources that can do with few commits. */
+export const SELDOM_COMMIT_MS = 30_000;
 
 /** Those that decide each row's outcome. */
 export const BATCH_SETTINGS = group('Batches', 'results.md', {
@@ -39,4 +43,9 @@ export const RESAMPLE_SETTINGS = group('Order and held loads', 'ordering.md', {
 
 export const CHECKPOINT_SETTINGS = group('Recovery', 'recovery.md', {
   checkpoint: { type: path('folder'), help: 'keep state here, and resume from it after a stop or a crash' },
+  commitInterval: {
+    type: duration,
+    defaultText: `${formatDuration(SELDOM_COMMIT_MS)} for MQTT, Kafka and --ingest, else ${formatDuration(PROMPT_COMMIT_MS)}`,
+    help: 'the time between commits; a posted request or an alert gets one at once',
+  },
 });

@@ -1,6 +1,8 @@
 import type { Source } from '../dstream/source.js';
+import type { Origin, PlugName } from '../readings/plug-registry.js';
 import type { Problem, RowCounters } from '../readings/row-counters.js';
 import type { Rows } from '../readings/rows.js';
+import type { LiveTime } from './live-time.js';
 
 /** What a source is given to work with. */
 export interface SourceContext {
@@ -8,6 +10,13 @@ export interface SourceContext {
   /** In milliseconds. */
   readonly idleTimeout: number;
   readonly clock: 'event' | 'arrival';
+  readonly time: LiveTime;
+  /** For when someone waits to hear that what has been pushed is safe. */
+  commitSoon(): void;
+  /** Says that these plugs' reports may have been missed. */
+  endHolds(plugs: readonly PlugName[]): void;
+  /** Gives the origins of all plugs that a checkpoint of format 1 knows, in their order. */
+  adoptOrigins(origins: readonly Origin[]): void;
 }
 
 export type SourceFactory = (context: SourceContext) => Source<Rows>;

@@ -42,13 +42,18 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
   #next = 0;
   #future: number[] = [];
   #before: GuardState;
-  /** During a flush, the time past which a row needs a full confirmation. */
-  #latestLikely = Infinity;
+  readonly #latestLikely: () => number;
 
-  constructor(state: GuardState = FRESH_GUARD) {
+  /** @param latestLikely on a live source, the time past which no jump is real, however many rows agree with it. */
+  constructor(state: GuardState = FRESH_GUARD, latestLikely: () => number = () => Infinity) {
     this.#time = state.time ?? -Infinity;
     this.#wrongLead = state.wrongLead;
     this.#before = state;
+    this.#latestLikely = latestLikely;
+  }
+
+  get heldRows(): Rows[] {
+    return this.#held.map(({ rows }) => rows);
   }
 
   get isHolding(): boolean {
@@ -66,15 +71,15 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     return this.#release(false);
   }
 
-  /**
-   * Judges all that is held on the votes so far: the source has ended or fallen silent. A live source gives the
-   * wall clock too, since no lone row from beyond it is worth making all later ones late.
-   */
-  flush(wallClock: number = Infinity): Judged<Block>[] {
-    this.#latestLikely = wallClock + LEAD_MS;
-    const judged = this.#release(true);
-    this.#latestLikely = Infinity;
-    return judged;
+  /** Judges all that is held on the votes so far: the source has ended or fallen silent. */
+  flush(): Judged<Block>[] {
+    return this.#release(true);
+  }
+
+  /** Rows beyond that time are in doubt again. */
+  setBack(time: number): void {
+    this.#time = Math.min(this.#time, time);
+    this.#before = { ...this.#before, time: this.#before.time && Math.min(this.#before.time, time) };
   }
 
   #release(now: boolean): Judged<Block>[] {
@@ -115,6 +120,7 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
 
   /** The verdict on the row at `#next`, or undefined while it needs more votes. */
   #isReal(time: number, key: number, now: boolean): boolean | undefined {
+    if (time > this.#latestLikely()) return false;
     const isFirst = this.#time === -Infinity;
     const lead = time - this.#time;
     const agreeing = time - Math.min(LEAD_MS, lead / 2);
@@ -135,7 +141,6 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
       }
     }
     if (isOpen() && !now) return undefined;
-    if (score < needed && time > this.#latestLikely) return false;
     if (score < 0 && !isFirst) this.#wrongLead = lead;
     if (score < 0 || score >= needed || this.#wrongLead === null) return score >= 0;
     // Nothing speaks against it, but a clock that was wrong by this much before is likely wrong again.

@@ -1,4 +1,4 @@
-import { normalName, type PlugName } from './plug-registry.js';
+import { copyOf, normalName, type Origin, type PlugName } from './plug-registry.js';
 
 /** Where devices stand, for sources that name only a device. Plain data, so that a thread can be given it. */
 export interface DeviceMap {
@@ -24,13 +24,24 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
-/** Returns the function that gives a device its house, household and plug name. */
-export function devicePlacer({ defaultHouse, defaultHousehold, devices }: DeviceMap): (device: string) => PlugName {
+/** Returns the function that gives a device, or one of its channels, its house, household and plug name. */
+export function devicePlacer({ defaultHouse, defaultHousehold, devices }: DeviceMap): (origin: Origin) => PlugName {
   const exact = new Map(devices);
   const patterns = devices.filter(([pattern]) => pattern.includes('*'));
-  return (device) => {
-    const place = exact.get(device) ?? patterns.find(([pattern]) => matchesPattern(pattern, device))?.[1] ?? {};
-    const { house = defaultHouse, household = defaultHousehold, plug = device } = place;
-    return { house: normalName(house), household: normalName(household), plug: normalName(plug) };
+  const place = (device: string, origin: Origin): PlugName => {
+    const entry = exact.get(device) ?? patterns.find(([pattern]) => matchesPattern(pattern, device))?.[1] ?? {};
+    const { house = defaultHouse, household = defaultHousehold, plug = device } = entry;
+    return { house: normalName(house), household: normalName(household), plug: normalName(plug), origin };
+  };
+  return ({ device: given, channel, hasOwnHouse, hasOwnHousehold }) => {
+    const device = copyOf(given);
+    const origin = { device, channel, hasOwnHouse, hasOwnHousehold };
+    if (!channel) return place(device, origin);
+    // A channel stands where its device does, unless the config file singles it out.
+    const name = `${device}/${channel}`;
+    const hasEntry = devices.some(([one]) => matchesPattern(one, name) && !matchesPattern(one, device));
+    if (hasEntry) return place(name, origin);
+    const placed = place(device, origin);
+    return { ...placed, plug: `${placed.plug}/${channel}` };
   };
 }

@@ -1,4 +1,4 @@
-import { allocateRows, type Rows, UNAVAILABLE, viewRows } from './rows.js';
+import { allocateRows, columnsOf, type Rows, UNAVAILABLE, viewRows } from './rows.js';
 
 export const DEFAULT_STEP_MS = 10_000;
 /** Longer than a steady appliance goes without a change, and shorter than a night. */
@@ -49,6 +49,23 @@ export class Resampler {
       held.next = rows.keys.length > 0 ? held.next + step : Math.ceil(time / step) * step;
       if (rows.keys.length > 0) yield rows;
     }
+  }
+
+  /** Ends the holds of these plugs, or of all, and gives a mark for each that was still held. */
+  release(time: number, keys: Iterable<number> = this.#held.times.keys()): Rows {
+    const { times, values } = this.#held;
+    const held = [...keys].filter((key) => values[key] !== UNAVAILABLE && time - times[key] <= this.#grid.maxGap);
+    for (const key of held) values[key] = UNAVAILABLE;
+    return columnsOf(held.map((key) => ({ time, key, value: UNAVAILABLE })));
+  }
+
+  /** If time has been set back to before the next grid point, the grid goes on from there. Holds keep their age. */
+  goOnFrom(time: number): void {
+    const held = this.#held;
+    const next = Math.ceil(time / this.#grid.step) * this.#grid.step;
+    if (held.next <= next) return;
+    for (const key of held.times.keys()) held.times[key] -= held.next - next;
+    held.next = next;
   }
 
   #hold(time: number, key: number, value: number): void {

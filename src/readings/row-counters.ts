@@ -1,4 +1,5 @@
 import { InputError } from './errors.js';
+import { NameLimit } from './name-limit.js';
 import { noOutcomes, type OutcomeCounts } from './outcomes.js';
 import { PlugRegistry } from './plug-registry.js';
 import { NO_ROWS, type Rows } from './rows.js';
@@ -28,13 +29,20 @@ export function invalidRow(cause: string): RowsRead {
 export interface CounterOptions {
   /** Whether the first row that can't be read stops the run. */
   readonly strict?: boolean;
+  /** Without it, a flood of new names is refused long before the limit. */
+  readonly maxPlugs?: number;
   /** Takes one-line messages for the person who runs it. */
   readonly notice?: (message: string) => void;
 }
 
 /** What all of a run's sources share: the plugs, the count of each outcome, and the naming of unreadable rows. */
 export class RowCounters {
-  readonly registry: PlugRegistry = new PlugRegistry();
+  readonly registry: PlugRegistry;
+  /**
+   * Each gives the rows that a source has read and not yet handed on, whose plugs must keep their indexes.
+   * Undefined stands for rows that it can't show, as when threads read ahead with indexes of their own.
+   */
+  readonly holders: Set<() => Iterable<Rows | undefined>> = new Set();
   readonly counts: OutcomeCounts = noOutcomes();
   readonly notice: (message: string) => void;
   readonly #strict: boolean;
@@ -43,7 +51,8 @@ export class RowCounters {
   #named = 0;
   #hasLoads = false;
 
-  constructor({ strict = false, notice = () => {} }: CounterOptions = {}) {
+  constructor({ strict = false, notice = () => {}, maxPlugs }: CounterOptions = {}) {
+    this.registry = new PlugRegistry(NameLimit.of(maxPlugs));
     this.#strict = strict;
     this.notice = notice;
   }

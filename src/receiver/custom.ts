@@ -4,7 +4,7 @@ import { type Reading, readObject } from '../formats/reading-object.js';
 import type { SourceContext, SourceFactory } from '../pipeline/source.js';
 import type { GuardState } from '../readings/clock-guard.js';
 import { type DeviceMap, devicePlacer } from '../readings/devices.js';
-import type { PlugName } from '../readings/plug-registry.js';
+import type { Origin, PlugName } from '../readings/plug-registry.js';
 import type { Problem } from '../readings/row-counters.js';
 import { columnsOf, type Row, type Rows } from '../readings/rows.js';
 import { LiveRows } from './live-rows.js';
@@ -30,11 +30,11 @@ class CustomRows implements Source<Rows, Position> {
   readonly resumable: boolean | undefined;
   readonly checksPosition: boolean | undefined;
   readonly #source: Source<readonly Reading[]>;
-  readonly #place: (device: string) => PlugName;
+  readonly #place: (origin: Origin) => PlugName;
   readonly #context: SourceContext;
   #read = 0;
 
-  constructor(source: Source<readonly Reading[]>, place: (device: string) => PlugName, context: SourceContext) {
+  constructor(source: Source<readonly Reading[]>, place: (origin: Origin) => PlugName, context: SourceContext) {
     this.name = source.name;
     this.id = `custom/${source.id ?? source.name}`;
     this.resumable = source.resumable;
@@ -49,7 +49,7 @@ class CustomRows implements Source<Rows, Position> {
   }
 
   async run(output: SourceOutput<Rows, Position>): Promise<void> {
-    const live = new LiveRows<unknown>(this.#context, output.position?.guard, (rows, guard, own) =>
+    const live = new LiveRows<unknown>(this.name, this.#context, output.position?.guard, (rows, guard, own) =>
       output.push(rows, { guard, own: own ?? output.position?.own }),
     );
     let latest = output.position?.own;
@@ -89,6 +89,7 @@ class CustomRows implements Source<Rows, Position> {
       list.push({ time: reading.time, key: counters.registry.intern(reading), value: reading.milliwatts });
     }
     const rows = columnsOf(list);
+    counters.registry.limit.countRows(list.length);
     counters.account(
       { rows, problems, skipped: { work: 0, invalid: problems.length, unavailable: 0 } },
       this.name,

@@ -25,6 +25,9 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
   #context: SourceContext | undefined;
   #output: SourceOutput<Rows, Position> | undefined;
   #parser: MessageParser | undefined;
+  #guard: ClockGuard<Parsed> | undefined;
+  /** The rows that wait while the job's time is set back. */
+  readonly #paused = new Set<Rows>();
   #isFull = false;
 
   constructor(format: FormatOptions, isStrict: boolean) {
@@ -34,6 +37,8 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
 
   readonly factory: SourceFactory = (context) => {
     this.#context = context;
+    context.counters.holders.add(() => this.#paused);
+    context.time.onSetBack((until) => this.#guard?.setBack(until));
     return this;
   };
 
@@ -43,7 +48,10 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
   }
 
   run(output: SourceOutput<Rows, Position>): Promise<void> {
+    const time = this.#context?.time;
+    time?.now();
     this.#output = output;
+    this.#guard = new ClockGuard(output.position?.guard, () => time?.latestLikely() ?? Infinity);
     return new Promise((resolve) => output.signal.addEventListener('abort', () => resolve()));
   }
 
@@ -52,11 +60,17 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
   }
 
   async post(body: Buffer, lateRows: () => number): Promise<Receipt> {
-    const [context, output] = [this.#context, this.#output];
-    if (!context || !output) throw new Error('the job has not started');
+    const [context, output, guard] = [this.#context, this.#output, this.#guard];
+    if (!context || !output || !guard) throw new Error('the job has not started');
     const parsed = this.#parse(body, context);
-    const guard = new ClockGuard<Parsed>(output.position?.guard);
-    const future = context.clock === 'event' ? [...guard.admit(parsed), ...guard.flush(Date.now())][0].future : [];
+    const setBack = context.clock === 'event' && context.time.beforeRows(parsed.rows);
+    if (setBack) {
+      this.#paused.add(parsed.rows);
+      await setBack;
+      this.#paused.delete(parsed.rows);
+    }
+    const future = context.clock === 'event' ? [...guard.admit(parsed), ...guard.flush()][0].future : [];
+    context.time.noteFuture(NAME, parsed.rows.times[future[0]]);
     const rows = inTimeOrder(omitRows(parsed.rows, future));
     context.counters.account({ ...parsed, problems: [] }, NAME, 0);
     context.counters.counts.future += future.length;
@@ -69,6 +83,7 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
       this.#isFull = false;
     });
     const late = lateRows() - lateBefore;
+    context.commitSoon();
     await safe;
     const { work, unavailable, invalid } = parsed.skipped;
     const total = parsed.rows.keys.length + work + unavailable + invalid;
@@ -85,9 +100,9 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
     };
   }
 
-  #parse(body: Buffer, { counters }: SourceContext): Parsed {
+  #parse(body: Buffer, { counters, time }: SourceContext): Parsed {
     this.#parser ??= new MessageParser(counters.registry, this.#format);
-    const parsed = this.#parser.parse(body, Date.now(), 'the body');
+    const parsed = this.#parser.parse(body, time.now(), 'the body');
     const { rows, skipped, problems, overlongLine } = parsed;
     if (overlongLine)
       throw new InputError(`line ${overlongLine} is longer than ${MAX_LINE_BYTES} bytes; send one reading a line`);

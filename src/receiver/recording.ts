@@ -14,13 +14,17 @@ export function recordingSource(input: Input, workers: number = 0): SourceFactor
     checksPosition: true,
     async run(output): Promise<void> {
       const from = output.position;
-      const chunks = readRecording(input, { registry: counters.registry, from, workers });
+      const inHand = new Set<Rows | undefined>();
+      counters.holders.add(() => inHand);
+      const chunks = readRecording(input, { registry: counters.registry, from, workers, inHand });
       for await (const { chunk, future, position } of untilAborted(chunks, output.signal)) {
         input.release?.(position.offset);
         counters.account(chunk, input.name, position.line);
         counters.counts.future += future.filter((index) => index >= position.done).length;
         await output.push(omitRows(chunk.rows, future, position.done), { ...position, done: chunk.rows.keys.length });
+        inHand.delete(chunk.rows);
       }
+      inHand.clear();
       const reached = output.position;
       if (!output.signal.aborted && !reached?.row && !reached?.done) throw counters.unusable(input.name);
     },

@@ -42,16 +42,18 @@ class ReplaySource implements Source<Rows, Position> {
   readonly checksPosition = true;
   readonly #address: SenderAddress;
   readonly #counters: RowCounters;
+  readonly #commitSoon: () => void;
   readonly #parser: Parser;
   readonly #reconnector: Reconnector;
   #link: ReplayLink | undefined;
   #safe: Position | undefined;
   #wrongAnswers = 0;
 
-  constructor(name: string, address: SenderAddress, { counters }: SourceContext) {
+  constructor(name: string, address: SenderAddress, { counters, commitSoon }: SourceContext) {
     this.name = name;
     this.#address = address;
     this.#counters = counters;
+    this.#commitSoon = commitSoon;
     this.#parser = new Parser(counters.registry);
     this.#reconnector = new Reconnector(name, counters.notice);
   }
@@ -108,6 +110,7 @@ class ReplaySource implements Source<Rows, Position> {
       } else if (message.type === 'end') {
         await output.push(NO_ROWS, { at: output.position?.at, end: true });
         // The sender closes when the end has been acknowledged.
+        this.#commitSoon();
         return link.closed();
       }
     }

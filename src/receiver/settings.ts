@@ -1,5 +1,7 @@
+import { formatDuration } from '../dstream/duration.js';
+import { LEAD_MS } from '../readings/clock-guard.js';
 import { group, type ValueType } from '../settings/setting.js';
-import { onOff, rebasePath, refusal } from '../settings/value-types.js';
+import { duration, onOff, orOff, rebasePath, refusal } from '../settings/value-types.js';
 import type { CustomSource } from './custom.js';
 import { MQTT_SETTINGS } from './mqtt/settings.js';
 
@@ -39,6 +41,14 @@ export const SOURCE_SETTINGS = group('Sources', 'sources.md', {
     type: onOff,
     default: false,
     help: 'exit when the input ends; a tcp:// input then ends when its server closes',
+  },
+});
+
+export const LIVE_SETTINGS = group('Wrong clocks', 'clocks.md', {
+  maxLead: {
+    type: orOff(duration),
+    default: formatDuration(LEAD_MS),
+    help: "how far ahead of this machine's clock a live source's time may jump, or off",
   },
 });
 

@@ -42,7 +42,7 @@ class TcpSource implements Source<Rows, GuardState> {
   }
 
   async run(output: SourceOutput<Rows, GuardState>): Promise<void> {
-    const live = new LiveRows(this.#context, output.position, (rows, guard) => output.push(rows, guard));
+    const live = new LiveRows(this.name, this.#context, output.position, (rows, guard) => output.push(rows, guard));
     try {
       await this.#link.run(output.signal, async () => {
         await this.#read(await connect(this.#address, output.signal), live, output.signal);

@@ -23,6 +23,8 @@ export interface UrlKind {
   readonly usage: string;
   /** Whether its plugs report unevenly, so that their loads are held by default. */
   readonly reportsOnChange?: boolean;
+  /** Whether it can do with few commits, which spares the disk. */
+  readonly commitsSeldom?: boolean;
   /** Checks the URL. It connects to nothing. */
   open(url: string, options: UrlOptions): SourceFactory;
 }

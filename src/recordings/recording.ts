@@ -3,6 +3,7 @@ import { type Parsed, Parser, type ParserOptions } from '../formats/parser.js';
 import { ClockGuard, type GuardState, type Judged } from '../readings/clock-guard.js';
 import { InputError } from '../readings/errors.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
 import { type Chunk, parseChunk } from './chunk.js';
 import { ByteReader } from './input/byte-reader.js';
 import { type Input, PART_BYTES } from './input/input.js';
@@ -35,6 +36,8 @@ export interface ReadOptions extends ParserOptions {
   /** Threads that parse besides this one. */
   readonly workers?: number;
   readonly keepText?: boolean;
+  /** Is kept filled with the rows that have been parsed and not yet taken. It has undefined once threads parse too. */
+  readonly inHand?: Set<Rows | undefined>;
 }
 
 const ALREADY_COUNTED: Pick<Parsed, 'skipped' | 'problems'> = {
@@ -90,6 +93,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   const parse = (bytes: Buffer, length: number): Chunk => {
     const chunk = parseChunk(parser, bytes, offset, length);
     offset += length;
+    options.inHand?.add(chunk.rows);
     return keepText ? { ...chunk, text: { bytes, spans: parser.lineSpans() } } : chunk;
   };
   const resume = (bytes: Buffer, { length, check }: RecordingPosition): Chunk => {
@@ -105,6 +109,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   try {
     if (from) yield resume(await stream.take(from.length), from);
     if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !keepUnavailable && !needsHistory) {
+      options.inHand?.add(undefined);
       const { parallelChunks } = await import('./parallel/parallel-chunks.js');
       offset = yield* parallelChunks(file, offset, registry, workers, dialect);
       stream.close();

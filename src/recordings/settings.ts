@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { MAX_PLUGS } from '../readings/limits.js';
+import { FLOOD_NAMES } from '../readings/name-limit.js';
 import { group } from '../settings/setting.js';
 import { onOff, wholeNumber } from '../settings/value-types.js';
 
@@ -13,5 +15,13 @@ export const RECORDING_SETTINGS = group('Recordings', 'ordering.md', {
     default: Math.min(3, availableParallelism() - 1),
     defaultText: 'one for each spare core, up to 3',
     help: 'threads that help to parse a large file',
+  },
+});
+
+export const LIMIT_SETTINGS = group('Limits', 'readings.md', {
+  maxPlugs: {
+    type: wholeNumber('count', 1, MAX_PLUGS),
+    defaultText: `${MAX_PLUGS}, but not ${FLOOD_NAMES} new ones in a row`,
+    help: 'the most plugs that the input may name',
   },
 });

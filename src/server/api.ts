@@ -73,6 +73,13 @@ export const status = z.object({
   rows_per_second: z.number().describe('Load rows a second of wall time'),
   rows: z.record(z.enum(OUTCOMES), z.int()),
   plugs: z.int(),
+  warnings: z
+    .array(z.object({ kind: z.string(), message: z.string() }))
+    .describe('What is or lately was wrong with a clock'),
+  clock: z.object({
+    steps: z.int().describe("Of this machine's clock, in this run"),
+    offset_seconds: z.number().describe('How far that clock is ahead of the time that the job goes by'),
+  }),
   sources: z.array(
     z.object({
       name: z.string(),

@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { ALERT_KINDS } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
-import { formatDuration, type JobView, OUTCOMES } from '../pipeline/view/job-view.js';
+import { CLOCK_WARNINGS, formatDuration, type JobView, OUTCOMES } from '../pipeline/view/job-view.js';
 import { status as statusSchema } from './api.js';
 import type { LiveFeed } from './live.js';
 import { presentStatus } from './presenters.js';
@@ -92,7 +92,17 @@ export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | un
   perWindow('window_unlabelled_houses', 'Houses past the cap on house labels.', ({ result }) =>
     Math.max(0, (result?.houses.length ?? 0) - MOST_HOUSE_LABELS),
   );
-  single('plugs', 'Plugs seen.', () => view.job.registry.plugs.length);
+  single('plugs', 'Plugs that the job remembers.', () => view.job.registry.size);
+  add(Gauge, 'clock_warning', '1 while something is or lately was wrong with a clock.', ['kind'], () => {
+    const standing = status().warnings.map(({ kind }) => kind);
+    return CLOCK_WARNINGS.map((kind) => [{ kind }, Number(standing.includes(kind))]);
+  });
+  add(Counter, 'clock_steps_total', "Steps of this machine's clock.", [], () => [[{}, status().clock.steps]]);
+  single(
+    'clock_offset_seconds',
+    "How far this machine's clock is ahead of the job's.",
+    () => status().clock.offset_seconds,
+  );
   single('websocket_clients', 'Clients of /ws.', () => live.clients);
   single('websocket_queued_bytes', 'Bytes that clients of /ws have yet to take.', () => live.queued);
   single('keeping_up', '1 while batches finish in time, 0 while the job falls behind.', () =>

@@ -54,11 +54,11 @@ export function presentBatches(view: JobView, after: number = 0): Batch[] {
 }
 
 export function presentStatus(view: JobView): Status {
-  const { context, registry, hasCheckpoint } = view.job;
+  const { context, registry, hasCheckpoint, clock } = view.job;
   const { sources, lastCheckpoint: last } = context;
   const lead = Math.max(...sources.map(({ reached }) => reached ?? -Infinity));
   const checkpoint = {
-    age_seconds: thousandths(last && Date.now() - last.at),
+    age_seconds: thousandths(context.checkpointAge && Math.round(context.checkpointAge)),
     duration_seconds: last ? toSeconds(last.duration) : null,
     batch_time: thousandths(last?.batchTime),
   };
@@ -68,7 +68,9 @@ export function presentStatus(view: JobView): Status {
     interval_seconds: context.batchInterval / 1000,
     rows_per_second: view.phase === 'ended' ? 0 : Math.round(10 * view.batches.inputRate) / 10,
     rows: view.job.counts(),
-    plugs: registry.plugs.length,
+    plugs: registry.size,
+    warnings: clock?.warnings ?? [],
+    clock: { steps: clock?.steps ?? 0, offset_seconds: Math.round((clock?.offset ?? 0) / 1000) },
     sources: sources.map(({ name, state, reached, silence, buffered, late }) => ({
       name,
       state,

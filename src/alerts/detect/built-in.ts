@@ -64,16 +64,36 @@ export class BuiltInDetector {
 
   /** Makes room in `histories` for that many plugs, and changes them in place. */
   constructor(histories: Histories, plugs: number, raise: Raise) {
-    if (histories.fields.length < plugs * WIDTH) {
+    const room = histories.fields.length / WIDTH;
+    if (room < plugs || room > 2 * plugs) {
       const { fields, habits } = histories;
-      histories.fields = new Float64Array(plugs * WIDTH);
-      histories.habits = new Float32Array(plugs * BASELINE_WIDTH);
-      histories.fields.set(fields);
-      histories.habits.set(habits);
+      const size = Math.ceil(plugs * 1.125);
+      histories.fields = new Float64Array(size * WIDTH);
+      histories.habits = new Float32Array(size * BASELINE_WIDTH);
+      histories.fields.set(fields.subarray(0, size * WIDTH));
+      histories.habits.set(habits.subarray(0, size * BASELINE_WIDTH));
     }
     this.#fields = histories.fields;
     this.#habits = histories.habits;
     this.#raise = raise;
+  }
+
+  /** The index has passed to another plug. */
+  forget(plug: number): void {
+    this.#fields.fill(0, plug * WIDTH, (plug + 1) * WIDTH);
+    this.#habits.fill(0, plug * BASELINE_WIDTH, (plug + 1) * BASELINE_WIDTH);
+  }
+
+  /** Its alerts have been closed by someone else. Those whose conditions still hold will open again. */
+  forgetAlerts(plug: number): void {
+    this.#fields[plug * WIDTH + OPEN] = 0;
+  }
+
+  /** It keeps what is usual, and its conditions start again. */
+  setBack(plug: number, time: number): void {
+    this.forgetAlerts(plug);
+    this.#forgetConditions(plug);
+    this.#fields[plug * WIDTH + TIME] = Math.min(this.#fields[plug * WIDTH + TIME], time);
   }
 
   lastTime(plug: number): number {

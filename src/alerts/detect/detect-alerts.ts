@@ -18,11 +18,14 @@ interface Detection {
   time: number;
   /** For how long the stream has been flowing. */
   clock: number;
+  /** The registry's, as of the last batch. Format 1 has none. */
+  version?: number;
 }
 
-/** Each batch's events, in order of time and name. */
-export function detectAlerts(job: JobParts, rules: readonly Rule[]): DStream<AlertEvent> {
-  const { plugs } = job.registry;
+/** Each batch's events, in order of time and name. `open` gives the alerts that earlier batches have left open. */
+export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => AlertEvent[]): DStream<AlertEvent> {
+  const { registry } = job;
+  const { plugs } = registry;
   const { graph, node: parent } = job.readings;
   let events: AlertEvent[] = [];
   const raise: Raise = (plug, event) => events.push(namedEvent(plugs[plug], event));
@@ -53,6 +56,31 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[]): DStream<Ale
     for (let plug = 0; plug < plugs.length; plug++) builtIn.checkSilent(plug, state.time, state.clock);
   }
 
+  /** An alert is known by its plug's name and its start, so it can't outlive either. */
+  function catchUp(state: Detection, time: number): void {
+    const { version = 0, breaches, histories } = state;
+    const builtIn = new BuiltInDetector(histories, plugs.length, raise);
+    const [gone, renamed] = [registry.changedSince(version, 'plugs'), registry.changedSince(version, 'renamed')];
+    const isSetBack = state.time > time;
+    const changed = new Set([...gone, ...renamed]);
+    const message = isSetBack ? "the job's time was set back" : 'the plug has left, or has another name';
+    for (const alert of open().reverse()) {
+      const plug = registry.indexOf(alert);
+      if (isSetBack || plug === undefined || changed.has(plug))
+        events.push({ ...alert, state: 'closed', time, message });
+    }
+    for (const plug of gone) builtIn.forget(plug);
+    for (const plug of renamed) builtIn.forgetAlerts(plug);
+    if (isSetBack) for (const plug of plugs.keys()) builtIn.setBack(plug, time - 1);
+    for (const byPlug of breaches.values()) {
+      if (isSetBack) byPlug.clear();
+      for (const plug of gone) byPlug.delete(plug);
+      for (const [plug, breach] of byPlug) if (changed.has(plug)) breach.isOpen = false;
+    }
+    state.time = Math.min(state.time, time);
+    state.version = registry.version;
+  }
+
   const node = new StateNode<Rows, Detection, AlertEvent>('detectAlerts', parent, {
     update(saved, batch, end): Detection {
       const start = end - parent.slide;
@@ -61,8 +89,10 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[]): DStream<Ale
         breaches: new Map(),
         time: start,
         clock: 0,
+        version: registry.version,
       };
       events = [];
+      if (state.time > start || (state.version ?? 0) !== registry.version) catchUp(state, start);
       ruled.adopt(state.breaches, start);
       for (const rows of batch) takeRows(state, inTimeOrder(rows), start, end);
       events.sort(compareEvents);

@@ -21,7 +21,8 @@ export class RuleDetector {
   readonly #rules: readonly Rule[];
   readonly #plugs: readonly PlugName[];
   readonly #raise: Raise;
-  readonly #rulesOf: Rule[][] = [];
+  /** By index, with the plug that had it then. */
+  readonly #rulesOf: { name: PlugName; rules: Rule[] }[] = [];
   #breaches: Breaches = new Map();
 
   constructor(rules: readonly Rule[], plugs: readonly PlugName[], raise: Raise) {
@@ -71,11 +72,11 @@ export class RuleDetector {
   }
 
   #rulesFor(plug: number): readonly Rule[] {
-    while (this.#rulesOf.length <= plug) {
-      const name = this.#plugs[this.#rulesOf.length];
-      this.#rulesOf.push(this.#rules.filter(({ select }) => selects(select, name)));
+    const name = this.#plugs[plug];
+    if (this.#rulesOf[plug]?.name !== name) {
+      this.#rulesOf[plug] = { name, rules: this.#rules.filter(({ select }) => selects(select, name)) };
     }
-    return this.#rulesOf[plug];
+    return this.#rulesOf[plug].rules;
   }
 }
 

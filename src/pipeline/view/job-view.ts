@@ -4,6 +4,7 @@ import type { ModelLevels } from '../../models/model-levels.js';
 import type { Series, WindowResult } from '../../models/results.js';
 import type { OutcomeCounts } from '../../readings/outcomes.js';
 import type { PlugRegistry } from '../../readings/plug-registry.js';
+import type { ClockReport } from '../live-time.js';
 import type { PlugStates } from '../plug-states.js';
 import { BatchHistory } from './batch-history.js';
 import { type PlugView, plugsOf, viewPlugs } from './house-view.js';
@@ -13,6 +14,7 @@ import { ResultHistory } from './result-history.js';
 export { jsonName, percentOf, resultRows } from '../../models/results.js';
 export { OUTCOMES } from '../../readings/outcomes.js';
 export { normalName } from '../../readings/plug-registry.js';
+export { CLOCK_WARNINGS } from '../live-time.js';
 export { formatDuration, parseDuration };
 
 const SHORTEST_HISTORY_MS = 3_600_000;
@@ -27,11 +29,13 @@ export interface SeriesState extends Series {
 
 /** What the view looks into. */
 export interface Viewed {
-  readonly context: Pick<BaseContext, 'batchInterval' | 'sources' | 'lastCheckpoint' | 'onBatch'>;
+  readonly context: Pick<BaseContext, 'batchInterval' | 'sources' | 'lastCheckpoint' | 'checkpointAge' | 'onBatch'>;
   readonly registry: PlugRegistry;
   /** In the order of result rows. */
   readonly series: readonly Series[];
   readonly hasCheckpoint: boolean;
+  /** Absent where no row's time is held against this machine's clock. */
+  readonly clock?: ClockReport;
   counts(): OutcomeCounts;
 }
 
@@ -52,6 +56,7 @@ export class JobView {
   readonly history: ResultHistory;
   readonly recent: RecentLoads = new RecentLoads();
   phase: 'starting' | 'running' | 'ended' = 'starting';
+  #version = 0;
   #snapshot: BatchSnapshot | undefined;
 
   constructor(job: Viewed) {
@@ -78,6 +83,12 @@ export class JobView {
   }
 
   record(snapshot: BatchSnapshot): void {
+    const { registry } = this.job;
+    if (this.#version !== registry.version) {
+      this.history.forget(registry.changedSince(this.#version, 'houses'));
+      this.recent.forget(registry.changedSince(this.#version, 'plugs'));
+      this.#version = registry.version;
+    }
     this.#snapshot = snapshot;
     this.history.add(snapshot.end, snapshot.results);
     if (snapshot.states) this.recent.add(snapshot.end, snapshot.states);

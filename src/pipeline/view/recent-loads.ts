@@ -17,7 +17,13 @@ export class RecentLoads {
     return this.#samples.map(({ loads }) => (Number.isNaN(loads[plug]) ? undefined : loads[plug]));
   }
 
+  forget(plugs: readonly number[]): void {
+    for (const { loads } of this.#samples) for (const plug of plugs) loads[plug] = Number.NaN;
+  }
+
   add(time: number, { lastLoad, seenBefore }: PlugStates): void {
+    // Time has been set back.
+    while ((this.#samples.at(-1)?.time ?? -Infinity) > time) this.#samples.pop();
     if (time < (this.#samples.at(-1)?.time ?? -Infinity) + STEP_MS) return;
     const loads = new Float32Array(lastLoad);
     for (let plug = 0; plug < loads.length; plug++) if (seenBefore[plug] === 0) loads[plug] = Number.NaN;

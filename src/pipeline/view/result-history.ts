@@ -42,7 +42,14 @@ export class ResultHistory {
     return this.#points.map(({ percents }) => (percents[series][house] ? percents[series][house] - 1 : undefined));
   }
 
+  forget(houses: readonly number[]): void {
+    for (const column of this.#points.flatMap(({ percents }) => percents))
+      for (const house of houses) column[house] = 0;
+  }
+
   add(time: number, results: readonly WindowResult[]): void {
+    // Time has been set back.
+    while ((this.#points.at(-1)?.time ?? -Infinity) > time) this.#points.pop();
     if (time < (this.#points.at(-1)?.time ?? -Infinity) + this.#step) return;
     const percents = results.map(({ houses }) => {
       const column = new Uint16Array(this.#registry.houses.length);

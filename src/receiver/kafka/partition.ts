@@ -24,8 +24,9 @@ export interface Entry {
   readonly parsed?: RowsRead;
   /** The time of a mark. */
   readonly mark?: number;
-  /** How many rows were left out for a wrong clock. */
+  /** How many rows were left out for a wrong clock, and the time of the first. */
   readonly future: number;
+  readonly futureTime?: number;
 }
 
 /** One partition's messages that have been fetched and wait for their turn. */
@@ -49,7 +50,7 @@ export class Partition {
   #quietSince: number | undefined;
   #doubtingSince: number | undefined;
 
-  constructor(index: number, from: PartitionPosition | number) {
+  constructor(index: number, from: PartitionPosition | number, latestLikely?: () => number) {
     const saved: PartitionPosition =
       typeof from === 'number' ? { offset: from, done: 0, time: null, guard: FRESH_GUARD } : from;
     this.index = index;
@@ -57,7 +58,7 @@ export class Partition {
     this.done = saved.done;
     this.time = saved.time ?? -Infinity;
     this.last = saved.last;
-    this.#guard = new ClockGuard(saved.guard);
+    this.#guard = new ClockGuard(saved.guard, latestLikely);
   }
 
   get head(): Entry | undefined {
@@ -80,6 +81,10 @@ export class Partition {
     return this.#isCaughtUp && !this.#guard.isHolding;
   }
 
+  get heldRows(): Rows[] {
+    return [...this.#guard.heldRows, ...this.#waiting.slice(this.#first).map(({ entry }) => entry.rows)];
+  }
+
   get position(): PartitionPosition {
     return {
       offset: this.head?.offset ?? this.#doubted[0] ?? this.next,
@@ -96,7 +101,7 @@ export class Partition {
       this.#doubted.push(entry.offset);
       this.#accept(this.#guard.admit(entry));
     } else {
-      if (this.#guard.isHolding) this.#accept(this.#guard.flush(Date.now()));
+      if (this.#guard.isHolding) this.#accept(this.#guard.flush());
       this.#waiting.push({ entry, before: this.#guard.state });
     }
   }
@@ -108,9 +113,13 @@ export class Partition {
     this.#quietSince = !this.#isCaughtUp ? undefined : next > this.next ? now : (this.#quietSince ?? now);
     this.next = next;
     this.#doubtingSince = this.#guard.isHolding ? (this.#doubtingSince ?? now) : undefined;
-    if (this.#isCaughtUp && now - (this.#doubtingSince ?? now) >= idleTimeout)
-      this.#accept(this.#guard.flush(Date.now()));
+    if (this.#isCaughtUp && now - (this.#doubtingSince ?? now) >= idleTimeout) this.#accept(this.#guard.flush());
     this.isIdle = now - (this.#quietSince ?? now) >= idleTimeout && !this.#guard.isHolding;
+  }
+
+  setBack(time: number): void {
+    this.time = Math.min(this.time, time);
+    this.#guard.setBack(time);
   }
 
   /** Gives it the whole idle timeout again. */
@@ -132,7 +141,11 @@ export class Partition {
   #accept(judged: readonly Judged<Entry>[]): void {
     this.#doubted.splice(0, judged.length);
     for (const { block, future, before } of judged) {
-      this.#waiting.push({ entry: { ...block, rows: omitRows(block.rows, future), future: future.length }, before });
+      const rows = omitRows(block.rows, future);
+      this.#waiting.push({
+        entry: { ...block, rows, future: future.length, futureTime: block.rows.times[future[0]] },
+        before,
+      });
       this.#doubtingSince = undefined;
     }
   }

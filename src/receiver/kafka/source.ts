@@ -15,6 +15,8 @@ import { type Entry, Partition, type PartitionPosition } from './partition.js';
 
 /** How long the broker keeps a fetch that has nothing to give. */
 const WAIT_MS = 250;
+/** A fetch that takes longer has met an outage, which may have held the producers up too. */
+const SLOW_FETCH_MS = 2000;
 
 interface Position {
   readonly partitions: readonly PartitionPosition[];
@@ -25,6 +27,8 @@ type Output = SourceOutput<Rows, Position>;
 export const kafka: UrlKind = {
   schemes: ['kafka'],
   usage: 'kafka://HOST:PORT/TOPIC',
+  // A crash costs only reading the same messages again.
+  commitsSeldom: true,
   open(url, options): SourceFactory {
     const address = parseKafkaUrl(url, '--from');
     return (context) => new KafkaSource(address, options.kafka, options.format, context);
@@ -53,10 +57,18 @@ class KafkaSource implements Source<Rows, Position> {
     this.#context = context;
     this.#parser = new Parser(context.counters.registry);
     this.#others = new MessageParser(context.counters.registry, format);
+    context.counters.holders.add(() => this.#partitions.flatMap(({ heldRows }) => heldRows));
+    context.time.onSetBack((until) => {
+      for (const partition of this.#partitions) partition.setBack(until);
+    });
   }
 
   get connected(): boolean {
     return this.#client?.connected ?? false;
+  }
+
+  get isSilent(): boolean {
+    return this.connected && this.#partitions.length > 0 && this.#partitions.every((one) => one.isIdle && !one.head);
   }
 
   async run(output: Output): Promise<void> {
@@ -89,9 +101,13 @@ class KafkaSource implements Source<Rows, Position> {
         const isOther = messages[0]?.offset === last.offset && messages[0].timestamp !== last.timestamp;
         if (isOther || end <= last.offset) throw reader.otherLog();
       }
-      this.#partitions.push(new Partition(index, position));
+      this.#partitions.push(this.#newPartition(index, position));
     }
     this.#begin(first);
+  }
+
+  #newPartition(index: number, from: PartitionPosition | number): Partition {
+    return new Partition(index, from, () => this.#context.time.latestLikely());
   }
 
   /** Starts on the partitions that are new to the job. */
@@ -102,7 +118,7 @@ class KafkaSource implements Source<Rows, Position> {
       );
     }
     for (let index = this.#partitions.length; index < first.length; index++) {
-      this.#partitions.push(new Partition(index, first[index]));
+      this.#partitions.push(this.#newPartition(index, first[index]));
     }
   }
 
@@ -111,24 +127,30 @@ class KafkaSource implements Source<Rows, Position> {
    * Says whether an offset has moved.
    */
   async #fetch(reader: TopicReader, signal: AbortSignal): Promise<boolean> {
-    const { clock, idleTimeout } = this.#context;
+    const { clock, idleTimeout, time } = this.#context;
     const wanting = this.#partitions.filter(({ head }) => !head);
     const from = new Map(wanting.map(({ index, next }) => [index, next]));
+    const began = performance.now();
     const fetched = await reader.fetch(from, Math.min(WAIT_MS, idleTimeout), signal);
+    const wasSlow = performance.now() - began > SLOW_FETCH_MS;
+    let setBack: Promise<void> | undefined;
     const wasSilent = this.#partitions.every(({ isIdle }) => isIdle);
     for (const { partition: index, messages, next, end } of fetched) {
       const partition = this.#partitions[index];
       for (const message of messages) {
         const entry = this.#parse(message);
-        partition.add(entry, entry.kind === 'other' && clock === 'event');
+        const isDoubted = entry.kind === 'other' && clock === 'event';
+        if (isDoubted) setBack ??= time.beforeRows(entry.rows);
+        partition.add(entry, isDoubted);
       }
       partition.fetched(next, end, idleTimeout);
     }
     // A producer that starts writes to one partition first, and the others are then not idle but about to follow.
     const hasSenderBegun = wanting.some(({ head, isMarked }) => head && head.kind !== 'other' && !isMarked);
-    if (hasSenderBegun || (wasSilent && fetched.some(({ messages }) => messages.length > 0))) {
+    if (hasSenderBegun || wasSlow || (wasSilent && fetched.some(({ messages }) => messages.length > 0))) {
       for (const partition of this.#partitions) partition.wake();
     }
+    await setBack;
     return fetched.some(({ partition, next }) => next !== from.get(partition));
   }
 
@@ -154,9 +176,10 @@ class KafkaSource implements Source<Rows, Position> {
         void output.push(rows);
       },
       time: (time) => output.advance(time),
-      finished: ({ parsed, future, offset }, { index }) => {
+      finished: ({ parsed, future, futureTime, offset }, { index }) => {
         hasMoved = true;
         counters.counts.future += future;
+        this.#context.time.noteFuture(this.name, futureTime);
         if (parsed) counters.account(parsed, `${this.name}, partition ${index}, offset ${offset}`, 0);
       },
     });

@@ -1,51 +1,89 @@
-import { type DeviceMap, devicePlacer, matchesPattern } from '../../readings/devices.js';
-import type { PlugName, PlugRegistry } from '../../readings/plug-registry.js';
+import { type DeviceMap, devicePlacer } from '../../readings/devices.js';
+import type { Origin, PlugName, PlugRegistry } from '../../readings/plug-registry.js';
 
 /** A plug, and the topic that it was first heard on. */
 export type HeardPlug = readonly [device: string, channel: string, topic: string];
 
-/** The plugs that a source has heard, by device, so that an offline notice can find them. */
+interface Device {
+  readonly channels: Map<string, { readonly heard: HeardPlug; readonly name: PlugName }>;
+  /** How far its last row was ahead of its arrival. A will has no time, and must not come before that row. */
+  lead: number;
+}
+
+/** The plugs that a source has heard and the job remembers, by device, so that an offline notice can find them. */
 export class HeardPlugs {
-  /** It only grows. */
-  readonly all: HeardPlug[] = [];
   readonly #registry: PlugRegistry;
-  readonly #patterns: readonly string[];
-  readonly #place: (device: string) => PlugName;
-  readonly #keys = new Map<string, Map<string, number>>();
+  readonly #place: (origin: Origin) => PlugName;
+  readonly #devices = new Map<string, Device>();
+  #all: HeardPlug[] = [];
+  #version: number;
 
   constructor(registry: PlugRegistry, map: DeviceMap) {
     this.#registry = registry;
-    this.#patterns = map.devices.map(([pattern]) => pattern);
     this.#place = devicePlacer(map);
+    this.#version = registry.version;
+  }
+
+  get all(): readonly HeardPlug[] {
+    this.#dropForgotten();
+    return this.#all;
+  }
+
+  get names(): PlugName[] {
+    return [...this.#devices.keys()].flatMap((device) => this.#namesOf(device));
+  }
+
+  /** Takes back those of an earlier run. */
+  restore(plugs: readonly HeardPlug[]): void {
+    for (const heard of plugs) {
+      const name = this.#place({ device: heard[0], channel: heard[1] });
+      if (this.#registry.indexOf(name) !== undefined) this.#add(heard, name);
+    }
   }
 
   /** The plug's index in the registry. */
-  keyOf(plug: HeardPlug): number {
-    const [device, channel] = plug;
-    const channels = this.#keys.get(device) ?? new Map<string, number>();
-    let key = channels.get(channel);
-    if (key === undefined) {
-      key = this.#registry.intern(this.#nameOf(device, channel));
-      this.#keys.set(device, channels.set(channel, key));
-      this.all.push(plug);
-    }
+  keyOf(heard: HeardPlug, lead: number): number {
+    this.#dropForgotten();
+    const [device, channel] = heard;
+    const known = this.#devices.get(device);
+    const name = known?.channels.get(channel)?.name ?? this.#place({ device, channel });
+    const key = this.#registry.intern(name);
+    (known?.channels.has(channel) ? known : this.#add(heard, name)).lead = lead;
     return key;
   }
 
   keysOf(device: string): number[] {
-    return [...(this.#keys.get(device)?.values() ?? [])];
+    return this.#namesOf(device).flatMap((name) => this.#registry.indexOf(name) ?? []);
+  }
+
+  leadOf(device: string): number {
+    return this.#devices.get(device)?.lead ?? 0;
   }
 
   devicesUnder(prefix: string): string[] {
     return [...new Set(this.all.filter(([, , topic]) => topic.startsWith(prefix)).map(([device]) => device))];
   }
 
-  /** A channel stands where its device does, unless the config file singles it out. */
-  #nameOf(device: string, channel: string): PlugName {
-    const placed = this.#place(device);
-    if (channel === '') return placed;
-    const name = `${device}/${channel}`;
-    const hasEntry = this.#patterns.some((one) => matchesPattern(one, name) && !matchesPattern(one, device));
-    return hasEntry ? this.#place(name) : { ...placed, plug: `${placed.plug}/${channel}` };
+  #namesOf(device: string): PlugName[] {
+    return [...(this.#devices.get(device)?.channels.values() ?? [])].map(({ name }) => name);
+  }
+
+  #add(heard: HeardPlug, name: PlugName): Device {
+    const device = this.#devices.get(heard[0]) ?? { channels: new Map(), lead: 0 };
+    device.channels.set(heard[1], { heard, name });
+    this.#devices.set(heard[0], device);
+    this.#all.push(heard);
+    return device;
+  }
+
+  #dropForgotten(): void {
+    if (this.#version === this.#registry.version) return;
+    this.#version = this.#registry.version;
+    for (const [device, { channels }] of this.#devices) {
+      for (const [channel, { name }] of channels)
+        if (this.#registry.indexOf(name) === undefined) channels.delete(channel);
+      if (channels.size === 0) this.#devices.delete(device);
+    }
+    this.#all = this.#all.filter(([device, channel]) => this.#devices.get(device)?.channels.has(channel));
   }
 }

@@ -2,6 +2,7 @@ import { formatThousandths, scaleDecimal } from '../../formats/decimal.js';
 import type { DeviceMap } from '../../readings/devices.js';
 import { quoted } from '../../readings/errors.js';
 import { MAX_MILLIWATTS, MAX_NAME_LENGTH } from '../../readings/limits.js';
+import { TooManyPlugsError } from '../../readings/name-limit.js';
 import { invalidRow, type RowCounters } from '../../readings/row-counters.js';
 import { columnsOf, type Row, type Rows, UNAVAILABLE } from '../../readings/rows.js';
 import { deviceClock } from './device-clock.js';
@@ -22,8 +23,6 @@ export class ReportRows {
   readonly #source: string;
   readonly #counters: RowCounters;
   readonly #readTime: ReturnType<typeof deviceClock> | undefined;
-  /** How far each device's last row was ahead of its arrival. A will has no time, and must not come before that row. */
-  readonly #leads = new Map<string, number>();
 
   constructor(source: string, options: RowOptions, counters: RowCounters) {
     this.plugs = new HeardPlugs(counters.registry, options.devices);
@@ -37,7 +36,7 @@ export class ReportRows {
     const devices = report.kind === 'offline' ? [report.device] : this.plugs.devicesUnder(report.prefix);
     return columnsOf(
       devices.flatMap((device) => {
-        const time = now + Math.max(0, this.#leads.get(device) ?? 0);
+        const time = now + Math.max(0, this.plugs.leadOf(device));
         return this.plugs.keysOf(device).map((key) => ({ time, key, value: UNAVAILABLE }));
       }),
     );
@@ -60,8 +59,14 @@ export class ReportRows {
       if (device.length + channel.length >= MAX_NAME_LENGTH) {
         return this.#skip(topic, `the device's name is not under ${MAX_NAME_LENGTH} characters`);
       }
-      if (this.#readTime) this.#leads.set(device, time - now);
-      return [{ time, key: this.plugs.keyOf([device, channel, topic]), value }];
+      try {
+        this.#counters.registry.limit.countRows(1);
+        return [{ time, key: this.plugs.keyOf([device, channel, topic], time - now), value }];
+      } catch (error) {
+        // One publisher must not stop the job for all the others.
+        if (error instanceof TooManyPlugsError) return this.#skip(topic, error.message);
+        throw error;
+      }
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
+import { BRIEF_MS } from '../../pipeline/listening.js';
 import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
 import type { GuardState } from '../../readings/clock-guard.js';
 import { NO_DEVICES } from '../../readings/devices.js';
@@ -33,6 +34,8 @@ export const mqtt: UrlKind = {
   schemes: ['mqtt', 'mqtts'],
   usage: 'mqtt://HOST:PORT/FILTER',
   reportsOnChange: true,
+  // The broker has been promised nothing, and a plug's next report replaces one that a crash has lost.
+  commitsSeldom: true,
   open(url, { settings, format: { devices = NO_DEVICES, timezone } }): SourceFactory {
     const broker = parseBrokerUrl(url);
     const options = {
@@ -58,6 +61,8 @@ class MqttSource implements Source<Rows, MqttPosition> {
   #lastTopic: string | undefined;
   #hasSaidSize = false;
   #now = 0;
+  /** By the monotonic clock. Undefined once the holds have been ended for an outage. */
+  #connectedAt: number | undefined;
 
   constructor(broker: Broker, options: MqttOptions, context: SourceContext) {
     this.name = broker.name;
@@ -74,17 +79,31 @@ class MqttSource implements Source<Rows, MqttPosition> {
 
   async run(output: SourceOutput<Rows, MqttPosition>): Promise<void> {
     const { plugs } = this.#rows;
-    for (const plug of output.position?.plugs ?? []) plugs.keyOf(plug);
+    const { time, clock } = this.#context;
+    const earlier = output.position?.plugs ?? [];
+    this.#context.adoptOrigins(earlier.map(([device, channel]) => ({ device, channel })));
+    plugs.restore(earlier);
     const push = (rows: Rows, guard?: GuardState): Promise<void> =>
       output.push(rows, { version: 1, guard: guard ?? output.position?.guard, plugs: plugs.all });
     const guarded =
-      this.#options.clock === 'device' ? new LiveRows(this.#context, output.position?.guard, push) : undefined;
-    // No later row can have an earlier stamp, so batches may close between sparse messages.
-    const tick = Math.min(TICK_MS, this.#context.idleTimeout / 2);
-    const ticker = guarded ? undefined : setInterval(() => output.advance(this.#stamp()), tick);
+      this.#options.clock === 'device'
+        ? new LiveRows(this.name, this.#context, output.position?.guard, push)
+        : undefined;
+    const setBack = (): Promise<void> | undefined =>
+      guarded || clock === 'arrival' ? undefined : time.beforeStamping();
+    this.#connectedAt = performance.now();
+    const ticker = setInterval(
+      () => {
+        this.#watchConnection();
+        // No later row can have an earlier stamp, so batches may close between sparse messages.
+        if (!guarded && !setBack()) output.advance(this.#stamp());
+      },
+      Math.min(TICK_MS, this.#context.idleTimeout / 2),
+    );
     const hint = setTimeout(() => this.#hint(), HINT_AFTER_MS);
     try {
       await this.#subscription.run(output.signal, async (topic, payload, isRetained) => {
+        await setBack();
         const rows = this.#read(topic, payload, isRetained);
         if (rows?.keys.length) await (guarded ? guarded.push(rows) : push(rows));
       });
@@ -112,9 +131,20 @@ class MqttSource implements Source<Rows, MqttPosition> {
     return this.#rows.of(report, topic, this.#stamp(report.kind === 'loads' ? report.device : undefined));
   }
 
-  /** The wall clock, which never goes back here. A device's next message gets a later time, so that the last is held. */
+  #watchConnection(): void {
+    const now = performance.now();
+    if (this.connected) this.#connectedAt = now;
+    else if (now - (this.#connectedAt ?? now) > BRIEF_MS) {
+      this.#connectedAt = undefined;
+      this.#context.endHolds(this.#rows.plugs.names);
+    }
+  }
+
+  /** A device's next message gets a later time, so that the last is held. */
   #stamp(device?: string): number {
-    const wall = Date.now();
+    const { time } = this.#context;
+    const wall = this.#options.clock === 'device' ? time.now() : time.stamp();
+    if (wall < this.#now - MOST_LEAD_MS) this.#now = wall;
     const isRepeat = device !== undefined && this.#heardNow.has(device) && this.#now < wall + MOST_LEAD_MS;
     const now = Math.max(wall, this.#now + Number(isRepeat));
     if (now > this.#now) this.#heardNow.clear();

@@ -1,6 +1,7 @@
 import { formatDebsLine } from '../../formats/debs-line.js';
 import { Cleaner } from '../../readings/cleaner.js';
 import { InputError } from '../../readings/errors.js';
+import { NameLimit, TooManyPlugsError } from '../../readings/name-limit.js';
 import { PlugRegistry } from '../../readings/plug-registry.js';
 import { NO_PREPROCESSING, type Preprocessing } from '../../readings/preprocessing.js';
 import { type Grid, Resampler } from '../../readings/resampler.js';
@@ -79,7 +80,7 @@ async function orderOf(input: Input, options: OrderOptions): Promise<'ordered' |
   const parts = input.parts ?? [input];
   const knownBytes = parts.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
   if (parts.some(({ release }) => release) || knownBytes > surveyedBytes) return 'unknown';
-  const registry = new PlugRegistry();
+  const registry = new PlugRegistry(NameLimit.of(options.maxPlugs));
   const check = new OrderCheck();
   let bytes = 0;
   try {
@@ -90,7 +91,7 @@ async function orderOf(input: Input, options: OrderOptions): Promise<'ordered' |
     }
   } catch (error) {
     // The job will meet the same fault, after it has written the results that come before it.
-    if (error instanceof InputError) return 'unknown';
+    if (error instanceof InputError && !(error instanceof TooManyPlugsError)) return 'unknown';
     throw error;
   }
   return check.isOrdered ? 'ordered' : 'unordered';

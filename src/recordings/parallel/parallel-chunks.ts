@@ -71,6 +71,7 @@ function startWorker(
       try {
         for (const name of reply.newPlugs) indexes.push(registry.intern(name));
         const { keys } = reply.chunk.rows;
+        registry.limit.countRows(keys.length);
         for (let i = 0; i < keys.length; i++) keys[i] = indexes[keys[i]];
         report(reply);
       } catch (error) {

@@ -4,7 +4,7 @@ import * as api from '../api.js';
 import type { App } from '../app.js';
 import { presentBatches, presentStatus } from '../presenters.js';
 
-const probe = z.object({ status: z.string() });
+const probe = z.object({ status: z.string(), warnings: z.array(z.string()).optional() });
 
 export function addPipelineRoutes(app: App, view: JobView): void {
   app.get(
@@ -46,7 +46,9 @@ export function addPipelineRoutes(app: App, view: JobView): void {
     (_, reply) => {
       const isReady = view.time !== undefined || view.job.context.sources.some(({ state }) => state !== 'connecting');
       const status = view.phase === 'starting' ? 'starting' : isReady ? 'ready' : 'waiting for a source';
-      reply.code(status === 'ready' ? 200 : 503).send({ status });
+      // A job that warns still takes readings, so it stays ready. The route is open, so it gives only the kinds.
+      const kinds = view.job.clock?.warnings.map(({ kind }) => kind) ?? [];
+      reply.code(status === 'ready' ? 200 : 503).send({ status, warnings: kinds.length > 0 ? kinds : undefined });
     },
   );
 }
