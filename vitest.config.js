@@ -6,11 +6,13 @@ const shared = { testTimeout: 60_000, hookTimeout: 120_000, setupFiles: ['test/s
 /** Long seeded runs, and those that start many processes one after another. */
 const LONG = [
   'test/bench/command.test.ts',
-  'test/cli/real-data.test.ts',
+  'test/cli/{real-data,receive,send}.test.ts',
+  'test/clocks/{holds,steps}.test.ts',
   'test/compatibility/surface.test.ts',
   'test/docs/guides.test.ts',
+  'test/history/runs.test.ts',
   'test/models/models.test.ts',
-  'test/recovery/{library,life-cycle,refusals,resume,sigkill,stop-anywhere}.test.ts',
+  'test/recovery/{forgetting,library,life-cycle,refusals,resume,rotation,sigkill,stop-anywhere}.test.ts',
   'test/server/{load,readings}.test.ts',
 ];
 

@@ -53,3 +53,15 @@ tests:
           - exp_labels: { job: plugwatch, instance: a, severity: warning }
             exp_annotations:
               summary: "a has not committed a checkpoint for over five minutes"
+  - interval: 1m
+    input_series:
+      - series: 'plugwatch_clock_warning{job="plugwatch",instance="a",kind="source-ahead"}'
+        values: 0 0 1x5
+    alert_rule_test:
+      - { eval_time: 3m, alertname: PlugwatchWrongClock, exp_alerts: [] }
+      - eval_time: 4m
+        alertname: PlugwatchWrongClock
+        exp_alerts:
+          - exp_labels: { job: plugwatch, instance: a, severity: warning, kind: source-ahead }
+            exp_annotations:
+              summary: "a has met a wrong clock (source-ahead)"

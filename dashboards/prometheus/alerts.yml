@@ -31,3 +31,10 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.instance }} has not committed a checkpoint for over five minutes"
+      - alert: PlugwatchWrongClock
+        expr: plugwatch_clock_warning == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} has met a wrong clock ({{ $labels.kind }})"

@@ -6,6 +6,7 @@ const PATIENCE_MS = 60_000;
 const BOOT_PATIENCE_MS = 600_000;
 /** A step back of up to this is made up for at half pace, so that time need not fall. */
 const SLEW_MS = 60_000;
+const PROOF_MS = 86_400_000;
 /** A clock that says less has not been set. */
 export const EARLIEST_SET_MS = 946_684_800_000;
 
@@ -71,6 +72,13 @@ export class MachineClock {
     for (const watcher of this.watchers) watcher(time - (before ?? time));
     if (change) for (const listener of this.listeners) listener(change);
     return Math.floor(time);
+  }
+
+  /** The time without its last jump ahead, until as much time, or a day, has passed since. For deciding to delete. */
+  provenNow(): number {
+    if (!this.isInUse) return Date.now();
+    const now = this.now();
+    return Math.min(Date.now(), now - this.#since < Math.min(this.#jump, PROOF_MS) ? now - this.#jump : now);
   }
 
   save(): SavedClock | undefined {

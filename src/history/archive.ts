@@ -72,7 +72,7 @@ export class Archive implements Extension {
       const segments = this.#spool.take(job.hasCheckpoint ? 'committed' : 'sealed');
       if (segments.length === 0) return;
       await this.#publish(segments);
-      await this.#retention?.expire(this.#end, false);
+      await this.#expire(false);
     });
   }
 
@@ -85,7 +85,7 @@ export class Archive implements Extension {
       await this.#writing(async () => {
         if (complete && !this.#isRecovered) await this.#recover();
         if (this.#isRecovered) await this.#publish(this.#spool.take('sealed'));
-        if (complete) await this.#retention?.expire(this.#end, true);
+        if (complete) await this.#expire(true);
       });
       this.#sayRepeats();
     } finally {
@@ -132,6 +132,10 @@ export class Archive implements Extension {
 
   async #publish(segments: readonly string[]): Promise<void> {
     for (const segment of segments) await this.#publisher.publish(segment);
+  }
+
+  async #expire(isLast: boolean): Promise<void> {
+    if (this.#job) await this.#retention?.expire(this.#end, this.#job.context.controls.machine.provenNow(), isLast);
   }
 
   #sayRepeats(): void {

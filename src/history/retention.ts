@@ -50,14 +50,14 @@ export class Retention {
     this.#notice = notice;
   }
 
-  /** `end` is that of the latest batch. */
-  async expire(end: number, isLast: boolean): Promise<void> {
+  /** `end` is that of the latest batch, and `now` this machine's time. */
+  async expire(end: number, now: number, isLast: boolean): Promise<void> {
     if (!isLast && Math.abs(end - this.#checkedAt) < CHECK_EVERY_MS) return;
     const days = TABLES.flatMap((table) => this.#folder.days(table)).sort((a, b) => a.start - b.start);
     const old = days.filter(({ start }) => start + DAY_MS <= end - this.#age);
     if (old.length === 0) return;
     this.#checkedAt = end;
-    const until = Math.min(Date.now() - this.#age, timeSeenAgo(await this.#spansUntil(end), this.#age));
+    const until = Math.min(now - this.#age, timeSeenAgo(await this.#spansUntil(end), this.#age));
     const expired = old.filter(({ start }) => start + DAY_MS <= until);
     for (const day of expired) {
       for (const path of this.#folder.files(day)) this.#times.forget(path);

@@ -2,7 +2,7 @@ import { InputError } from './errors.js';
 import { MAX_PLUGS } from './limits.js';
 
 /** So many new names, with under two rows for each, are a flood. */
-export const FLOOD_NAMES = 200_000;
+export const FLOOD_NAMES = 131_072;
 /** A live job takes new names again once it has refused none for this long. */
 const CALM_MS = 60_000;
 

@@ -17,8 +17,8 @@ export interface Destination {
   /** Only a file can go back. */
   readonly rewindable?: {
     mark(): Mark;
-    /** Goes on from a mark, or starts a new file if the mark is another's. */
-    resume(mark: Mark | undefined): void;
+    /** Goes on from a mark, or starts a new file with the header. Says whether it has text of an earlier run. */
+    resume(mark: Mark | undefined, header: string): boolean;
     sync(): Promise<void>;
     /** The last mark is in the checkpoint. */
     committed(): void;

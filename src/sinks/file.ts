@@ -36,7 +36,7 @@ export class FileDestination implements Destination {
     if (statOf(path)?.isFile() === false) return;
     this.rewindable = {
       mark: () => this.#mark(),
-      resume: (mark) => this.#resume(mark),
+      resume: (mark, header) => this.#resume(mark, header),
       sync: () => this.#sync().catch((error) => Promise.reject(writeFailure(path, error))),
       committed: () => this.#writing(() => this.#committed()),
       awaitsCommit: () => this.#unwritten !== undefined,
@@ -129,7 +129,7 @@ export class FileDestination implements Destination {
     this.#isResumed = false;
   }
 
-  #resume(mark: Mark | undefined): void {
+  #resume(mark: Mark | undefined, header: string): boolean {
     const path = this.#path;
     const size = statOf(path)?.size ?? 0;
     const isSamePath = mark?.path === resolve(path);
@@ -139,21 +139,24 @@ export class FileDestination implements Destination {
     if (mark && (mark.length > 0 || isSamePath) && holdsMark(path, mark)) {
       this.#startAt(mark.length);
       this.#repeats = repeats;
-    } else if (size > unwritten.length || !bytesOf(path, 0, size).equals(unwritten.subarray(0, size))) {
+      return mark.length > 0;
+    }
+    if (size > unwritten.length || !bytesOf(path, 0, size).equals(unwritten.subarray(0, size))) {
       throw new OutputError(
         isSamePath
           ? `${path} no longer holds the results that the checkpoint wrote; put it back, move it away, or name a new file`
           : `${path} is not this checkpoint's output, and would be lost; name a new file`,
       );
-    } else if (mark) {
-      const rotated = isSamePath ? linesAfterMark(path, mark) : undefined;
-      this.#repeats = rotated ?? repeats;
-      if (rotated === undefined && unwritten.length > 0) {
-        this.#unwritten = { parts: [unwritten], isMarked: false };
-        this.#length = unwritten.length;
-        this.#setTail(unwritten);
-      } else if (isSamePath) this.#notice(`${path} was rotated or removed; starting a new one`);
     }
+    const rotated = mark && isSamePath ? linesAfterMark(path, mark) : undefined;
+    const isUnwritten = rotated === undefined && unwritten.length > 0;
+    const first = isUnwritten ? unwritten : Buffer.from(header);
+    if (isSamePath && !isUnwritten) this.#notice(`${path} was rotated or removed; starting a new one`);
+    this.#repeats = rotated ?? repeats;
+    this.#unwritten = { parts: [first], isMarked: false };
+    this.#length = first.length;
+    this.#setTail(first);
+    return isUnwritten;
   }
 
   #withoutRepeats(text: string): string {

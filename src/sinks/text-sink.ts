@@ -33,8 +33,8 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
       awaitsCommit: () => file?.awaitsCommit() ?? false,
       restore: (saved) => {
         earlier = saved;
-        file?.resume(saved?.mark);
-        if (!saved || destination.isEmpty || saved.format === format.name) return;
+        const isBegun = file?.resume(saved?.mark, format.header);
+        if (!saved || !isBegun || saved.format === format.name) return;
         throw new OutputError(
           `${file?.mark().path} was begun as ${saved.format}; keep to that, or name a new --out file`,
         );

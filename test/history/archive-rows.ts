@@ -3,10 +3,10 @@ import { scan } from '../../src/history/scan.js';
 import { TABLES } from '../../src/history/tables.js';
 
 /** Every row of an archive as a line of JSON, in time order: `{ readings, results, alerts }`. */
-export async function archiveRows(path) {
+export async function archiveRows(path, wanted = TABLES) {
   const folder = new ArchiveFolder(path).check();
   const tables = { readings: [], results: [], alerts: [] };
-  for (const table of TABLES) {
+  for (const table of wanted) {
     for await (const rows of scan(folder, table)) for (const row of rows) tables[table].push(JSON.stringify(row));
   }
   return tables;

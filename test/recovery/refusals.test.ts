@@ -85,7 +85,8 @@ describe('a change that cannot be honoured', () => {
 
 describe('a damaged store', () => {
   test.each([
-    ['a flipped bit in the log', ({ inStore }) => flipByte(inStore('.log'), 0.5)],
+    // In its last commit. An earlier one may be wholly replaced, and then its loss does no harm.
+    ['a flipped bit in the log', ({ inStore }) => flipByte(inStore('.log'), 0.999)],
     ['a log cut short', ({ inStore }) => truncateSync(inStore('.log'), 100)],
     ['no log', ({ inStore }) => rmSync(inStore('.log'))],
     ['a flipped bit in the manifest', ({ inStore }) => flipByte(inStore('MANIFEST'), 0.5)],

@@ -170,11 +170,25 @@ test("other producers' messages: a lagging partition loses nothing, and an empty
   const rows = seconds.flatMap((at) => [load(at, 7, 0, 0), load(at, 10 + at, 0, 1), load(at, 20 + at, 0, 2)]);
   const expected = await succeed(['analyze', tempFile(textOf(rows)), ...JOB]);
   const receiver = startReceiver(url, [...JOB, '--idle-timeout', '500ms']);
-  await receiver.waitFor(new RegExp(`,${T0 + 29},mean`), 'stdout');
+  // The last batch, which only the topic's silence can close.
+  await receiver.waitFor(new RegExp(`,${T0 + 30},mean`), 'stdout');
   const { stdout, stderr } = await receiver.kill();
   expect(stderr).toMatch(/skipped kafka:.*partition 1, offset 30/);
   expect(outcomes(stderr)).toEqual({ accepted: 90, invalid: 1 });
   expect(stdout).toBe(expected.stdout);
+});
+
+test("a gateway's clock that is hours ahead makes no later row late, and a silent topic goes on afterwards", async () => {
+  const url = await kafka.createTopic('gateway', 1);
+  const now = Math.floor(Date.now() / 1000) - T0;
+  const rowsAt = (second) => [{ value: textOf(Array.from({ length: 40 }, (_, plug) => load(second, 5, plug))) }];
+  const receiver = startReceiver(url, ['--idle-timeout', '500ms']);
+  for (const second of [now - 30, now + 3 * 3600]) await produce('gateway', rowsAt(second));
+  await receiver.waitFor(/WARNING: rows from kafka:.* are 3 h ahead/);
+  await receiver.waitFor(new RegExp(`,${T0 + now - 29},median`), 'stdout');
+  await produce('gateway', rowsAt(now - 10));
+  await receiver.waitFor(new RegExp(`,${T0 + now - 9},median`), 'stdout');
+  expect(outcomes((await receiver.kill()).stderr)).toEqual({ accepted: 80, future: 40 });
 });
 
 test('offsets that are gone, and a topic that was made anew, stop the job', async () => {

@@ -1,7 +1,9 @@
 // What a person at a terminal sees. The terminal is a real one, made by util-linux's `script`.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BINARY, launch } from '../support/cli.js';
-import { tempFile } from '../support/files.js';
+import { tempFile, tempFolder } from '../support/files.js';
 import { HEADER } from '../support/oracle.js';
 import { load, steady, textOf } from '../support/rows.js';
 import { plainClient } from '../support/sockets.js';
@@ -28,4 +30,15 @@ test('send shows its progress, and stops when Ctrl-C is typed', async () => {
   const { status, stdout } = await sender.exited;
   expect(status).toBe(0);
   expect(stdout).toMatch(/stopped after \d+ load rows/);
+});
+
+test('a job stops in good order when its terminal goes away', async () => {
+  const folder = tempFolder();
+  const command = `exec "$NODE" "$BINARY" receive --ingest --http 0 --out out.csv 2>log`;
+  const env = { ...process.env, SHELL: '/bin/sh', NODE: process.execPath, BINARY };
+  const terminal = launch('script', ['--quiet', '--command', command, '/dev/null'], { env, cwd: folder });
+  const log = () => expect.poll(() => readFileSync(join(folder, 'log'), 'utf8'), { timeout: 20_000 });
+  await log().toMatch(/dashboard:/);
+  await terminal.kill('SIGKILL');
+  await log().toMatch(/^0 rows$/m);
 });

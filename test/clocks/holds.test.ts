@@ -1,0 +1,118 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { run } from '../support/cli.js';
+import { DAY, MINUTE } from '../support/machine.js';
+import { newHome, until } from './home.js';
+
+async function holding(args = []) {
+  const home = await newHome();
+  const job = await home.startMqtt(args);
+  home.broker.say('heater', 2000);
+  home.broker.say('lamp', 40);
+  await until(() => job.results().at(-1)?.threshold).toBe(1020);
+  return { ...home, job };
+}
+
+describe('a held load', () => {
+  /** Only the lamp reports again. */
+  async function expectHeaterToEnd(home, job, by) {
+    home.broker.say('lamp', 50);
+    await until(() => job.results().at(-1)).toMatchObject({ plugs: 1, threshold: 50 });
+    await job.kill();
+    const heater = (await home.readings()).filter((row) => row[3] === 'heater');
+    expect(heater.at(-1)[4]).toBe(null);
+    expect(heater.at(-1)[0]).toBeLessThanOrEqual(by);
+  }
+
+  test.each(['SIGINT', 'SIGKILL'])('ends where the job stopped by %s, if it was down for a day', async (signal) => {
+    const home = await holding(['--commit-interval', '100ms']);
+    await home.job.kill(signal);
+    const stopped = home.machine.now();
+    await home.machine.pass(DAY);
+    const job = await home.startMqtt();
+    await job.waitFor(/no load is held until its plug reports again/);
+    await expectHeaterToEnd(home, job, stopped);
+    const { stdout } = await run([
+      'history',
+      join(home.folder, 'past'),
+      '--stats',
+      '--plug',
+      'heater',
+      '--format',
+      'ndjson',
+    ]);
+    expect(JSON.parse(stdout).kwh).toBeLessThan(0.01);
+  });
+
+  test('ends where the machine went to sleep', async () => {
+    const home = await holding();
+    await home.machine.pass(DAY);
+    await expectHeaterToEnd(home, home.job, home.machine.now() - DAY);
+  });
+
+  test('ends when the broker has been gone for two minutes', async () => {
+    const home = await holding();
+    await home.broker.close();
+    await home.job.waitFor(/lost mqtt/);
+    for (let i = 0; i < 3; i++) {
+      await home.machine.pass(MINUTE - 10_000);
+      if (i < 2) await until(() => home.job.results().at(-1).window_end * 1000).toBeGreaterThan(home.machine.now());
+    }
+    await until(async () => (await home.job.json('api/results')).length).toBe(0);
+    await home.job.kill();
+    expect((await home.readings()).slice(-2).map((row) => row[4])).toEqual([null, null]);
+  });
+
+  test('outlasts a brief restart', async () => {
+    const home = await holding();
+    await home.job.kill();
+    await home.machine.pass(MINUTE);
+    const job = await home.startMqtt();
+    const restarted = home.machine.now();
+    await until(() => job.results().at(-1)?.window_end * 1000).toBeGreaterThan(restarted);
+    expect(job.results().at(-1)).toMatchObject({ plugs: 2, threshold: 1020 });
+  });
+});
+
+test('a device that the config file renames and moves counts once, and keeps its load and its alert', async () => {
+  const rule = 'rules: [{ name: Hot, above: 1000, for: 200ms }]\n';
+  const home = await newHome();
+  const flags = ['--config', 'home.yaml', '--alerts-out', 'alerts'];
+  const alerts = () => readFileSync(join(home.folder, 'alerts'), 'utf8').trim().split('\n').map(JSON.parse);
+  writeFileSync(join(home.folder, 'home.yaml'), rule);
+  const first = await home.startMqtt(flags);
+  home.broker.say('heater', 2000);
+  await until(() => first.results().length).toBeGreaterThan(3);
+  await first.kill();
+
+  writeFileSync(join(home.folder, 'home.yaml'), `${rule}devices: { heater: { house: shed, plug: stove } }`);
+  const second = await home.startMqtt(flags);
+  await second.waitFor(/home\/main\/heater is now shed\/main\/stove, and keeps its state/);
+  await until(() => second.results().length).toBeGreaterThan(0);
+  home.broker.say('heater', 1500);
+  await until(() => second.results().at(-1).threshold).toBe(1500);
+  expect((await second.json('api/status')).plugs).toBe(1);
+  await second.kill();
+  expect(second.results()[0].threshold).toBe(2000);
+  expect(new Set(second.results().map(({ house, plugs }) => `${house} ${plugs}`))).toEqual(new Set(['shed 1']));
+  expect(alerts().map(({ plug, state }) => `${plug} ${state}`)).toEqual([
+    'heater opened',
+    'heater closed',
+    'stove opened',
+  ]);
+});
+
+test('MQTT commits every 30 s, or as --commit-interval says, and a posted request at once', async () => {
+  const commits = (home) => Number(readFileSync(join(home.folder, 'state', 'last-commit'), 'utf8'));
+  const home = await holding(['--ingest', '--idle-timeout', '200ms']);
+  await until(() => home.job.results().length).toBeGreaterThan(8);
+  expect(commits(home)).toBe(1);
+  await home.machine.pass(30_000);
+  await until(() => commits(home)).toBe(2);
+  await home.job.post([{ plug: 'kettle', watts: 5 }]);
+  expect(commits(home)).toBe(3);
+
+  const eager = await holding(['--commit-interval', '100ms']);
+  await until(() => commits(eager)).toBeGreaterThan(5);
+});
