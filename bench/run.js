@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { benchAlerts } from './alerts.js';
 import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
+import { benchChurn } from './churn.js';
 import { benchCluster } from './cluster.js';
 import { benchGrowth } from './growth.js';
 import { benchPercentiles } from './percentiles.js';
@@ -15,6 +16,7 @@ import { checkScale, HOUR, SCALE } from './scale.js';
 import { benchShapes } from './shapes.js';
 import { benchSockets } from './sockets.js';
 import { benchSpark } from './spark.js';
+import { benchWear } from './wear.js';
 
 /** Each takes the recording and a scratch folder, and gives its report. */
 const SCENARIOS = {
@@ -29,6 +31,8 @@ const SCENARIOS = {
   recovery: benchRecovery,
   cluster: benchCluster,
   percentiles: benchPercentiles,
+  churn: benchChurn,
+  wear: benchWear,
   alerts: benchAlerts,
 };
 

@@ -2,18 +2,19 @@
 const STEP_MS = 2000;
 /** A step is followed once it has lasted this long. */
 const PATIENCE_MS = 60_000;
+/** Less will do for a step back that may only undo a recent jump. */
+const UNDO_PATIENCE_MS = 15_000;
 /** A computer with no clock battery starts in the past, and may need this long to reach a time server. */
 const BOOT_PATIENCE_MS = 600_000;
 /** A step back of up to this is made up for at half pace, so that time need not fall. */
 const SLEW_MS = 60_000;
-const PROOF_MS = 86_400_000;
 /** A clock that says less has not been set. */
 export const EARLIEST_SET_MS = 946_684_800_000;
 
 /** Plain data, for a checkpoint. Unix milliseconds. */
 export interface SavedClock {
   readonly time: number;
-  /** The time at which it began or last jumped ahead, and by how much. */
+  /** The time at which it began or last jumped, and by how much ahead. A lesser jump soon after does not count. */
   readonly since: number;
   readonly jump: number;
 }
@@ -74,11 +75,11 @@ export class MachineClock {
     return Math.floor(time);
   }
 
-  /** The time without its last jump ahead, until as much time, or a day, has passed since. For deciding to delete. */
-  provenNow(): number {
+  /** The time without its last great jump ahead, until as much time, or `proof`, has passed. For deciding to delete. */
+  provenNow(proof: number): number {
     if (!this.isInUse) return Date.now();
     const now = this.now();
-    return Math.min(Date.now(), now - this.#since < Math.min(this.#jump, PROOF_MS) ? now - this.#jump : now);
+    return Math.min(Date.now(), now - this.#since < Math.min(this.#jump, proof) ? now - this.#jump : now);
   }
 
   save(): SavedClock | undefined {
@@ -123,17 +124,19 @@ export class MachineClock {
     return { kind: 'followed', step };
   }
 
-  /** A step that only corrects a time which was itself unproven needs no proof. */
+  /** A step that corrects a time which was itself unproven needs less proof. */
   #patienceFor(step: number, time: number): number {
     if (step > 0) return time < EARLIEST_SET_MS || this.#doubt?.isFromStart ? 0 : PATIENCE_MS;
     const undoesJump = this.#jump > 0 && -step <= this.#jump + SLEW_MS && time - this.#since < BOOT_PATIENCE_MS;
-    return undoesJump ? 0 : PATIENCE_MS;
+    return undoesJump ? UNDO_PATIENCE_MS : PATIENCE_MS;
   }
 
   #follow(time: number, wall: number): void {
     this.#doubt = undefined;
     this.#isSlewing = wall < time && wall >= time - SLEW_MS;
     if (!this.#isSlewing) this.#time = wall;
-    if (Math.abs(wall - time) > SLEW_MS) [this.#since, this.#jump] = [wall, Math.max(0, wall - time)];
+    const step = wall - time;
+    const unproven = this.#jump - (time - this.#since);
+    if (step < -SLEW_MS || step > Math.max(SLEW_MS, unproven)) [this.#since, this.#jump] = [wall, Math.max(0, step)];
   }
 }

@@ -79,7 +79,7 @@ export class Archive implements Extension {
   async close(complete: boolean): Promise<void> {
     if (!this.#release) return;
     try {
-      this.#spool.seal();
+      if (this.#isRecovered) this.#seal();
       // After a failure, only the checkpoint knows which of the spooled rows count.
       if (!complete && this.#job?.hasCheckpoint) return;
       await this.#writing(async () => {
@@ -97,6 +97,7 @@ export class Archive implements Extension {
 
   #spoolBatch({ context, registry }: JobParts, results: readonly WindowResult[]): void {
     const span = { from: this.#end - context.batchInterval, to: this.#end };
+    this.#retention?.see(span);
     // Retention takes a file's times for time that was seen, so no file spans a long gap or a clock that was set back.
     if (this.#segment && (this.#segment.hour !== hourOf(span.from) || this.#segment.end > span.from)) this.#seal();
     this.#segment ??= { hour: hourOf(span.from), names: new SegmentNames(), rows: 0, end: span.to };
@@ -135,7 +136,7 @@ export class Archive implements Extension {
   }
 
   async #expire(isLast: boolean): Promise<void> {
-    if (this.#job) await this.#retention?.expire(this.#end, this.#job.context.controls.machine.provenNow(), isLast);
+    if (this.#job) await this.#retention?.expire(this.#job.context.controls.machine, isLast);
   }
 
   #sayRepeats(): void {

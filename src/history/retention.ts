@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { formatDuration } from '../dstream/duration.js';
+import type { MachineClock } from '../dstream/machine-clock.js';
 import type { FileTimes, Times } from './file-times.js';
-import { type ArchiveFolder, DAY_MS, type Day, dateOf } from './folder.js';
+import { type ArchiveFolder, DAY_MS, type Day, dateOf, type Span } from './folder.js';
 import { TABLES } from './tables.js';
 
 const HOUR_MS = 3_600_000;
@@ -40,6 +41,9 @@ export class Retention {
   readonly #times: FileTimes;
   readonly #age: number;
   readonly #notice: (message: string) => void;
+  /** The end of the latest batch, and this run's last great gap: when it ended, and how long it was. */
+  #end = Number.NaN;
+  #gap = { end: 0, length: 0 };
   #checkedAt = -Infinity;
   #hasSaidKept = false;
 
@@ -50,14 +54,26 @@ export class Retention {
     this.#notice = notice;
   }
 
-  /** `end` is that of the latest batch, and `now` this machine's time. */
-  async expire(end: number, now: number, isLast: boolean): Promise<void> {
+  see({ from, to }: Span): void {
+    const length = from - this.#end;
+    const unproven = this.#gap.length - (this.#end - this.#gap.end);
+    if (length < 0 || length > Math.max(0, unproven)) this.#gap = { end: from, length: Math.max(0, length) };
+    this.#end = to;
+  }
+
+  async expire(machine: MachineClock, isLast: boolean): Promise<void> {
+    const [end, gap] = [this.#end, this.#gap];
     if (!isLast && Math.abs(end - this.#checkedAt) < CHECK_EVERY_MS) return;
     const days = TABLES.flatMap((table) => this.#folder.days(table)).sort((a, b) => a.start - b.start);
     const old = days.filter(({ start }) => start + DAY_MS <= end - this.#age);
     if (old.length === 0) return;
     this.#checkedAt = end;
-    const until = Math.min(now - this.#age, timeSeenAgo(await this.#spansUntil(end), this.#age));
+    // Other runs' wrong rows may lie just where this one has jumped to, and must not vouch for it.
+    const provenEnd = end - gap.end < Math.min(gap.length, this.#age) ? end - gap.length : end;
+    const until = Math.min(
+      machine.provenNow(this.#age) - this.#age,
+      timeSeenAgo(await this.#spansUntil(provenEnd), this.#age),
+    );
     const expired = old.filter(({ start }) => start + DAY_MS <= until);
     for (const day of expired) {
       for (const path of this.#folder.files(day)) this.#times.forget(path);

@@ -11,8 +11,8 @@ export interface Destination {
   readonly isEmpty: boolean;
   /** Resolves once the text has been handed to the system. */
   write(text: string | Uint8Array): Promise<void>;
-  /** Goes on in the file that is now at its path, and says whether that is another one. */
-  followRotation?(): boolean;
+  /** Goes on in the file that is now at its path. A new one gets the header. */
+  followRotation?(header: string): void;
   close(): Promise<void>;
   /** Only a file can go back. */
   readonly rewindable?: {

@@ -24,7 +24,8 @@ export class FileDestination implements Destination {
   #tail: Uint8Array[] = [];
   #tailLength = 0;
   #hasCheckpoint = false;
-  #isResumed = false;
+  /** What it has resumed from, until the first commit lets it cut the file back to there. */
+  #resumed: { mark: Mark; header: string } | undefined;
   /** A new file's first bytes. If it had them before the checkpoint, a restart could not tell it from a stranger's. */
   #unwritten: { parts: Uint8Array[]; isMarked: boolean } | undefined;
   #repeats = '';
@@ -49,7 +50,40 @@ export class FileDestination implements Destination {
   }
 
   async write(text: string | Uint8Array): Promise<void> {
-    const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+    this.#append(typeof text === 'string' ? Buffer.from(text) : text);
+  }
+
+  followRotation(header: string): void {
+    const file = this.#file;
+    if (!file || !this.rewindable) return;
+    this.#writing(() => {
+      const { ino, size = 0 } = statOf(this.#path) ?? {};
+      if (ino === file.inode && size === this.#length) return;
+      const isEmptied = ino === file.inode && size < this.#length && this.#endsLikeOurs(size);
+      // Rows may have gone into the emptied file before that was noticed. They must follow the header.
+      const early = isEmptied ? bytesOf(this.#path, 0, size) : Buffer.alloc(0);
+      if (isEmptied) fs.ftruncateSync(file.descriptor, 0);
+      this.#file = undefined;
+      if (this.#hasCheckpoint) this.#retired.push(file.descriptor);
+      else fs.closeSync(file.descriptor);
+      if (size > 0 && !isEmptied) {
+        this.#startAt(size);
+        this.#open(size);
+        this.#notice(`${this.#path} was changed; adding to it`);
+        return;
+      }
+      this.#beginWith(Buffer.concat([Buffer.from(header), early]));
+      this.#sayRotated();
+    });
+  }
+
+  async close(): Promise<void> {
+    for (const descriptor of this.#retired.splice(0)) fs.closeSync(descriptor);
+    if (this.#file) fs.closeSync(this.#file.descriptor);
+    this.#file = undefined;
+  }
+
+  #append(bytes: Uint8Array): void {
     if (this.#unwritten) this.#unwritten.parts.push(bytes);
     else this.#writing(() => fs.writeFileSync(this.#open(this.#length), bytes));
     this.#length += bytes.length;
@@ -58,31 +92,19 @@ export class FileDestination implements Destination {
     if (this.#tailLength > 8 * CHECKED_BYTES) this.#setTail(this.#lastBytes());
   }
 
-  followRotation(): boolean {
-    const file = this.#file;
-    if (!file || !this.rewindable) return false;
-    return this.#writing(() => {
-      const { ino, size = 0 } = statOf(this.#path) ?? {};
-      if (ino === file.inode && size === this.#length) return false;
-      this.#file = undefined;
-      if (this.#hasCheckpoint) this.#retired.push(file.descriptor);
-      else fs.closeSync(file.descriptor);
-      this.#startAt(size);
-      if (size === 0 && this.#hasCheckpoint) this.#unwritten = { parts: [], isMarked: false };
-      else this.#open(size);
-      this.#notice(
-        size === 0
-          ? `${this.#path} was rotated or removed; starting a new one`
-          : `${this.#path} was changed; adding to it`,
-      );
-      return true;
-    });
+  #beginWith(bytes: Uint8Array): void {
+    this.#startAt(0);
+    if (this.#hasCheckpoint) this.#unwritten = { parts: [], isMarked: false };
+    this.#append(bytes);
   }
 
-  async close(): Promise<void> {
-    for (const descriptor of this.#retired.splice(0)) fs.closeSync(descriptor);
-    if (this.#file) fs.closeSync(this.#file.descriptor);
-    this.#file = undefined;
+  #endsLikeOurs(size: number): boolean {
+    const tail = tailOf(this.#path, size);
+    return size === 0 || tail.equals(this.#lastBytes().subarray(-tail.length));
+  }
+
+  #sayRotated(): void {
+    this.#notice(`${this.#path} was rotated or removed; starting a new one`);
   }
 
   #open(length: number): number {
@@ -121,12 +143,13 @@ export class FileDestination implements Destination {
   }
 
   #committed(): void {
-    const unwritten = this.#unwritten;
+    const [unwritten, resumed] = [this.#unwritten, this.#resumed];
+    this.#resumed = undefined;
     if (unwritten?.isMarked) {
       fs.writeFileSync(this.#open(0), Buffer.concat(unwritten.parts));
       this.#unwritten = undefined;
-    } else if (this.#isResumed && !unwritten && statOf(this.#path)) this.#open(this.#length);
-    this.#isResumed = false;
+    } else if (resumed && !holdsMark(this.#path, resumed.mark)) this.#resume(resumed.mark, resumed.header);
+    else if (resumed && statOf(this.#path)) this.#open(this.#length);
   }
 
   #resume(mark: Mark | undefined, header: string): boolean {
@@ -134,11 +157,12 @@ export class FileDestination implements Destination {
     const size = statOf(path)?.size ?? 0;
     const isSamePath = mark?.path === resolve(path);
     const { unwritten = new Uint8Array(0), repeats = '' } = mark ?? {};
-    this.#isResumed = true;
+    this.#hasCheckpoint = true;
     // Any file at all begins with no bytes, so only its path can tell that it is the one.
     if (mark && (mark.length > 0 || isSamePath) && holdsMark(path, mark)) {
       this.#startAt(mark.length);
       this.#repeats = repeats;
+      this.#resumed = { mark, header };
       return mark.length > 0;
     }
     if (size > unwritten.length || !bytesOf(path, 0, size).equals(unwritten.subarray(0, size))) {
@@ -150,12 +174,9 @@ export class FileDestination implements Destination {
     }
     const rotated = mark && isSamePath ? linesAfterMark(path, mark) : undefined;
     const isUnwritten = rotated === undefined && unwritten.length > 0;
-    const first = isUnwritten ? unwritten : Buffer.from(header);
-    if (isSamePath && !isUnwritten) this.#notice(`${path} was rotated or removed; starting a new one`);
+    if (isSamePath && !isUnwritten) this.#sayRotated();
     this.#repeats = rotated ?? repeats;
-    this.#unwritten = { parts: [first], isMarked: false };
-    this.#length = first.length;
-    this.#setTail(first);
+    this.#beginWith(isUnwritten ? unwritten : Buffer.from(header));
     return isUnwritten;
   }
 

@@ -27,7 +27,10 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
     // A run that writes to stdout keeps the place in the file for the next one.
     let earlier: Saved | undefined;
     this.progress = {
-      save: () => (!file && earlier) || { format: format.name, mark: file?.mark() },
+      save: () => {
+        destination.followRotation?.(format.header);
+        return (!file && earlier) || { format: format.name, mark: file?.mark() };
+      },
       sync: async () => file?.sync(),
       committed: () => file?.committed(),
       awaitsCommit: () => file?.awaitsCommit() ?? false,
@@ -50,14 +53,13 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
     const now = performance.now();
     if (now - this.#checkedAt >= ROTATION_CHECK_MS) {
       this.#checkedAt = now;
-      destination.followRotation?.();
+      destination.followRotation?.(this.#format.header);
     }
     await destination.write(destination.isEmpty ? this.#format.header + text : text);
   }
 
   async reopen(): Promise<void> {
-    const destination = this.#destination;
-    if (destination.followRotation?.() && destination.isEmpty) await destination.write(this.#format.header);
+    this.#destination.followRotation?.(this.#format.header);
   }
 
   async close(complete: boolean): Promise<void> {

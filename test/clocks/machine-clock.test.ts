@@ -50,10 +50,10 @@ test.each([
   ['30 s back is made up for at half pace', [[-30_000, 130]], undefined, 'stepped followed', 0],
   ['back to 1970 is never followed', [[-START, 900]], undefined, 'stepped', START],
   [
-    'a jump that is undone is followed back at once',
+    'a jump that is undone is followed back sooner',
     [
       [YEAR, 62],
-      [-YEAR, 2],
+      [-YEAR, 16],
     ],
     undefined,
     'stepped followed stepped followed',
@@ -76,14 +76,14 @@ test.each([
   ['a start after 8 s in a wrong year', [[0, 9]], ranFor(8000, YEAR), 'stepped followed', 0],
 ])('%s', (_, plan, saved, changes, lead) => expect(follow(plan, saved)).toEqual([changes, lead]));
 
-test('a jump ahead proves nothing to delete by until a day has passed', () => {
+test('a jump ahead proves nothing to delete by until the proof has passed', () => {
   const clock = new MachineClock();
   clock.restore(ranFor(DAY, -YEAR));
   clock.now();
   vi.advanceTimersByTime(DAY - 1);
-  expect(clock.provenNow()).toBe(Date.now() - YEAR);
+  expect(clock.provenNow(DAY)).toBe(Date.now() - YEAR);
   vi.advanceTimersByTime(1);
-  expect(clock.provenNow()).toBe(Date.now());
+  expect(clock.provenNow(DAY)).toBe(Date.now());
 });
 
 test.each([

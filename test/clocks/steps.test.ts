@@ -74,6 +74,8 @@ describe.each([['event'], ['arrival']])("this machine's clock, with --clock %s",
     if (when === 'while it is down') await job.kill();
     await home.machine.setError(0);
     if (when === 'while it is down') job = await home.startMqtt(flags);
+    await job.waitFor(/stepped 365 days back/);
+    await home.machine.pass(15_000);
     await job.waitFor(/the job's time is set back/);
     await reports(home, job, 30);
     expect(job.lead()).toBe(0);

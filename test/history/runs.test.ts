@@ -96,6 +96,13 @@ describe('retention', () => {
     expect(await readingsIn(archive)).toEqual(asRows(readings));
   });
 
+  test('deletes nothing for such a row when earlier runs have left days of them', async () => {
+    const archive = tempFolder();
+    await archived(archive, every(10 * MINUTE, 362 * DAY, 365 * DAY), daily);
+    await archived(archive, [...every(HOUR, 0, HOUR), ...every(HOUR, 365 * DAY, 365 * DAY + 1)], { retention: '1d' });
+    expect(days(archive)[0]).toBe('2024-03-15');
+  });
+
   test('deletes the days that are old enough, in every table, and names them', async () => {
     const archive = tempFolder();
     const said = await archived(archive, every(10 * MINUTE, 0, 5 * DAY), { ...daily, retention: '2d' });

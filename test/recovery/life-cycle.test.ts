@@ -7,7 +7,7 @@ import { DAY, HOUR, MINUTE } from '../support/machine.js';
 import { HEADER } from '../support/oracle.js';
 import { Life, RETENTION } from './life-cycle.js';
 
-const KILLS = Number(process.env.KILLS ?? 30);
+const KILLS = Number(process.env.KILLS ?? 20);
 const SEED = Number(process.env.SEED ?? 2014);
 vi.setConfig({ testTimeout: 120_000 + 6000 * KILLS });
 

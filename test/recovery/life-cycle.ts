@@ -36,6 +36,7 @@ export class Life {
   job;
   #routes;
   #error = 0;
+  #steppedAt = 0;
   readonly #random;
   readonly #holdsLoads;
 
@@ -46,6 +47,8 @@ export class Life {
 
   async live(kills) {
     while (this.done.kills < kills) {
+      // A clock that is wrong for longer than the retention can't be told from a right one.
+      if (this.machine.now() - this.#steppedAt > RETENTION / 4) await this.#setError(0);
       await this.#start();
       for (let events = this.#between(2, 14); events > 0; events--) await this.#whileUp();
       await this.#stop();
@@ -57,7 +60,7 @@ export class Life {
     await this.#start();
     // Long enough for any step to be followed. The last rows close every earlier batch, and stay open themselves.
     for (let i = 0; i < 3; i++) await this.#pass(11 * MINUTE).then(() => this.#report());
-    const last = this.#newReadings(this.machine.now() + MINUTE / 2, false);
+    const last = this.#newReadings(this.machine.now() + MINUTE, false);
     await this.#pass(2 * MINUTE);
     expect(await this.#routes.post(last.rows)).toMatchObject({ queued: last.rows.length });
     await this.#end('SIGINT');
@@ -156,12 +159,14 @@ export class Life {
     await this.#pass(8000);
     await this.#report();
     await this.#setError(error);
+    await this.#report();
   }
 
   /** A grid that is laid twice over the same times has no simple model. */
   async #stepForGood() {
     if (this.#holdsLoads) return;
     this.done.steps++;
+    this.#steppedAt = this.machine.now();
     await this.#setError(this.#error === 0 ? this.#oneOf(YEAR, -3 * HOUR) : 0);
   }
 

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { FileDestination } from '../../src/sinks/file.js';
 import { until } from '../clocks/home.js';
 import { run, start } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
@@ -83,4 +84,16 @@ test('SIGHUP begins the new file at once, and the job lives', async () => {
   await job.send(25, 40);
   expect((await job.end()).status).toBe(0);
   expectEachRowOnce(out, steady(0, 40));
+});
+
+test('rows that reach an emptied file before that is noticed still follow a header', async () => {
+  const out = join(tempFolder(), 'out.csv');
+  const file = new FileDestination(out);
+  await file.write('header\n1\n2\n');
+  truncateSync(out);
+  await file.write('3\n');
+  file.followRotation('header\n');
+  await file.write('4\n');
+  await file.close();
+  expect(read(out)).toBe('header\n3\n4\n');
 });
