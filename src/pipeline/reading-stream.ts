@@ -70,7 +70,7 @@ export class ReadingStream {
     const canMiss = (): boolean => clock === 'arrival' || sources.some(({ resumable }) => !resumable);
     this.listening = new Listening(context, this.grid !== undefined, canMiss, counters.notice);
     const held = this.grid ? maxGap + interval : 0;
-    const roster = longestWindow && new Roster(context, counters, () => longestWindow() + held);
+    const roster = longestWindow && new Roster(context, counters, this.cleaner, () => longestWindow() + held);
     this.registry = roster?.registry ?? counters.registry;
     this.movedDevices = roster && new MovedDevices(deviceMap, roster, counters, this.listening);
     const sourceContext: SourceContext = {

@@ -1,5 +1,6 @@
 import type { BaseContext } from '../dstream/context.js';
-import { type Attendance, departed, noAttendance, tick } from '../readings/departures.js';
+import type { Cleaner } from '../readings/cleaner.js';
+import { type Attendance, HEARD, isSweepDue, noAttendance, sweep, tick } from '../readings/departures.js';
 import { type IndexChanges, NO_PLUG, type Origin, type PlugName, PlugRegistry } from '../readings/plug-registry.js';
 import type { RowCounters } from '../readings/row-counters.js';
 import type { Rows } from '../readings/rows.js';
@@ -22,28 +23,32 @@ interface Saved {
 /**
  * The plugs that a job keeps state for. Sources read ahead, and number each name as they meet it; a plug gets its index
  * here only when a batch brings it, and loses it when it has long been gone. So state follows the plugs that are
- * live, and what is forgotten does not depend on how far the sources had got.
+ * live, and which are forgotten does not depend on how far the sources had got.
  */
 export class Roster {
   readonly registry: PlugRegistry = new PlugRegistry();
   readonly #context: BaseContext;
   readonly #counters: RowCounters;
+  readonly #cleaner: Cleaner;
   readonly #grace: () => number;
   /** By the sources' index, one more than the job's; and the reverse. */
   #indexes = new Int32Array(0);
   #sourceKeys: number[] = [];
+  /** Whether each plug has the same index in both, as it mostly does. */
+  #isAligned = true;
   #attendance = noAttendance();
   #thinAt = SPARE_NAMES;
   #saved: { stamp: string; keys: ReadonlyMap<number, unknown> } | undefined;
 
   /** @param grace for how long after a plug's last row a window may still hold it. */
-  constructor(context: BaseContext, counters: RowCounters, grace: () => number) {
+  constructor(context: BaseContext, counters: RowCounters, cleaner: Cleaner, grace: () => number) {
     this.#context = context;
     this.#counters = counters;
+    this.#cleaner = cleaner;
     this.#grace = grace;
     context.addCheckpointed('plugs', { save: () => this.#save(), restore: (saved) => this.#restore(saved) });
     context.addCheckpointed('attendance', {
-      save: () => this.#attendance,
+      save: () => this.#takeAttendance(),
       restore: (saved: Attendance) => {
         this.#attendance = saved;
       },
@@ -55,21 +60,10 @@ export class Roster {
 
   /** Turns the keys of the running batch from the sources' indexes into the job's, in place. */
   admit(keys: Int32Array): void {
-    const attendance = this.#attendance;
-    tick(attendance, this.#context.controls.timeline.ranUntil, this.#context.batchInterval);
-    this.#indexes = withRoom(this.#indexes, this.#counters.registry.plugs.length);
-    const [indexes, { clock }] = [this.#indexes, attendance];
-    let { lastSeen } = attendance;
-    for (let i = 0; i < keys.length; i++) {
-      let key = indexes[keys[i]] - 1;
-      if (key < 0) {
-        key = this.#enrol(keys[i], this.registry.intern(this.#counters.registry.plugs[keys[i]]));
-        lastSeen = attendance.lastSeen;
-      }
-      keys[i] = key;
-      lastSeen[key] = clock;
-    }
-    this.#forget(departed(attendance, this.registry.size, this.#grace()));
+    const { size } = this.registry;
+    tick(this.#attendance, this.#context.controls.timeline.ranUntil, this.#context.batchInterval);
+    if (!this.#isAligned || size !== this.#counters.registry.size) this.#translate(keys);
+    if (isSweepDue(this.#attendance, size)) this.#forget(sweep(this.#takeAttendance(), this.#grace()));
   }
 
   /** Takes new names by the sources' index. */
@@ -79,14 +73,41 @@ export class Roster {
     this.registry.rename(new Map(own.map(([key, name]) => [this.#indexes[key] - 1, name])));
   }
 
+  #translate(keys: Int32Array): void {
+    const indexes = withRoom(this.#indexes, this.#counters.registry.plugs.length);
+    this.#indexes = indexes;
+    for (let i = 0; i < keys.length; i++) {
+      const key = indexes[keys[i]] - 1;
+      keys[i] = key >= 0 ? key : this.#enrol(keys[i], this.#indexFor(keys[i]));
+    }
+  }
+
+  /** The sources' own index spares every later row its translation. It is taken while that leaves few unused. */
+  #indexFor(sourceKey: number): number {
+    const { registry } = this;
+    const canAlign = this.#isAligned && registry.version === 0 && sourceKey < registry.size + SPARE_NAMES;
+    return registry.intern(this.#counters.registry.plugs[sourceKey], canAlign ? sourceKey : undefined);
+  }
+
+  /** The cleaner notes who is heard, since it visits each row anyway. */
+  #takeAttendance(): Attendance {
+    for (let key = 0; key < this.#sourceKeys.length; key++) {
+      const sourceKey = this.#sourceKeys[key];
+      if (sourceKey >= 0 && this.#cleaner.takeHeard(sourceKey)) this.#attendance.lastSeen[key] = HEARD;
+    }
+    return this.#attendance;
+  }
+
   #enrol(sourceKey: number, key: number): number {
     const attendance = this.#attendance;
     this.#indexes[sourceKey] = key + 1;
+    while (this.#sourceKeys.length < key) this.#sourceKeys.push(-1);
     this.#sourceKeys[key] = sourceKey;
+    this.#isAligned &&= key === sourceKey;
     attendance.firstSeen = withRoom(attendance.firstSeen, key + 1);
     attendance.lastSeen = withRoom(attendance.lastSeen, key + 1);
     attendance.firstSeen[key] = attendance.clock;
-    attendance.lastSeen[key] = attendance.clock;
+    attendance.lastSeen[key] = HEARD;
     attendance.newcomers++;
     return key;
   }

@@ -34,6 +34,8 @@ export class Cleaner {
   /** By plug: its latest time, and the index of the first kept row with that time. */
   #latest = new Float64Array(0);
   #latestRow = new Int32Array(0);
+  /** By plug: its latest time when `takeHeard` last asked, or NaN if it has had a row that did not raise that. */
+  #asked = new Float64Array(0);
   /** One more than the indexes of some kept rows, among them all before `#hashedUntil`. */
   #slots = new Int32Array(0);
   #slotBits = 0;
@@ -74,10 +76,22 @@ export class Cleaner {
     return this.loads({ ...rows, accepted: rows.values.reduce((sum, value) => sum + Number(value >= this.#floor), 0) });
   }
 
+  /** Whether the plug has had a row since this was last asked. */
+  takeHeard(key: number): boolean {
+    const isHeard = this.#asked[key] !== this.#latest[key];
+    this.#asked[key] = this.#latest[key];
+    return isHeard;
+  }
+
   #begin(total: number): void {
     const plugs = this.#registry.plugs.length;
     if (plugs > this.#latest.length) {
-      this.#latest = new Float64Array(2 * plugs).fill(-1);
+      const grown = (times: Float64Array): Float64Array<ArrayBuffer> => {
+        const longer = new Float64Array(2 * plugs).fill(-1);
+        longer.set(times);
+        return longer;
+      };
+      [this.#latest, this.#asked] = [grown(this.#latest), grown(this.#asked)];
       this.#latestRow = new Int32Array(2 * plugs);
     }
     if (total > this.#kept.keys.length) this.#kept = allocateRows(2 * total);
@@ -122,6 +136,7 @@ export class Cleaner {
   /** Whether the row at `index` equals one before it. */
   #isRepeat(index: number): boolean {
     const key = this.#kept.keys[index];
+    this.#asked[key] = Number.NaN;
     if (this.#kept.times[index] < this.#latest[key]) while (this.#hashedUntil < index) this.#hash(this.#hashedUntil++);
     else if (this.#latestRow[key] < index) this.#hash(this.#latestRow[key]);
     return this.#hash(index) !== index;

@@ -7,12 +7,15 @@ const LONGEST_MEMORY_MS = 35 * 24 * HOUR_MS;
 const LONGEST_TICK_MS = HOUR_MS;
 const FEWEST_NEWCOMERS = 256;
 
+/** In place of a time: the plug has had a row since the last sweep. */
+export const HEARD: number = Infinity;
+
 /** Plain data. Times are on a clock of its own, which runs only while readings come. */
 export interface Attendance {
   clock: number;
   /** The end of the last batch with rows. */
   end: number;
-  /** By plug. Zero at an index that is free. */
+  /** By plug. `lastSeen` is zero at an index that is free, `HEARD` since the last sweep, or else that of a sweep. */
   firstSeen: Float64Array;
   lastSeen: Float64Array;
   /** Since departures were last looked for, and when that was. */
@@ -35,16 +38,21 @@ export function tick(attendance: Attendance, end: number, interval: number): voi
   attendance.end = end;
 }
 
-/** Now and then, the plugs to forget: those absent for longer than `grace` and than they were there, less the spare. */
-export function departed(attendance: Attendance, plugs: number, grace: number): number[] {
-  const { clock, firstSeen, lastSeen, newcomers, sweptAt } = attendance;
-  const isDue = newcomers >= Math.max(FEWEST_NEWCOMERS, plugs / 8) || clock - sweptAt >= HOUR_MS;
-  if (plugs <= SPARE_PLUGS || !isDue) return [];
+export function isSweepDue({ clock, newcomers, sweptAt }: Attendance, plugs: number): boolean {
+  return newcomers >= Math.max(FEWEST_NEWCOMERS, plugs / 8) || clock - sweptAt >= HOUR_MS;
+}
+
+/** The plugs to forget: those absent for longer than `grace` and than they were there, less the spare ones. */
+export function sweep(attendance: Attendance, grace: number): number[] {
+  const { clock, firstSeen, lastSeen } = attendance;
+  for (let key = 0; key < lastSeen.length; key++) if (lastSeen[key] === HEARD) lastSeen[key] = clock;
   attendance.newcomers = 0;
   attendance.sweptAt = clock;
   const overdue = (key: number): number =>
     (clock - lastSeen[key]) / Math.max(grace, Math.min(lastSeen[key] - firstSeen[key], LONGEST_MEMORY_MS));
   const gone: number[] = [];
   for (let key = 0; key < lastSeen.length; key++) if (lastSeen[key] > 0 && overdue(key) > 1) gone.push(key);
-  return gone.sort((a, b) => overdue(a) - overdue(b) || a - b).slice(SPARE_PLUGS);
+  // Equals go together, since their indexes follow the accidents of reading.
+  const least = Float64Array.from(gone, overdue).sort()[SPARE_PLUGS] ?? Infinity;
+  return gone.filter((key) => overdue(key) >= least);
 }

@@ -61,7 +61,7 @@ export class PlugRegistry {
   readonly plugs: PlugName[] = [];
   /** Empty text at an index that is free. */
   readonly houses: string[] = [];
-  /** For each plug, the index of its house, or -1. */
+  /** For each plug, the index of its house. Zero at an index that is free. */
   readonly houseOf: number[] = [];
   readonly limit: NameLimit;
   changes: IndexChanges = { version: 0, plugs: new Map(), houses: new Map(), renamed: new Map() };
@@ -101,13 +101,13 @@ export class PlugRegistry {
     return this.#houseIndexes.get(house);
   }
 
-  /** The plug's index, which is new if the plug is. */
-  intern(name: PlugName): number {
+  /** The plug's index, which is new if the plug is. It is then the `wanted` one, which must be free. */
+  intern(name: PlugName, wanted?: number): number {
     const identity = identityOf(name);
     const known = this.#plugIndexes.get(identity);
     if (known === undefined) {
       this.limit.admit(this.size);
-      return this.#put(this.#freePlugs.pop() ?? this.plugs.length, name, identity);
+      return this.#put(wanted ?? this.#freeIndex(), name, identity);
     }
     if (name.origin && !this.plugs[known].origin) this.setOrigin(known, name.origin);
     return known;
@@ -145,10 +145,7 @@ export class PlugRegistry {
       this.houses[index] = house;
       if (house !== '') this.#houseIndexes.set(house, index);
     }
-    for (const [key, name] of plugs) {
-      while (this.plugs.length < key) this.#clear(this.plugs.length);
-      this.#put(key, name);
-    }
+    for (const [key, name] of plugs) this.#put(key, name);
     this.#tidy();
   }
 
@@ -159,7 +156,15 @@ export class PlugRegistry {
     return indexes;
   }
 
+  #freeIndex(): number {
+    for (let key = this.#freePlugs.pop(); key !== undefined; key = this.#freePlugs.pop()) {
+      if (this.plugs[key] === NO_PLUG) return key;
+    }
+    return this.plugs.length;
+  }
+
   #put(key: number, name: PlugName, identity: string = identityOf(name)): number {
+    while (this.plugs.length < key) this.#clear(this.plugs.length);
     const house = this.#internHouse(name.house);
     const { household, plug, origin } = name;
     this.plugs[key] = { house: this.houses[house], household: copyOf(household), plug: copyOf(plug), origin };
@@ -173,7 +178,7 @@ export class PlugRegistry {
   #clear(key: number): void {
     if (key < this.plugs.length) this.#plugIndexes.delete(identityOf(this.plugs[key]));
     this.plugs[key] = NO_PLUG;
-    this.houseOf[key] = -1;
+    this.houseOf[key] = 0;
     this.edits++;
   }
 
@@ -191,7 +196,7 @@ export class PlugRegistry {
   /** Frees the empty houses, and lists what is free. The lowest index is given out first, so the columns can shrink. */
   #tidy(): void {
     const { plugs, houses, houseOf } = this;
-    const inhabited = new Set(houseOf);
+    const inhabited = new Set(houseOf.filter((_, key) => plugs[key] !== NO_PLUG));
     for (const [house, index] of this.#houseIndexes) {
       if (inhabited.has(index)) continue;
       this.#houseIndexes.delete(house);

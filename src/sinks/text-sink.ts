@@ -4,7 +4,7 @@ import type { Mark } from './file-mark.js';
 import type { Format, Progress, Sink } from './sink.js';
 
 /** A job that runs flat out looks for a rotation this often, and a live one before every write. */
-const ROTATION_CHECK_MS = 2;
+const ROTATION_CHECK_MS = 25;
 
 interface Saved {
   readonly format: string;
@@ -64,6 +64,7 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
 
   async close(complete: boolean): Promise<void> {
     try {
+      if (complete) await this.reopen();
       // Even an empty write cuts a resumed file back to its mark.
       if (complete) await this.#destination.write(this.#destination.isEmpty ? this.#format.header : '');
     } finally {

@@ -5,6 +5,9 @@ import { RankBand } from './rank-band.js';
 import { twiceQuantile } from './select.js';
 import { MAX_KEYS } from './value-index.js';
 
+/** The most values whose hundredfold fits. */
+const MOST_IN_32_BITS = 21_000_000;
+
 /** A key's nearest values on both sides of the cursor, and when the first of the two will have left. */
 interface Straddle {
   readonly below: number;
@@ -94,12 +97,15 @@ export class SlidingQuantile implements Levels {
     const twice = this.#band.size === 0 ? 0 : this.#settle();
     const [verdicts, above, byKey, keys] = [this.#verdicts, this.#above, this.#byKey, this.#keys];
     const { percent, isAveraged } = this.#quantile;
+    const [share, neverStraddled] = [100 - percent, Number(!isAveraged)];
     for (let key = 0; key < keys; key++) {
       const count = byKey.sizeOf(key);
-      const excess = 100 * above[key] - (100 - percent) * count;
-      verdicts[key] = ((0 - count) >>> 31) + Number(excess > 0);
-      if (isAveraged && excess === 0 && count > 0)
-        verdicts[key] = this.#twiceStraddled(key) > twice ? ABOVE : NOT_ABOVE;
+      // In 32 bits, no branch depends on a verdict.
+      let shortfall = (Math.imul(share, count) - Math.imul(100, above[key])) | 0;
+      if (count > MOST_IN_32_BITS) shortfall = Math.sign(share * count - 100 * above[key]) | 0;
+      verdicts[key] = ((0 - count) >>> 31) + (shortfall >>> 31);
+      const isStraddled = ((count - 2 * above[key]) | ((count - 1) >> 31) | neverStraddled) === 0;
+      if (isStraddled) verdicts[key] = this.#twiceStraddled(key) > twice ? ABOVE : NOT_ABOVE;
     }
     return verdicts;
   }

@@ -1,4 +1,4 @@
-import { compareNames, type PlugName, type PlugRegistry } from '../../readings/plug-registry.js';
+import { compareNames, NO_PLUG, type PlugName, type PlugRegistry } from '../../readings/plug-registry.js';
 import { ABOVE, ABSENT, type Levels } from '../../windows/levels.js';
 import type { PlugStates } from '../plug-states.js';
 import type { RecentLoads } from './recent-loads.js';
@@ -17,7 +17,8 @@ export interface PlugView extends PlugName {
 export function plugsOf(registry: PlugRegistry, house: number): number[] {
   const { plugs, houseOf } = registry;
   const own: number[] = [];
-  for (let plug = 0; plug < houseOf.length; plug++) if (houseOf[plug] === house) own.push(plug);
+  for (let plug = 0; plug < houseOf.length; plug++)
+    if (houseOf[plug] === house && plugs[plug] !== NO_PLUG) own.push(plug);
   return own.sort(
     (a, b) => compareNames(plugs[a].household, plugs[b].household) || compareNames(plugs[a].plug, plugs[b].plug),
   );
