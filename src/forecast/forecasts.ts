@@ -86,7 +86,11 @@ export class Forecasts implements Extension {
           throw new CheckpointError('holds the forecasts of a newer plugwatch', 'use that version');
         }
         const [then, now] = [saved, this.#options].map(asFlags);
-        if (then !== now) throw new CheckpointError(`was made with ${then}, not ${now}`, `run with ${then}`);
+        if (then !== now)
+          throw new CheckpointError(
+            `was made with ${then}, not ${now}`,
+            `run with ${then}, or forget the forecasts with plugwatch checkpoint FOLDER --drop forecast`,
+          );
         for (const [i, forecaster] of this.#forecasters.entries()) forecaster.state = saved.states[i];
       },
     });

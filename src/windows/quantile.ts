@@ -2,7 +2,7 @@
 export interface Quantile {
   /** A whole number from 1 to 99. */
   readonly percent: number;
-  /** Whether, if that rank needed no rounding, its value is averaged with the next. Only the median's is. */
+  /** Whether, if that rank needed no rounding, its value is averaged with the next. */
   readonly isAveraged: boolean;
 }
 

@@ -104,7 +104,7 @@ export class SlidingQuantile implements Levels {
       let shortfall = (Math.imul(share, count) - Math.imul(100, above[key])) | 0;
       if (count > MOST_IN_32_BITS) shortfall = Math.sign(share * count - 100 * above[key]) | 0;
       verdicts[key] = ((0 - count) >>> 31) + (shortfall >>> 31);
-      const isStraddled = ((count - 2 * above[key]) | ((count - 1) >> 31) | neverStraddled) === 0;
+      const isStraddled = (shortfall | ((count - 1) >> 31) | neverStraddled) === 0;
       if (isStraddled) verdicts[key] = this.#twiceStraddled(key) > twice ? ABOVE : NOT_ABOVE;
     }
     return verdicts;

@@ -93,3 +93,10 @@ test.each([1, 10, 90, 99])(
     slide({ levels, level: percentile(percent), blocks: repeat(10, drifting), length: 4 });
   },
 );
+
+test('an averaged quantile other than the median settles a key that straddles it', () => {
+  const levels = new SlidingQuantile({ percent: 75, isAveraged: true });
+  levels.add(columns([1, 2, 3, 100].map((value) => [0, value]).concat([4, 5, 6, 7].map((value) => [1, value]))));
+  expect(levels.overall()).toEqual({ numerator: 13n, denominator: 2n });
+  expect([...levels.verdicts()].slice(0, 2)).toEqual([2, 1]);
+});
