@@ -7,6 +7,7 @@ import { GroupCommit } from './recovery/group-commit.js';
 import type { Checkpointed, CheckpointStore } from './recovery/store.js';
 import type { BlockFormat, Slice, Source } from './source.js';
 import type { BatchQueue } from './sources/queue.js';
+import { Ticker } from './ticker.js';
 import { type LaneSlice, Timeline } from './timeline.js';
 
 /** The longest that batches run back to back before sockets, timers and signals get a turn. */
@@ -63,16 +64,12 @@ export class Scheduler implements FeedHost {
   #failure: { error: unknown } | undefined;
   #stop: 'draining' | 'now' | undefined;
   #wake: (() => void) | undefined;
-  #timer: NodeJS.Timeout | undefined;
 
   constructor(settings: SchedulerSettings, graph: Graph) {
     this.#settings = settings;
     this.#graph = graph;
     this.timeline = new Timeline(settings.interval, settings.lateness);
     this.maxBuffered = settings.maxBuffered;
-    this.machine.listeners.push(({ kind, step }) => {
-      if (kind === 'followed' && settings.clock === 'arrival') this.#followStep(step);
-    });
   }
 
   get signal(): AbortSignal {
@@ -171,14 +168,14 @@ export class Scheduler implements FeedHost {
 
   /** Runs until the sources have ended or `stop` is called. */
   async run(): Promise<void> {
+    const ticker = new Ticker(this.#settings, this);
     try {
-      if (this.#settings.clock === 'arrival') this.timeline.tickFrom = this.timeline.endOf(this.machine.now());
-      this.#tick();
+      ticker.start();
       this.#sourcesDone = Promise.all(this.feeds.map((feed) => feed.run().catch((error) => this.#fail(error))));
       await this.#loop();
       await this.#finish();
     } finally {
-      clearTimeout(this.#timer);
+      ticker.stop();
       this.#stopSources();
       await this.#sourcesDone;
       await this.closeStore();
@@ -236,13 +233,6 @@ export class Scheduler implements FeedHost {
     this.#setBack = undefined;
   }
 
-  /** On the arrival clock. The empty batches of a year that the clock has leapt are not run. */
-  #followStep(step: number): void {
-    const now = this.machine.now();
-    if (step > 0) this.timeline.tickFrom = this.timeline.endOf(now);
-    else if (now < this.timeline.closedUntil) void this.setBack(now);
-  }
-
   async #finish(): Promise<void> {
     // The next run learns from this when the job stopped.
     if (this.machine.isInUse) this.#commits?.touch();
@@ -288,27 +278,6 @@ export class Scheduler implements FeedHost {
       this.#wake = resolve;
     });
     this.#wake = undefined;
-  }
-
-  /** The wall clock's part: it closes batches on the arrival clock, and finds idle sources on the event clock. */
-  #tick(): void {
-    const { clock, idleTimeout, interval } = this.#settings;
-    let delay = Math.min(idleTimeout / 4, 250);
-    if (clock === 'arrival') {
-      const now = this.machine.now();
-      const end = this.timeline.endOf(now);
-      this.timeline.close(end - interval);
-      this.#wake?.();
-      delay = Math.min(end - now, 1000);
-    } else {
-      // A step must be noticed also while no row asks for the time.
-      if (this.machine.isInUse) this.machine.now();
-      // After a stall of this process, what waits in the sockets must be read before a source is called silent.
-      setImmediate(() => {
-        if (!this.signal.aborted) for (const feed of this.feeds) feed.checkIdle(idleTimeout);
-      });
-    }
-    this.#timer = setTimeout(() => this.#tick(), delay);
   }
 
   /** Batches that closed before a source failed are whole, so they still run, unless its error `abandonsBatches`. */

@@ -6,7 +6,7 @@ import type { GuardState } from '../readings/clock-guard.js';
 import { type DeviceMap, devicePlacer } from '../readings/devices.js';
 import type { Origin, PlugName } from '../readings/plug-registry.js';
 import type { Problem } from '../readings/row-counters.js';
-import { columnsOf, type Row, type Rows } from '../readings/rows.js';
+import { columnsOf, NO_ROWS, type Row, type Rows } from '../readings/rows.js';
 import { LiveRows } from './live-rows.js';
 
 /** A source of your own: an iterable of readings, or the library's `Source`, which can also resume. */
@@ -68,6 +68,8 @@ class CustomRows implements Source<Rows, Position> {
           output.advance(time);
         },
       });
+      // Its last rows may still wait for the job's time to be set back.
+      await live.push(NO_ROWS);
     } finally {
       live.flush();
     }

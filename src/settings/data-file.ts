@@ -7,7 +7,9 @@ export function readDataFile(path: string, flag: string): unknown {
   try {
     const bytes = readFileSync(path);
     const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-    return parse(new TextDecoder(encoding, { fatal: true }).decode(bytes), { logLevel: 'error' }) ?? {};
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // The parser knows no line end of a lone CR, and would take such a file for one comment.
+    return parse(text.replace(/\r\n?/g, '\n'), { logLevel: 'error' }) ?? {};
   } catch (error) {
     const { syscall, code, message } = error as NodeJS.ErrnoException;
     if (syscall) throw new ConfigurationError(`can't read ${flag} ${path} (${code}); check the path`);

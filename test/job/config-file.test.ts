@@ -18,6 +18,10 @@ test('what is given wins over the file, and the file over a default', async () =
   expect(values).toMatchObject({ window: [60_000], interval: 5000, strict: false, lateness: 0 });
 });
 
+test.each(['\r\n', '\r'])('lines may end in %j', async (end) => {
+  expect(await read(`# Home${end}window: 5m${end}`)).toMatchObject({ window: [300_000] });
+});
+
 test("a file's paths are relative to it, and its URLs, stdout and absolute paths stay", async () => {
   const text = 'from: [a.csv, /b.csv, "tcp://127.0.0.1:1"]\nout: "-"\ncheckpoint: state\narchive: ../past';
   const { folder, ...values } = await read(text, { alertsOut: 'alerts.csv' });
