@@ -41,7 +41,7 @@ interface Doubt {
 export class MachineClock {
   readonly listeners: ((change: ClockChange) => void)[] = [];
   /** Each is told how far the time has moved since it was last asked for, in this run or the one before. */
-  readonly watchers: ((elapsed: number) => void)[] = [];
+  readonly watchers: ((elapsed: number, now: number) => void)[] = [];
   /** Whether its owner can cope with a time that falls. If not, it stays ahead of a wall clock that was set back. */
   mayFall = false;
   #time: number | undefined;
@@ -70,7 +70,7 @@ export class MachineClock {
     const before = this.#time ?? this.#saved?.time;
     const change = this.#time === undefined ? this.#begin(wall) : this.#advance(this.#time, elapsed, wall);
     const time = this.#time ?? wall;
-    for (const watcher of this.watchers) watcher(time - (before ?? time));
+    for (const watcher of this.watchers) watcher(time - (before ?? time), time);
     if (change) for (const listener of this.listeners) listener(change);
     return Math.floor(time);
   }
@@ -114,12 +114,23 @@ export class MachineClock {
       return doubt && { kind: 'returned', step: doubt.step };
     }
     this.#time = steady;
+    // If it is undone, half pace makes up for it.
+    if (!doubt && step > 0 && step <= SLEW_MS) {
+      this.#follow(steady, wall);
+      return { kind: 'followed', step };
+    }
     if (!doubt || Math.abs(step - doubt.step) > SLEW_MS) {
-      this.#doubt = { step, until: this.#ticks + this.#patienceFor(step, steady), isFromStart: false };
-      return { kind: 'stepped', step };
+      // A clock that steps ahead again and again must still be followed.
+      const deadline = doubt && doubt.step > 0 && step > doubt.step ? doubt.until : Infinity;
+      this.#doubt = {
+        step,
+        until: Math.min(deadline, this.#ticks + this.#patienceFor(step, steady)),
+        isFromStart: false,
+      };
+      if (this.#ticks < deadline) return { kind: 'stepped', step };
     }
     const canFollow = step >= -SLEW_MS || (this.mayFall && (wall >= EARLIEST_SET_MS || steady < EARLIEST_SET_MS));
-    if (this.#ticks < doubt.until || !canFollow) return undefined;
+    if (this.#ticks < (this.#doubt?.until ?? 0) || !canFollow) return undefined;
     this.#follow(steady, wall);
     return { kind: 'followed', step };
   }

@@ -3,6 +3,7 @@ import { type ClockChange, EARLIEST_SET_MS } from '../dstream/machine-clock.js';
 import { LEAD_MS } from '../readings/clock-guard.js';
 import type { Rows } from '../readings/rows.js';
 import { formatInstant } from '../sinks/table.js';
+import type { Listening } from './listening.js';
 
 /** For so long, rows must agree with this machine's clock, against the job's time, before that is set back. */
 const PROOF_MS = 60_000;
@@ -24,6 +25,7 @@ export class LiveTime {
   /** Of the wall clock, in this run. */
   steps = 0;
   readonly #context: BaseContext;
+  readonly #listening: Listening;
   readonly #maxLead: number;
   readonly #notice: (message: string) => void;
   readonly #warnings = new Map<ClockWarning['kind'], { message: string; until: number }>();
@@ -33,9 +35,10 @@ export class LiveTime {
   #hasFallen = false;
   #aheadSince: number | undefined;
 
-  /** @param maxLead how far ahead of this machine's clock a source's time may jump. */
-  constructor(context: BaseContext, maxLead: number, notice: (message: string) => void) {
+  /** @param maxLead how far ahead of this machine's clock a row may be. */
+  constructor(context: BaseContext, listening: Listening, maxLead: number, notice: (message: string) => void) {
     this.#context = context;
+    this.#listening = listening;
     this.#maxLead = maxLead;
     this.#notice = notice;
     const { machine } = context.controls;
@@ -73,7 +76,7 @@ export class LiveTime {
     return Math.max(this.now(), this.#context.controls.timeline.closedUntil);
   }
 
-  /** No jump beyond this is real. A clock that is unset, or behind an earlier run's, is no evidence. */
+  /** No row beyond this is real. A clock that is unset, or behind an earlier run's, is no evidence. */
   latestLikely(): number {
     const now = Math.max(this.now(), Date.now());
     return now < EARLIEST_SET_MS || this.#context.controls.machine.doubt?.isFromStart ? Infinity : now + this.#maxLead;
@@ -90,10 +93,12 @@ export class LiveTime {
   }
 
   /** The same before rows with times of their own. Those that agree with this machine's clock are a second witness. */
-  beforeRows({ times }: Rows): Promise<void> | undefined {
+  beforeRows(rows: Rows): Promise<void> | undefined {
+    const { times } = rows;
     if (times.length === 0) return undefined;
     const now = this.now();
     const wall = now + this.offset;
+    this.#listening.beforeRows(rows);
     const isFirst = !this.#hasHadRows;
     this.#hasHadRows = true;
     if (!this.#isAheadOf(wall)) {
@@ -128,22 +133,27 @@ export class LiveTime {
   /** A batch that an idle source has closed may rightly end up to an interval from now. */
   #isAheadOf(now: number): boolean {
     const { batchInterval, controls } = this.#context;
-    const { closedUntil } = controls.timeline;
-    this.#hasFallen &&= closedUntil > now;
+    const { closedUntil, lanes } = controls.timeline;
+    this.#hasFallen &&= closedUntil > now || lanes.some(({ reached }) => reached > now + LEAD_MS);
     return now >= EARLIEST_SET_MS && (this.#hasFallen || closedUntil > now + batchInterval + LEAD_MS);
   }
 
   #sayChange({ kind, step }: ClockChange): void {
     const how = `${formatLead(Math.abs(step))} ${step < 0 ? 'back' : 'ahead'}`;
-    this.#warnings.delete('clock-stepped');
+    const wasDoubted = this.#warnings.delete('clock-stepped');
     if (kind === 'stepped') {
       this.steps++;
       const message = `this machine's clock has stepped ${how}; the job keeps its own time, and follows if the step lasts`;
       this.#warn('clock-stepped', message, Infinity);
-    } else if (kind === 'returned') this.#notice("this machine's clock agrees with the job's time again");
-    else {
+    } else if (kind === 'returned') {
+      // Rows that bore the wrong time may have taken the job along.
+      this.#hasFallen ||=
+        step > LEAD_MS && this.#context.controls.timeline.lanes.some(({ reached }) => reached > Date.now() + LEAD_MS);
+      this.#notice("this machine's clock agrees with the job's time again");
+    } else {
       this.#hasFallen = step < -LEAD_MS;
-      this.#notice(`this machine's clock has stayed ${how}, so the job follows it`);
+      if (!wasDoubted) this.steps++;
+      this.#notice(`this machine's clock has ${wasDoubted ? 'stayed' : 'stepped'} ${how}, and the job follows it`);
     }
   }
 

@@ -1,5 +1,5 @@
-import type { DeviceMap } from '../readings/devices.js';
-import { isSamePlug, type Origin, type PlugName } from '../readings/plug-registry.js';
+import { type DeviceMap, devicePlacer, NO_DEVICES } from '../readings/devices.js';
+import { isSamePlug, NO_PLUG, type Origin, type PlugName } from '../readings/plug-registry.js';
 import { renamesBy } from '../readings/renames.js';
 import type { RowCounters } from '../readings/row-counters.js';
 import type { Listening } from './listening.js';
@@ -43,11 +43,32 @@ export class MovedDevices {
     this.#roster.rename(new Map(moves));
   }
 
-  /** A checkpoint of format 1 knows no origins. A source that has heard all of its plugs, in order, can give them. */
+  /**
+   * A checkpoint of format 1 knows no origins. A source that has heard all of its plugs gives them in their order.
+   * Otherwise a device is known by its name, and a hold that no device accounts for is ended.
+   */
   adopt(origins: readonly Origin[]): void {
     const { registry } = this.#counters;
-    if (registry.plugs.length !== origins.length || registry.plugs.some(({ origin }) => origin)) return;
-    for (const [key, origin] of origins.entries()) registry.setOrigin(key, origin);
+    const place = devicePlacer(this.#devices);
+    const unknown = (): number[] =>
+      [...registry.plugs.keys()].filter((key) => !registry.plugs[key].origin && registry.plugs[key] !== NO_PLUG);
+    const left = unknown().length;
+    if (left === 0 || origins.length === 0) return;
+    if (left === registry.size && left === origins.length) {
+      for (const [key, origin] of origins.entries()) registry.setOrigin(key, origin);
+    }
+    const moved = origins.filter((origin) => {
+      const name = place(origin);
+      const key = registry.indexOf(name);
+      if (key !== undefined && !registry.plugs[key].origin) registry.setOrigin(key, origin);
+      return key === undefined;
+    });
+    for (const origin of moved) {
+      const { plug } = devicePlacer(NO_DEVICES)(origin);
+      const key = unknown().find((one) => registry.plugs[one].plug === plug);
+      if (key !== undefined) registry.setOrigin(key, origin);
+    }
+    if (moved.length > 0) this.#listening.endHolds(unknown().map((key) => registry.plugs[key]));
     this.follow();
   }
 }

@@ -23,8 +23,6 @@ export interface PipelineOptions extends ReadingOptions, ModelChoice {
   /** Without one, results go only to the view and the extensions. */
   readonly sink?: Sink;
   readonly extensions?: readonly Extension[];
-  /** A folder to resume from and commit to. */
-  readonly checkpoint?: string;
   /** Whether to keep a view for a server. */
   readonly isWatched?: boolean;
   /** Takes what the sink does. A promise is back-pressure. */

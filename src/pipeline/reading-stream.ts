@@ -28,8 +28,10 @@ export interface ReadingOptions
   readonly resample?: number | 'off';
   /** For how long a load is held, in milliseconds. */
   readonly maxGap?: number;
-  /** How far ahead of this machine's clock a live source's time may jump, in milliseconds. */
+  /** How far ahead of this machine's clock a live source's rows may be, in milliseconds. */
   readonly maxLead?: number | 'off';
+  /** A folder to resume from and commit to. */
+  readonly checkpoint?: string;
   readonly deviceMap?: DeviceMap;
   /** For a recording that was sorted or resampled on its way here. */
   readonly preprocessing?: Preprocessing;
@@ -66,9 +68,9 @@ export class ReadingStream {
     this.grid = typeof resample === 'number' && !this.preprocessing.grid ? { step: resample, maxGap } : undefined;
     this.#addToCheckpoint(keepZeros, this.grid ?? this.preprocessing.grid);
     this.cleaner = new Cleaner(counters.counts, counters.registry, keepZeros);
-    this.time = new LiveTime(context, maxLead === 'off' ? Infinity : maxLead, counters.notice);
     const canMiss = (): boolean => clock === 'arrival' || sources.some(({ resumable }) => !resumable);
     this.listening = new Listening(context, this.grid !== undefined, canMiss, counters.notice);
+    this.time = new LiveTime(context, this.listening, maxLead === 'off' ? Infinity : maxLead, counters.notice);
     const held = this.grid ? maxGap + interval : 0;
     const roster = longestWindow && new Roster(context, counters, this.cleaner, () => longestWindow() + held);
     this.registry = roster?.registry ?? counters.registry;
@@ -79,7 +81,8 @@ export class ReadingStream {
       idleTimeout: context.idleTimeout,
       time: this.time,
       commitSoon: () => context.controls.commitSoon(),
-      endHolds: (plugs) => this.listening.endHolds(plugs),
+      listening: this.listening,
+      checkpoint: options.checkpoint,
       adoptOrigins: (origins) => this.movedDevices?.adopt(origins),
     };
     const sources = options.sources.map((source) => source(sourceContext));

@@ -1,7 +1,8 @@
 import type { Source } from '../dstream/source.js';
-import type { Origin, PlugName } from '../readings/plug-registry.js';
+import type { Origin } from '../readings/plug-registry.js';
 import type { Problem, RowCounters } from '../readings/row-counters.js';
 import type { Rows } from '../readings/rows.js';
+import type { Listening } from './listening.js';
 import type { LiveTime } from './live-time.js';
 
 /** What a source is given to work with. */
@@ -13,9 +14,10 @@ export interface SourceContext {
   readonly time: LiveTime;
   /** For when someone waits to hear that what has been pushed is safe. */
   commitSoon(): void;
-  /** Says that these plugs' reports may have been missed. */
-  endHolds(plugs: readonly PlugName[]): void;
-  /** Gives the origins of all plugs that a checkpoint of format 1 knows, in their order. */
+  readonly listening: Listening;
+  /** The checkpoint's folder, in which a source may keep a file of its own once there has been a commit. */
+  readonly checkpoint: string | undefined;
+  /** Gives the origins of its plugs in a checkpoint of format 1, in the order in which they were first heard. */
   adoptOrigins(origins: readonly Origin[]): void;
 }
 

@@ -44,7 +44,7 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
   #before: GuardState;
   readonly #latestLikely: () => number;
 
-  /** @param latestLikely on a live source, the time past which no jump is real, however many rows agree with it. */
+  /** @param latestLikely on a live source, the time past which no row is real, however many rows agree with it. */
   constructor(state: GuardState = FRESH_GUARD, latestLikely: () => number = () => Infinity) {
     this.#time = state.time ?? -Infinity;
     this.#wrongLead = state.wrongLead;
@@ -76,12 +76,6 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     return this.#release(true);
   }
 
-  /** Rows beyond that time are in doubt again. */
-  setBack(time: number): void {
-    this.#time = Math.min(this.#time, time);
-    this.#before = { ...this.#before, time: this.#before.time && Math.min(this.#before.time, time) };
-  }
-
   #release(now: boolean): Judged<Block>[] {
     const judged: Judged<Block>[] = [];
     while (this.#held.length > 0 && this.#judgeFirstBlock(now)) {
@@ -96,8 +90,9 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
 
   #judgeFirstBlock(now: boolean): boolean {
     const { times, keys } = this.#held[0].rows;
-    for (this.#passOrdinary(times); this.#next < times.length; this.#passOrdinary(times)) {
-      const real = this.#isReal(times[this.#next], keys[this.#next], now);
+    const limit = this.#latestLikely();
+    for (this.#passOrdinary(times, limit); this.#next < times.length; this.#passOrdinary(times, limit)) {
+      const real = times[this.#next] <= limit && this.#isReal(times[this.#next], keys[this.#next], now);
       if (real === undefined) return false;
       if (real) this.#time = times[this.#next];
       else this.#future.push(this.#next);
@@ -106,12 +101,12 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
     return true;
   }
 
-  #passOrdinary(times: Float64Array): void {
-    let latest = this.#time;
+  #passOrdinary(times: Float64Array, limit: number): void {
+    let latest = Math.min(this.#time, limit);
     let at = this.#next;
     for (; at < times.length; at++) {
       if (times[at] <= latest) continue;
-      if (times[at] > latest + LEAD_MS) break;
+      if (times[at] > latest + LEAD_MS || times[at] > limit) break;
       latest = times[at];
     }
     this.#time = latest;
@@ -120,7 +115,6 @@ export class ClockGuard<Block extends { readonly rows: Rows }> {
 
   /** The verdict on the row at `#next`, or undefined while it needs more votes. */
   #isReal(time: number, key: number, now: boolean): boolean | undefined {
-    if (time > this.#latestLikely()) return false;
     const isFirst = this.#time === -Infinity;
     const lead = time - this.#time;
     const agreeing = time - Math.min(LEAD_MS, lead / 2);

@@ -27,7 +27,6 @@ export class LiveRows<Position = never> {
     this.#forward = forward;
     this.#guard = new ClockGuard(saved, () => time.latestLikely());
     time.now();
-    time.onSetBack((until) => this.#guard.setBack(until));
     counters.holders.add(() => [...this.#guard.heldRows, ...(this.#paused?.blocks ?? []).map(({ rows }) => rows)]);
   }
 

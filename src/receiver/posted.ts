@@ -38,7 +38,6 @@ export class PostedSource implements Source<Rows, Position>, Inbox {
   readonly factory: SourceFactory = (context) => {
     this.#context = context;
     context.counters.holders.add(() => this.#paused);
-    context.time.onSetBack((until) => this.#guard?.setBack(until));
     return this;
   };
 

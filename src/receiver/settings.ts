@@ -48,7 +48,7 @@ export const LIVE_SETTINGS = group('Wrong clocks', 'clocks.md', {
   maxLead: {
     type: orOff(duration),
     default: formatDuration(LEAD_MS),
-    help: "how far ahead of this machine's clock a live source's time may jump, or off",
+    help: "how far ahead of this machine's clock a live source's rows may be, or off",
   },
 });
 

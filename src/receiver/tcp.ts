@@ -26,6 +26,7 @@ class TcpSource implements Source<Rows, GuardState> {
   readonly #context: SourceContext;
   readonly #parser: Parser;
   readonly #link: Reconnector;
+  #hasEnded = false;
 
   /** @param endsOnClose whether a clean close by the server is the end of the input, or a reason to reconnect. */
   constructor(name: string, address: Address, endsOnClose: boolean, context: SourceContext) {
@@ -35,6 +36,7 @@ class TcpSource implements Source<Rows, GuardState> {
     this.#context = context;
     this.#parser = new Parser(context.counters.registry, undefined, { keepUnavailable: true });
     this.#link = new Reconnector(name, context.counters.notice);
+    context.listening.watch({ isUp: () => this.connected || this.#hasEnded });
   }
 
   get connected(): boolean {
@@ -49,6 +51,7 @@ class TcpSource implements Source<Rows, GuardState> {
         if (!this.#endsOnClose) throw new ConnectionLost('the server closed the connection');
       });
     } finally {
+      this.#hasEnded = true;
       live.flush();
     }
   }

@@ -1,8 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { run } from '../support/cli.js';
 import { DAY, MINUTE } from '../support/machine.js';
+import { serve } from '../support/sockets.js';
 import { newHome, until } from './home.js';
 
 async function holding(args = []) {
@@ -115,4 +117,84 @@ test('MQTT commits every 30 s, or as --commit-interval says, and a posted reques
 
   const eager = await holding(['--commit-interval', '100ms']);
   await until(() => commits(eager)).toBeGreaterThan(5);
+});
+
+test.each([
+  ['a brief restart goes on from it', 0, 3],
+  ['after a day, it ends there', DAY, null],
+])('a load that was reported after the last commit outlives kill -9: %s', async (_, downtime, last) => {
+  const home = await holding();
+  home.broker.say('heater', 3);
+  await until(() => home.job.results().at(-1).threshold).toBe(21.5);
+  await home.job.kill('SIGKILL');
+  await home.machine.pass(downtime);
+  const job = await home.startMqtt();
+  const restarted = home.machine.now();
+  home.broker.say('lamp', 41);
+  await until(() => job.results().at(-1)?.window_end * 1000).toBeGreaterThan(restarted);
+  await job.kill();
+  const heater = (await home.readings()).filter((row) => row[3] === 'heater');
+  expect(heater.at(-1)[4]).toBe(last);
+  if (downtime > 0) expect(heater.at(-1)[0]).toBeLessThan(restarted - DAY);
+});
+
+describe('rows with times of their own hold no load', () => {
+  const GRID = ['--resample', '10s', '--interval', '10s', '--window', '10s', '--idle-timeout', '500ms'];
+  const heaterLoads = async (home) => (await home.readings()).filter((row) => row[3] === 'heater' && row[4] !== null);
+
+  test('through a day that a clock with no battery has hidden', async () => {
+    const home = await newHome();
+    const first = await home.start(['--ingest', ...GRID]);
+    await first.post([{ time: home.machine.now(), plug: 'heater', watts: 2000 }]);
+    await first.kill();
+    await home.machine.pass(DAY);
+    await home.machine.setError(-DAY);
+    const job = await home.start(['--ingest', ...GRID]);
+    await home.machine.setError(0);
+    for (let i = 0; i < 4; i++) {
+      await job.post([{ time: home.machine.now(), plug: 'lamp', watts: 5 + i }]);
+      await home.machine.pass(30_000);
+    }
+    await job.kill();
+    expect((await heaterLoads(home)).length).toBeLessThan(2);
+    expect(
+      (await home.readings())
+        .filter((row) => row[3] === 'lamp')
+        .map((row) => row[4])
+        .join(''),
+    ).toMatch(/^5+6+7+8*$/);
+  });
+
+  test('through an outage of their tcp:// server', async () => {
+    const home = await newHome();
+    const line = (plug) => `1,${Math.floor(home.machine.now() / 1000)},2000,1,${plug},0,0\n`;
+    const server = await serve((socket) => socket.write(line('heater').repeat(40)));
+    const job = await home.start(['--from', server.url, ...GRID]);
+    await until(async () => (await job.json('api/status')).rows.accepted).toBe(1);
+    await server.close();
+    await job.waitFor(/lost tcp/);
+    for (let i = 0; i < 4; i++) {
+      await home.machine.pass(MINUTE);
+      await sleep(400);
+    }
+    await serve((socket) => socket.write(line('lamp')), server.port);
+    await until(async () => (await job.json('api/status')).rows.accepted).toBe(2);
+    await job.kill();
+    expect((await heaterLoads(home)).length).toBeLessThan(2);
+  });
+});
+
+test('a step back within an open batch does not let an older load replace a newer one', async () => {
+  const home = await newHome();
+  const job = await home.startMqtt(['--interval', '1m', '--window', '1m', '--resample', '10s', '--lateness', '10m']);
+  for (let i = 0; i < 6; i++) await home.machine.pass(MINUTE).then(() => sleep(150));
+  home.broker.say('heater', 2000);
+  await sleep(150);
+  await home.machine.setError(-5 * MINUTE);
+  await job.waitFor(/has stepped 5 min back/);
+  await home.machine.pass(MINUTE);
+  await job.waitFor(/time is set back/);
+  home.broker.say('heater', 7);
+  for (let i = 0; i < 20; i++) await home.machine.pass(MINUTE).then(() => sleep(150));
+  expect(job.results().at(-1).threshold).toBe(7);
 });

@@ -45,6 +45,17 @@ test.each([
   ],
   ['a year ahead for 59 s is not followed', [[YEAR, 59]], undefined, 'stepped', -YEAR],
   ['a day ahead for good', [[DAY, 62]], undefined, 'stepped followed', 0],
+  ['30 s ahead is followed at once', [[30_000, 1]], undefined, 'followed', 0],
+  [
+    'a step ahead after another keeps its deadline',
+    [
+      [DAY, 40],
+      [DAY, 22],
+    ],
+    undefined,
+    'stepped stepped followed',
+    0,
+  ],
   ['an hour back, not yet followed', [[-HOUR, 59]], undefined, 'stepped', HOUR],
   ['an hour back for good', [[-HOUR, 62]], undefined, 'stepped followed', 0],
   ['30 s back is made up for at half pace', [[-30_000, 130]], undefined, 'stepped followed', 0],

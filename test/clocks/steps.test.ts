@@ -100,6 +100,13 @@ describe("a gateway's clock", () => {
     },
   );
 
+  test('so is a backlog that runs up from the present', async () => {
+    const { machine, start } = await newHome();
+    const job = await start(['--ingest']);
+    const backlog = Array.from({ length: 360 }, (_, i) => rowsAt(machine.now() - 10 * MINUTE + 30_000 * i + 10_000, 1));
+    expect(await job.post(backlog.flat())).toMatchObject({ queued: 22, future: 338 });
+  });
+
   test('so it is on tcp://', async () => {
     const { machine, start } = await newHome();
     const lines = (lead) =>

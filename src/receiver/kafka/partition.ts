@@ -117,11 +117,6 @@ export class Partition {
     this.isIdle = now - (this.#quietSince ?? now) >= idleTimeout && !this.#guard.isHolding;
   }
 
-  setBack(time: number): void {
-    this.time = Math.min(this.time, time);
-    this.#guard.setBack(time);
-  }
-
   /** Gives it the whole idle timeout again. */
   wake(): void {
     this.#quietSince = undefined;

@@ -59,7 +59,7 @@ class KafkaSource implements Source<Rows, Position> {
     this.#others = new MessageParser(context.counters.registry, format);
     context.counters.holders.add(() => this.#partitions.flatMap(({ heldRows }) => heldRows));
     context.time.onSetBack((until) => {
-      for (const partition of this.#partitions) partition.setBack(until);
+      for (const partition of this.#partitions) partition.time = Math.min(partition.time, until);
     });
   }
 

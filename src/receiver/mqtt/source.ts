@@ -1,5 +1,4 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
-import { BRIEF_MS } from '../../pipeline/listening.js';
 import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
 import type { GuardState } from '../../readings/clock-guard.js';
 import { NO_DEVICES } from '../../readings/devices.js';
@@ -10,6 +9,7 @@ import type { UrlKind } from '../url-kind.js';
 import { type BrokerAccess, readAccess } from './access.js';
 import { type Broker, parseBrokerUrl } from './broker-url.js';
 import type { HeardPlug } from './heard-plugs.js';
+import { LatestLoads } from './latest-loads.js';
 import { readMessage } from './read-message.js';
 import { ReportRows, type RowOptions } from './report-rows.js';
 import { MAX_PAYLOAD_BYTES, Subscription } from './subscription.js';
@@ -28,13 +28,15 @@ interface MqttPosition {
   readonly version: 1;
   readonly guard: GuardState | undefined;
   readonly plugs: readonly HeardPlug[];
+  /** How many rows came before. Format 1 does not say. */
+  readonly reports?: number;
 }
 
 export const mqtt: UrlKind = {
   schemes: ['mqtt', 'mqtts'],
   usage: 'mqtt://HOST:PORT/FILTER',
   reportsOnChange: true,
-  // The broker has been promised nothing, and a plug's next report replaces one that a crash has lost.
+  // The broker has been promised nothing, and each plug's latest report is kept apart from the commits.
   commitsSeldom: true,
   open(url, { settings, format: { devices = NO_DEVICES, timezone } }): SourceFactory {
     const broker = parseBrokerUrl(url);
@@ -61,8 +63,7 @@ class MqttSource implements Source<Rows, MqttPosition> {
   #lastTopic: string | undefined;
   #hasSaidSize = false;
   #now = 0;
-  /** By the monotonic clock. Undefined once the holds have been ended for an outage. */
-  #connectedAt: number | undefined;
+  #latest: LatestLoads | undefined;
 
   constructor(broker: Broker, options: MqttOptions, context: SourceContext) {
     this.name = broker.name;
@@ -79,27 +80,34 @@ class MqttSource implements Source<Rows, MqttPosition> {
 
   async run(output: SourceOutput<Rows, MqttPosition>): Promise<void> {
     const { plugs } = this.#rows;
-    const { time, clock } = this.#context;
+    const { time, clock, listening } = this.#context;
     const earlier = output.position?.plugs ?? [];
     this.#context.adoptOrigins(earlier.map(([device, channel]) => ({ device, channel })));
     plugs.restore(earlier);
-    const push = (rows: Rows, guard?: GuardState): Promise<void> =>
-      output.push(rows, { version: 1, guard: guard ?? output.position?.guard, plugs: plugs.all });
+    listening.watch({ isUp: () => this.connected, plugs: () => plugs.names });
+    const forward = (rows: Rows, guard?: GuardState): Promise<void> =>
+      output.push(rows, {
+        version: 1,
+        guard: guard ?? output.position?.guard,
+        plugs: plugs.all,
+        reports: this.#latest?.count,
+      });
+    const push = (rows: Rows, guard?: GuardState): Promise<void> => {
+      this.#latest?.note(rows);
+      return forward(rows, guard);
+    };
+    this.#recoverLatest(output.position, forward);
     const guarded =
       this.#options.clock === 'device'
         ? new LiveRows(this.name, this.#context, output.position?.guard, push)
         : undefined;
     const setBack = (): Promise<void> | undefined =>
       guarded || clock === 'arrival' ? undefined : time.beforeStamping();
-    this.#connectedAt = performance.now();
-    const ticker = setInterval(
-      () => {
-        this.#watchConnection();
-        // No later row can have an earlier stamp, so batches may close between sparse messages.
-        if (!guarded && !setBack()) output.advance(this.#stamp());
-      },
-      Math.min(TICK_MS, this.#context.idleTimeout / 2),
-    );
+    // No later row can have an earlier stamp, so batches may close between sparse messages.
+    const advance = (): void => {
+      if (!setBack()) output.advance(this.#stamp());
+    };
+    const ticker = guarded ? undefined : setInterval(advance, Math.min(TICK_MS, this.#context.idleTimeout / 2));
     const hint = setTimeout(() => this.#hint(), HINT_AFTER_MS);
     try {
       await this.#subscription.run(output.signal, async (topic, payload, isRetained) => {
@@ -111,7 +119,25 @@ class MqttSource implements Source<Rows, MqttPosition> {
       clearInterval(ticker);
       clearTimeout(hint);
       guarded?.flush();
+      this.#latest?.close();
+      this.#latest = undefined;
     }
+  }
+
+  acknowledge(): void {
+    this.#latest?.open();
+  }
+
+  #recoverLatest(position: MqttPosition | undefined, forward: (rows: Rows) => Promise<void>): void {
+    const { checkpoint, counters, time, clock, listening } = this.#context;
+    time.now();
+    if (checkpoint === undefined) return;
+    this.#latest = new LatestLoads(checkpoint, this.name, counters.registry, position?.reports ?? 0);
+    const rows = this.#latest.recover();
+    // On the arrival clock they would count as of now.
+    if (!position || rows.keys.length === 0 || (listening.wasAway && clock === 'arrival')) return;
+    void forward(rows);
+    if (listening.wasAway) listening.endHolds();
   }
 
   #read(topic: string, payload: Buffer, isRetained: boolean): Rows | undefined {
@@ -129,15 +155,6 @@ class MqttSource implements Source<Rows, MqttPosition> {
     // A retained load is of any age. A retained offline notice still holds, and may have come during an outage.
     if (report === undefined || (isRetained && report.kind === 'loads')) return undefined;
     return this.#rows.of(report, topic, this.#stamp(report.kind === 'loads' ? report.device : undefined));
-  }
-
-  #watchConnection(): void {
-    const now = performance.now();
-    if (this.connected) this.#connectedAt = now;
-    else if (now - (this.#connectedAt ?? now) > BRIEF_MS) {
-      this.#connectedAt = undefined;
-      this.#context.endHolds(this.#rows.plugs.names);
-    }
   }
 
   /** A device's next message gets a later time, so that the last is held. */
