@@ -1,9 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { run } from '../support/cli.js';
-import { DAY, MINUTE } from '../support/machine.js';
+import { ROOT, run } from '../support/cli.js';
+import { DAY, MINUTE, YEAR } from '../support/machine.js';
 import { serve } from '../support/sockets.js';
 import { newHome, until } from './home.js';
 
@@ -197,4 +197,20 @@ test('a step back within an open batch does not let an older load replace a newe
   home.broker.say('heater', 7);
   for (let i = 0; i < 20; i++) await home.machine.pass(MINUTE).then(() => sleep(150));
   expect(job.results().at(-1).threshold).toBe(7);
+});
+
+test.each([
+  ['a minute later', MINUTE, true],
+  ['a day later', DAY, false],
+  ['when it was a year ahead', -YEAR, false],
+])("a format-1 checkpoint's loads are held on only after a brief stop: %s", async (_, later, isHeld) => {
+  const home = await newHome();
+  cpSync(join(ROOT, 'test/fixtures/mqtt-1'), join(home.folder, 'state'), { recursive: true });
+  await home.machine.pass(Date.parse('2026-03-01T12:00:21Z') + later - home.machine.now());
+  const job = await home.startMqtt(['--interval', '1m', '--window', '1m', '--resample', '10s']);
+  home.broker.say('lamp', 50);
+  for (let i = 0; i < 3; i++) await sleep(300).then(() => home.machine.pass(MINUTE));
+  await until(() => job.results().at(-1)?.threshold).toBe(isHeld ? 1025 : 50);
+  await job.kill();
+  expect((await home.readings()).some((row) => row[4] === 2000)).toBe(isHeld);
 });
