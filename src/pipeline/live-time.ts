@@ -135,7 +135,8 @@ export class LiveTime {
     const { batchInterval, controls } = this.#context;
     const { closedUntil, lanes } = controls.timeline;
     this.#hasFallen &&= closedUntil > now || lanes.some(({ reached }) => reached > now + LEAD_MS);
-    return now >= EARLIEST_SET_MS && (this.#hasFallen || closedUntil > now + batchInterval + LEAD_MS);
+    const allowed = Number.isFinite(this.#maxLead) ? Math.max(LEAD_MS, this.#maxLead) : LEAD_MS;
+    return now >= EARLIEST_SET_MS && (this.#hasFallen || closedUntil > now + batchInterval + allowed);
   }
 
   #sayChange({ kind, step }: ClockChange): void {

@@ -68,7 +68,7 @@ export class FileDestination implements Destination {
       else fs.closeSync(file.descriptor);
       if (size > 0 && !isEmptied) {
         this.#startAt(size);
-        this.#open(size);
+        this.#open(Infinity);
         this.#notice(`${this.#path} was changed; adding to it`);
         return;
       }
@@ -107,6 +107,7 @@ export class FileDestination implements Destination {
     this.#notice(`${this.#path} was rotated or removed; starting a new one`);
   }
 
+  /** Cuts it back to that length, if it is longer. */
   #open(length: number): number {
     if (this.#file) return this.#file.descriptor;
     const descriptor = fs.openSync(this.#path, APPEND);

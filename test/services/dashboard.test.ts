@@ -187,3 +187,15 @@ test('an alert shows as text while it is open and after it has closed', async ()
   await text(page, 'h2').toEqual(['Lately closed']);
   expect(errors).toEqual([]);
 });
+
+test('a wrong clock is said on the page', async () => {
+  const job = start(['receive', '--ingest', '--http', '0', '--idle-timeout', '500ms']);
+  const { page } = await visit(job);
+  for (const lead of [0, 3 * 3_600_000]) {
+    const body = JSON.stringify([1, 2, 3].map((watts) => ({ time: Date.now() + lead, plug: `p${watts}`, watts })));
+    await fetch(`${await urlOf(job)}api/readings`, { method: 'POST', body });
+  }
+  await text(page, '.verdict').toEqual(['Check a clock']);
+  await page.click('.verdict');
+  await text(page, '.intro p').toEqual([expect.stringContaining("are 3 h ahead of this machine's clock")]);
+});

@@ -6,7 +6,7 @@ import { verdictOf } from '../verdict.js';
 import { AlertsView } from '../views/alerts-view.js';
 import { HouseView } from '../views/house-view.js';
 import { HousesView } from '../views/houses-view.js';
-import { BatchHistory } from '../views/pipeline-view.js';
+import { PipelineView } from '../views/pipeline-view.js';
 
 const TABS = { houses: 'Houses', alerts: 'Alerts', pipeline: 'Pipeline' };
 
@@ -22,7 +22,7 @@ export function Dashboard(): JSX.Element {
   }, [tab, route.house]);
 
   function view(): JSX.Element {
-    if (live && tab === 'pipeline') return <BatchHistory live={live} verdict={verdict} />;
+    if (live && tab === 'pipeline') return <PipelineView live={live} verdict={verdict} />;
     if (!live || live.status.state === 'waiting')
       return (
         <div class="empty">

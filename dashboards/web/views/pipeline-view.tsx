@@ -17,7 +17,7 @@ const PERCENTILES = { p50: 0.5, p95: 0.95, p99: 0.99, Max: 1 };
 const percentile = (values: number[], share: number): number | undefined =>
   values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
-export function BatchHistory({ live: { status, batches }, verdict }: { live: Live; verdict: Verdict }): JSX.Element {
+export function PipelineView({ live: { status, batches }, verdict }: { live: Live; verdict: Verdict }): JSX.Element {
   const { checkpoint, interval_seconds: interval } = status;
   const times = batches.map(({ time }) => time);
   const timings = TIMINGS.map(([label, field]) => ({ label, values: batches.map((batch) => batch[field]) }));
