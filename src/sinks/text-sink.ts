@@ -3,8 +3,9 @@ import { type Destination, OutputError } from './destination.js';
 import type { Mark } from './file-mark.js';
 import type { Format, Progress, Sink } from './sink.js';
 
-/** A job that runs flat out looks for a rotation this often, and a live one before every write. */
+/** A rotation is looked for before each write that follows a pause, and this often while a job runs flat out. */
 const ROTATION_CHECK_MS = 25;
+const PAUSE_MS = 1;
 
 interface Saved {
   readonly format: string;
@@ -18,6 +19,7 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
   readonly #format: Format<Row>;
   readonly #destination: Destination;
   #checkedAt = -Infinity;
+  #wroteAt = -Infinity;
 
   constructor(format: Format<Row>, destination: Destination, name: string = 'out') {
     this.name = name;
@@ -51,10 +53,11 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
     const text = destination.rewindable?.withoutRepeats(rendered) ?? rendered;
     if (text === '') return;
     const now = performance.now();
-    if (now - this.#checkedAt >= ROTATION_CHECK_MS) {
+    if (now - this.#wroteAt >= PAUSE_MS || now - this.#checkedAt >= ROTATION_CHECK_MS) {
       this.#checkedAt = now;
       destination.followRotation?.(this.#format.header);
     }
+    this.#wroteAt = now;
     await destination.write(destination.isEmpty ? this.#format.header + text : text);
   }
 
