@@ -1,7 +1,7 @@
 import { quoted } from '../readings/errors.js';
-import { MAX_MILLIWATTS, MAX_NAME_LENGTH, MAX_TIME_MS } from '../readings/limits.js';
+import { isBeyondLimit, MAX_MILLIWATTS, MAX_NAME_LENGTH, MAX_TIME_MS } from '../readings/limits.js';
+import { HELD, HELD_UNTIL_MARKED, UNAVAILABLE, UNOBSERVED } from '../readings/marks.js';
 import { normalName, type PlugName } from '../readings/plug-registry.js';
-import { UNAVAILABLE } from '../readings/rows.js';
 import { formatThousandths, scaleDecimal } from './decimal.js';
 import { splitFields } from './fields.js';
 import { plainNumber } from './numbers.js';
@@ -14,11 +14,19 @@ export interface Reading extends PlugName {
 
 /** What one line holds. A blank line and a header are no rows at all. */
 export type Line =
-  | { readonly kind: 'load' | 'unavailable'; readonly reading: Reading }
+  | { readonly kind: 'load' | 'unavailable' | 'hold-mark'; readonly reading: Reading }
   | { readonly kind: 'work' | 'nothing' }
   | { readonly kind: 'invalid'; readonly cause: string };
 
 const COLUMNS = 'id,timestamp,value,property,plug_id,household_id,house_id';
+/** How a line spells a mark in place of its value. */
+const MARK_WORDS = new Map([
+  [UNAVAILABLE, 'unavailable'],
+  [HELD, 'hold-up-to-max-gap'],
+  [HELD_UNTIL_MARKED, 'hold-until-marked'],
+  [UNOBSERVED, 'hold-ends'],
+]);
+const MARKS = new Map([...MARK_WORDS].map(([mark, word]) => [word, mark])).set('unknown', UNAVAILABLE);
 export const invalid = (cause: string): Line => ({ kind: 'invalid', cause });
 export const BAD_NAME: Line = invalid(
   `the plug, household and house each need a name of 1 to ${MAX_NAME_LENGTH} characters`,
@@ -44,22 +52,21 @@ export function parseDebsLine(text: string): Line {
   const [timestamp, value, property, ...names] = fields.slice(hasId ? 1 : 0);
   const time = scaleDecimal(timestamp, 3);
   if (!(time >= 0 && time < MAX_TIME_MS)) return invalid(`the timestamp ${quoted(timestamp)} is not Unix seconds`);
-  const isUnavailable = value === 'unavailable' || value === 'unknown';
-  const milliwatts = isUnavailable
-    ? UNAVAILABLE
-    : scaleDecimal(value.includes('.') ? plainNumber(value, '.') : value, 3);
+  const mark = MARKS.get(value);
+  const milliwatts = mark ?? scaleDecimal(value.includes('.') ? plainNumber(value, '.') : value, 3);
   if (Number.isNaN(milliwatts)) return invalid(`the value ${quoted(value)} is not a number`);
   if (property !== '0' && property !== '1') return invalid(`the property ${quoted(property)} is neither 0 nor 1`);
   if (names.some(isBadName)) return BAD_NAME;
   if (property === '0') return { kind: 'work' };
-  if (!isUnavailable && Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(value);
+  if (mark === undefined && isBeyondLimit(milliwatts)) return beyondLimit(value);
   const [plug, household, house] = names.map(normalName);
-  return { kind: isUnavailable ? 'unavailable' : 'load', reading: { time, milliwatts, plug, household, house } };
+  const kind = mark === undefined ? 'load' : mark === UNAVAILABLE ? 'unavailable' : 'hold-mark';
+  return { kind, reading: { time, milliwatts, plug, household, house } };
 }
 
 /** A load row in DEBS column order, with its line end. */
 export function formatDebsLine(id: number, { time, milliwatts, plug, household, house }: Reading): string {
-  const value = milliwatts === UNAVAILABLE ? 'unavailable' : formatThousandths(milliwatts);
+  const value = MARK_WORDS.get(milliwatts) ?? formatThousandths(milliwatts);
   return `${id},${formatThousandths(time)},${value},1,${asField(plug)},${asField(household)},${asField(house)}\n`;
 }
 

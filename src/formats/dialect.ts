@@ -1,6 +1,6 @@
-import { type DeviceMap, NO_DEVICES } from '../readings/devices.js';
+import { type DeviceMap, NO_DEVICES, type Unit } from '../readings/devices.js';
 
-export type Unit = 'W' | 'kW' | 'mW';
+export type { Unit };
 export type DateOrder = 'dmy' | 'mdy';
 export type DecimalMark = '.' | ',';
 export type Role = 'time' | 'clock' | 'load' | 'unit' | 'property' | 'plug' | 'household' | 'house';

@@ -1,8 +1,8 @@
 import { type DeviceMap, devicePlacer } from '../readings/devices.js';
 import { quoted } from '../readings/errors.js';
-import { MAX_MILLIWATTS } from '../readings/limits.js';
+import { isBeyondLimit } from '../readings/limits.js';
+import { UNAVAILABLE } from '../readings/marks.js';
 import { normalName, type PlugName } from '../readings/plug-registry.js';
-import { UNAVAILABLE } from '../readings/rows.js';
 import { BAD_NAME, beyondLimit, invalid, isBadName, type Line, OPEN_QUOTE, parseDebsLine } from './debs-line.js';
 import { scaleDecimal } from './decimal.js';
 import type { Dialect, Layout, Unit } from './dialect.js';
@@ -77,7 +77,7 @@ export function lineReader({ layout, devices }: Dialect): (line: string) => Line
         return invalid(`the value ${quoted(value)} is not a number with the decimal mark "${decimal}"`);
       return { kind: 'unavailable', reading: { time, milliwatts: UNAVAILABLE, plug, household, house, origin } };
     }
-    if (Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(value);
+    if (isBeyondLimit(milliwatts)) return beyondLimit(value);
     return { kind: 'load', reading: { time, milliwatts, plug, household, house, origin } };
   };
 }

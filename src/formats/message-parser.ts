@@ -44,7 +44,7 @@ export class MessageParser {
   #parserFor(text: string, name: string): Parser {
     const dialect = sniff(text.slice(0, text.lastIndexOf('\n', SNIFFED_CHARACTERS) + 1), name, this.#format);
     const key = JSON.stringify({ ...dialect, devices: undefined });
-    const parser = this.#parsers.get(key) ?? new Parser(this.#registry, dialect, { keepUnavailable: true });
+    const parser = this.#parsers.get(key) ?? new Parser(this.#registry, dialect, { keepMarks: true });
     if (!this.#parsers.has(key) && this.#parsers.size === KEPT_PARSERS) this.#parsers.clear();
     this.#parsers.set(key, parser);
     return parser;

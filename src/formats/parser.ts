@@ -18,8 +18,8 @@ export interface Parsed extends RowsRead {
 }
 
 export interface ParserOptions {
-  /** Whether a plug without a value gives a row of `UNAVAILABLE`, and is not only counted. */
-  readonly keepUnavailable?: boolean;
+  /** Without it, a plug that has no value is only counted, and the other marks are passed over. */
+  readonly keepMarks?: boolean;
 }
 
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
@@ -32,13 +32,13 @@ export class Parser {
   readonly #dialect: Dialect;
   readonly #read: (line: string) => Line;
   readonly #scans: boolean;
-  readonly #keepsUnavailable: boolean;
+  readonly #keepsMarks: boolean;
 
-  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepUnavailable = false }: ParserOptions = {}) {
+  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false }: ParserOptions = {}) {
     this.#dialect = dialect;
     this.#read = lineReader(dialect);
     this.#scans = dialect.layout?.isPlain ?? true;
-    this.#keepsUnavailable = keepUnavailable;
+    this.#keepsMarks = keepMarks;
     this.#registry = registry;
     this.#version = registry.version;
   }
@@ -66,9 +66,9 @@ export class Parser {
       if (overlong) overlongLine ??= lines() + 1;
       let line = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
       if (at === doubtedFrom && line.kind === 'load') line = this.#unlessCutOff(line, lineAt(bytes, at, end));
-      if (line.kind === 'load' || (line.kind === 'unavailable' && this.#keepsUnavailable))
+      if (line.kind === 'load' || ('reading' in line && this.#keepsMarks))
         fast.append(line.reading.time, this.#keyOf(line.reading), line.reading.milliwatts);
-      else if (line.kind === 'nothing') blank++;
+      else if (line.kind === 'nothing' || line.kind === 'hold-mark') blank++;
       else if (skipped[line.kind]++ < NAMED_PROBLEMS && line.kind === 'invalid')
         problems.push({ line: lines(), cause: line.cause });
     }

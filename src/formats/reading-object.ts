@@ -1,7 +1,7 @@
 import { quoted } from '../readings/errors.js';
-import { MAX_MILLIWATTS, MAX_TIME_MS } from '../readings/limits.js';
+import { isBeyondLimit, MAX_TIME_MS } from '../readings/limits.js';
+import { UNAVAILABLE } from '../readings/marks.js';
 import { normalName, type Origin, type PlugName } from '../readings/plug-registry.js';
-import { UNAVAILABLE } from '../readings/rows.js';
 import { BAD_NAME, beyondLimit, invalid, isBadName, type Line } from './debs-line.js';
 import { scaleDecimal } from './decimal.js';
 
@@ -28,7 +28,7 @@ export function readObject(given: Reading, place: (origin: Origin) => PlugName):
   if (!(time >= 0 && time < MAX_TIME_MS)) return invalid(`the time ${quoted(`${when}`)} is no Date or Unix time`);
   const milliwatts = watts === null ? UNAVAILABLE : scaleDecimal(`${watts}`, 3);
   if (Number.isNaN(milliwatts)) return invalid(`the load ${quoted(`${watts}`)} is not a number of watts`);
-  if (watts !== null && Math.abs(milliwatts) > MAX_MILLIWATTS) return beyondLimit(`${watts}`);
+  if (watts !== null && isBeyondLimit(milliwatts)) return beyondLimit(`${watts}`);
   const placed = place({ device: `${plug ?? ''}`, hasOwnHouse: house != null, hasOwnHousehold: household != null });
   const name = {
     plug: placed.plug,

@@ -79,7 +79,7 @@ export const FORMAT_SETTINGS = {
     },
     devices: {
       type: section(async () => (await import('./devices-section.js')).devices),
-      help: "each device's house, household and plug name, by its name or a pattern",
+      help: "each device's house, household, plug name, unit and max_load, by its name or a pattern",
     },
   }),
 };

@@ -1,5 +1,5 @@
 import { formatDebsLine } from '../formats/debs-line.js';
-import { UNAVAILABLE } from '../readings/rows.js';
+import { UNAVAILABLE } from '../readings/marks.js';
 import { type Input, streamInput } from '../recordings/input/input.js';
 import { ArchiveFolder } from './folder.js';
 import { scan } from './scan.js';

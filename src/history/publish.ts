@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
+import { UNAVAILABLE } from '../readings/marks.js';
 import type { PlugName } from '../readings/plug-registry.js';
-import { type Rows, UNAVAILABLE } from '../readings/rows.js';
+import type { Rows } from '../readings/rows.js';
 import { encode } from './encode.js';
 import type { FileTimes } from './file-times.js';
 import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';

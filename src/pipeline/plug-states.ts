@@ -1,6 +1,6 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
-import { UNAVAILABLE } from '../readings/rows.js';
+import { LOWEST_LOAD } from '../readings/marks.js';
 import { withRoom } from '../windows/levels.js';
 import type { ReadingStream } from './reading-stream.js';
 
@@ -35,7 +35,7 @@ export function plugStates({ rows, registry, context }: ReadingStream): DStream<
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       const newer = times[i] + 1 - seenBefore[key];
-      if (newer < 0 || values[i] === UNAVAILABLE || (newer === 0 && values[i] <= lastLoad[key])) continue;
+      if (newer < 0 || values[i] < LOWEST_LOAD || (newer === 0 && values[i] <= lastLoad[key])) continue;
       seenBefore[key] = times[i] + 1;
       lastLoad[key] = values[i];
     }

@@ -1,6 +1,7 @@
+import { LOWEST_LOAD, UNAVAILABLE } from './marks.js';
 import type { OutcomeCounts } from './outcomes.js';
 import type { PlugRegistry } from './plug-registry.js';
-import { allocateRows, NO_ROWS, type Rows, UNAVAILABLE, viewRows } from './rows.js';
+import { allocateRows, NO_ROWS, type Rows, viewRows } from './rows.js';
 
 /** The readings that the models count: `values[i]` milliwatts at plug `keys[i]`. */
 export interface Loads {
@@ -8,10 +9,12 @@ export interface Loads {
   readonly values: Int32Array;
 }
 
-/** A batch's distinct rows, zeros, negatives and `UNAVAILABLE` included. The next batch writes over the columns. */
+/** A batch's distinct rows, zeros, negatives and marks included. The next batch writes over the columns. */
 export interface CleanRows extends Rows {
   /** How many of them the models count. */
   readonly accepted: number;
+  /** How many are marks that have no outcome. */
+  readonly holdMarks: number;
 }
 
 interface RowRange {
@@ -31,6 +34,7 @@ export class Cleaner {
   readonly #floor: number;
   #kept = NO_ROWS;
   #size = 0;
+  #holdMarks = 0;
   /** By plug: its latest time, and the index of the first kept row with that time. */
   #latest = new Float64Array(0);
   #latestRow = new Int32Array(0);
@@ -53,13 +57,12 @@ export class Cleaner {
     const before = this.#counts.accepted;
     this.#begin(total);
     for (const range of ranges) this.#keepNew(range);
-    this.#counts.duplicate += total - this.#size;
     const { times, keys, values } = viewRows(this.#kept, 0, this.#size);
-    return { times, keys, values, accepted: this.#counts.accepted - before };
+    return { times, keys, values, accepted: this.#counts.accepted - before, holdMarks: this.#holdMarks };
   }
 
   /** The accepted rows, in a buffer of exactly their size: windows keep it for up to a day. */
-  loads({ keys, values, accepted }: CleanRows): Loads {
+  loads({ keys, values, accepted }: Omit<CleanRows, 'holdMarks'>): Loads {
     const floor = this.#floor;
     const both = new Int32Array(2 * accepted);
     for (let i = 0, at = 0; at < accepted; i++) {
@@ -99,6 +102,7 @@ export class Cleaner {
     if (1 << this.#slotBits > this.#slots.length) this.#slots = new Int32Array(1 << this.#slotBits);
     else this.#slots.fill(0, 0, 1 << this.#slotBits);
     this.#size = 0;
+    this.#holdMarks = 0;
     this.#hashedUntil = 0;
   }
 
@@ -119,15 +123,23 @@ export class Cleaner {
       if (time > latest[key]) {
         latest[key] = time;
         latestRow[key] = size;
-      } else if (this.#isRepeat(size)) continue;
+      } else if (this.#isRepeat(size)) {
+        if (value >= LOWEST_LOAD || value === UNAVAILABLE) this.#counts.duplicate++;
+        continue;
+      }
       size++;
       negative += value >>> 31;
       leftOut += (value | (value - floor)) >>> 31;
     }
     let unavailable = 0;
-    if (negative > 0) for (let i = this.#size; i < size; i++) if (values[i] === UNAVAILABLE) unavailable++;
+    let marks = 0;
+    for (let i = this.#size; negative > 0 && i < size; i++) {
+      if (values[i] === UNAVAILABLE) unavailable++;
+      if (values[i] < LOWEST_LOAD) marks++;
+    }
+    this.#holdMarks += marks - unavailable;
     this.#counts.unavailable += unavailable;
-    this.#counts.negative += negative - unavailable;
+    this.#counts.negative += negative - marks;
     this.#counts.zero += leftOut - negative;
     this.#counts.accepted += size - this.#size - leftOut;
     this.#size = size;

@@ -1,11 +1,21 @@
 import { copyOf, normalName, type Origin, type PlugName } from './plug-registry.js';
 
+export type Unit = 'W' | 'kW' | 'mW';
+
+/** What the config file says of a device. */
+export interface DeviceEntry extends Partial<PlugName> {
+  /** Of its loads that do not name theirs. */
+  readonly unit?: Unit;
+  /** In milliwatts. */
+  readonly maxLoad?: number;
+}
+
 /** Where devices stand, for sources that name only a device. Plain data, so that a thread can be given it. */
 export interface DeviceMap {
   readonly defaultHouse: string;
   readonly defaultHousehold: string;
   /** Each with a device's name, or a pattern. An exact name wins, and then the first pattern that matches. */
-  readonly devices: readonly (readonly [string, Partial<PlugName>])[];
+  readonly devices: readonly (readonly [string, DeviceEntry])[];
 }
 
 export const NO_DEVICES: DeviceMap = { defaultHouse: 'home', defaultHousehold: 'main', devices: [] };
@@ -22,6 +32,18 @@ export function matchesPattern(pattern: string, name: string): boolean {
     at += part.length;
   }
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
+}
+
+/** What the first entry that has the key says of a device or its channel: exact names first, and then patterns. */
+export function deviceSetting<Key extends 'unit' | 'maxLoad'>(
+  { devices }: DeviceMap,
+  { device, channel }: Origin,
+  key: Key,
+): DeviceEntry[Key] {
+  const names = channel ? [`${device}/${channel}`, device] : [device];
+  const stating = devices.filter(([, entry]) => entry[key] !== undefined);
+  const exact = names.flatMap((name) => stating.filter(([one]) => one === name));
+  return (exact[0] ?? stating.find(([pattern]) => names.some((name) => matchesPattern(pattern, name))))?.[1][key];
 }
 
 /** Returns the function that gives a device, or one of its channels, its house, household and plug name. */

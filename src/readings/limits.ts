@@ -1,6 +1,9 @@
+import { LOWEST_LOAD } from './marks.js';
+
 export const MAX_LINE_BYTES = 65_536;
 /** The greatest load, in milliwatts, that fits a 32-bit column. */
 export const MAX_MILLIWATTS = 2_147_483_647;
+export const isBeyondLimit = (milliwatts: number): boolean => milliwatts > MAX_MILLIWATTS || milliwatts < LOWEST_LOAD;
 export const MAX_PLUGS: number = 1 << 20;
 export const MAX_NAME_LENGTH = 200;
 /** The start of the year 5138, where Unix seconds reach twelve digits. */

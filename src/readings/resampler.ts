@@ -1,4 +1,5 @@
-import { allocateRows, columnsOf, type Rows, UNAVAILABLE, viewRows } from './rows.js';
+import { isHoldMark, UNAVAILABLE } from './marks.js';
+import { allocateRows, columnsOf, type Rows, viewRows } from './rows.js';
 
 export const DEFAULT_STEP_MS = 10_000;
 /** Longer than a steady appliance goes without a change, and shorter than a night. */
@@ -36,7 +37,7 @@ export class Resampler {
   *take({ times, keys, values }: Rows): Generator<Rows> {
     for (let i = 0; i < keys.length; i++) {
       if (times[i] > this.#held.next) yield* this.until(times[i]);
-      this.#hold(times[i], keys[i], values[i]);
+      if (!isHoldMark(values[i])) this.#hold(times[i], keys[i], values[i]);
     }
   }
 

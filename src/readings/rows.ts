@@ -4,12 +4,9 @@ export interface Rows {
   readonly times: Float64Array;
   /** Each row's plug, as its index in the registry. */
   readonly keys: Int32Array;
-  /** Milliwatts. */
+  /** Milliwatts, or one of the marks in marks.ts. */
   readonly values: Int32Array;
 }
-
-/** In place of a value: the plug has none from this time on. No load is this low. */
-export const UNAVAILABLE: number = -(2 ** 31);
 
 /** All three columns share one buffer, so that a thread can hand them over in one piece. */
 export function allocateRows(size: number): Rows {

@@ -34,7 +34,7 @@ class TcpSource implements Source<Rows, GuardState> {
     this.#address = address;
     this.#endsOnClose = endsOnClose;
     this.#context = context;
-    this.#parser = new Parser(context.counters.registry, undefined, { keepUnavailable: true });
+    this.#parser = new Parser(context.counters.registry, undefined, { keepMarks: true });
     this.#link = new Reconnector(name, context.counters.notice);
     context.listening.watch({ isUp: () => this.connected || this.#hasEnded });
   }

@@ -86,7 +86,7 @@ export async function* readChunks(input: Input, options: ReadOptions): AsyncGene
 }
 
 async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
-  const { registry, from, workers = 0, keepText, keepUnavailable } = options;
+  const { registry, from, workers = 0, keepText, keepMarks } = options;
   const { dialect, file } = input;
   const parser = new Parser(registry, dialect, options);
   let offset = from?.offset ?? 0;
@@ -108,7 +108,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   let stream = new ByteReader(input.read(offset));
   try {
     if (from) yield resume(await stream.take(from.length), from);
-    if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !keepUnavailable && !needsHistory) {
+    if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !keepMarks && !needsHistory) {
       options.inHand?.add(undefined);
       const { parallelChunks } = await import('./parallel/parallel-chunks.js');
       offset = yield* parallelChunks(file, offset, registry, workers, dialect);

@@ -5,8 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { formatDebsLine, parseDebsLine } from '../../src/formats/debs-line.js';
 import { Parser } from '../../src/formats/parser.js';
 import { sniff } from '../../src/formats/sniff.js';
+import { UNAVAILABLE } from '../../src/readings/marks.js';
 import { PlugRegistry } from '../../src/readings/plug-registry.js';
-import { UNAVAILABLE } from '../../src/readings/rows.js';
 import { recordingSource } from '../../src/receiver/recording.js';
 import { OnceInput } from '../../src/recordings/input/once-input.js';
 import { recognise } from '../../src/recordings/input/open-files.js';
@@ -118,7 +118,7 @@ describe("Home Assistant's history", () => {
     const parse = (options) =>
       new Parser(new PlugRegistry(), sniff(HISTORY, 'history', {}), options).parse(Buffer.from(HISTORY));
     expect(parse().skipped).toEqual({ work: 5, invalid: 0, unavailable: 1 });
-    expect([...parse({ keepUnavailable: true }).rows.values]).toEqual([80_500, UNAVAILABLE, 60_000]);
+    expect([...parse({ keepMarks: true }).rows.values]).toEqual([80_500, UNAVAILABLE, 60_000]);
   });
 });
 

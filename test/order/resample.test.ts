@@ -70,7 +70,7 @@ const live =
   ({ counters }) => ({
     name: 'live',
     async run(output) {
-      const parser = new Parser(counters.registry, undefined, { keepUnavailable: true });
+      const parser = new Parser(counters.registry, undefined, { keepMarks: true });
       await output.push(parser.parse(Buffer.from(textOf(debs(changes)))).rows);
     },
   });

@@ -1,7 +1,8 @@
 import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
 import type { JobParts } from '../../pipeline/extension.js';
-import { type Rows, UNAVAILABLE } from '../../readings/rows.js';
+import { UNAVAILABLE } from '../../readings/marks.js';
+import type { Rows } from '../../readings/rows.js';
 import { inTimeOrder } from '../../readings/sort-rows.js';
 import type { AlertEvent } from '../alert.js';
 import { BuiltInDetector, type Histories } from './built-in.js';

@@ -1,6 +1,6 @@
 import { MAX_MILLIWATTS } from '../../readings/limits.js';
+import { UNAVAILABLE } from '../../readings/marks.js';
 import { type PlugName, PlugRegistry } from '../../readings/plug-registry.js';
-import { UNAVAILABLE } from '../../readings/rows.js';
 import { type Selector, selects } from '../../readings/selector.js';
 import { derive, draw } from '../random.js';
 import { PlugPast } from './plug-past.js';

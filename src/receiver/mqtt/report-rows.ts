@@ -1,10 +1,11 @@
 import { formatThousandths, scaleDecimal } from '../../formats/decimal.js';
 import type { DeviceMap } from '../../readings/devices.js';
 import { quoted } from '../../readings/errors.js';
-import { MAX_MILLIWATTS, MAX_NAME_LENGTH } from '../../readings/limits.js';
+import { isBeyondLimit, MAX_MILLIWATTS, MAX_NAME_LENGTH } from '../../readings/limits.js';
+import { UNAVAILABLE } from '../../readings/marks.js';
 import { TooManyPlugsError } from '../../readings/name-limit.js';
 import { invalidRow, type RowCounters } from '../../readings/row-counters.js';
-import { columnsOf, type Row, type Rows, UNAVAILABLE } from '../../readings/rows.js';
+import { columnsOf, type Row, type Rows } from '../../readings/rows.js';
 import { deviceClock } from './device-clock.js';
 import { HeardPlugs } from './heard-plugs.js';
 import type { Report } from './report.js';
@@ -50,7 +51,7 @@ export class ReportRows {
       const value = watts === null ? UNAVAILABLE : scaleDecimal(text, 3);
       if (typeof time === 'string') return this.#skip(topic, time);
       if (Number.isNaN(value)) return this.#skip(topic, `the load ${quoted(text)} is not a number`);
-      if (watts !== null && Math.abs(value) > MAX_MILLIWATTS) {
+      if (watts !== null && isBeyondLimit(value)) {
         return this.#skip(
           topic,
           `the load ${quoted(text)} is beyond the limit of ${formatThousandths(MAX_MILLIWATTS)} W`,

@@ -1,5 +1,6 @@
+import { UNAVAILABLE } from '../../readings/marks.js';
 import type { RowCounters } from '../../readings/row-counters.js';
-import { omitRows, type Rows, UNAVAILABLE, viewRows } from '../../readings/rows.js';
+import { omitRows, type Rows, viewRows } from '../../readings/rows.js';
 import { pickRows } from '../../readings/sort-rows.js';
 import type { Input } from '../input/input.js';
 import { readRecording } from '../recording.js';
@@ -9,7 +10,7 @@ import { mergeRuns, RunWriter } from './runs.js';
 export interface CollectOptions {
   /** Without it, a row that is older than one before it is late. */
   readonly sorts: boolean;
-  readonly keepUnavailable: boolean;
+  readonly keepMarks: boolean;
   readonly workers?: number;
   /** How many rows are sorted in memory at a time. */
   readonly runRows?: number;

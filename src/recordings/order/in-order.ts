@@ -50,7 +50,7 @@ export async function inOrder(input: Input, options: OrderOptions): Promise<Orde
   const { wasOrdered, blocks, close } = await collect(input, counters, {
     ...options,
     sorts,
-    keepUnavailable: Boolean(grid),
+    keepMarks: Boolean(grid),
   });
   if (sorts && !wasOrdered) counters.notice(`${input.name} is not in time order, so its rows were sorted`);
   const { late, future } = counters.counts;
