@@ -5,15 +5,17 @@ const shared = { testTimeout: 60_000, hookTimeout: 120_000, setupFiles: ['test/s
 
 /** Long seeded runs, and those that start many processes one after another. */
 const LONG = [
+  'test/**/*.long.test.ts',
   'test/bench/command.test.ts',
-  'test/cli/{real-data,receive,send}.test.ts',
+  'test/cli/{analyze,bad-input,real-data,receive,send}.test.ts',
   'test/clocks/{holds,steps}.test.ts',
   'test/compatibility/surface.test.ts',
   'test/docs/guides.test.ts',
+  'test/forecast/forecast.test.ts',
   'test/history/runs.test.ts',
   'test/models/models.test.ts',
-  'test/recovery/{forgetting,library,life-cycle,refusals,resume,rotation,sigkill,stop-anywhere}.test.ts',
-  'test/server/{load,readings}.test.ts',
+  'test/recovery/{forgetting,library,life-cycle,refusals,resume,rotation,sigkill,stop-anywhere,unclaimed}.test.ts',
+  'test/server/{access,load,readings}.test.ts',
 ];
 
 export default defineConfig({

@@ -4,7 +4,9 @@ import { GROUP_SETTINGS, KAFKA_SETTINGS } from '../kafka/settings.js';
 import { MODEL_SETTINGS } from '../models/settings.js';
 import { BATCH_SETTINGS } from '../pipeline/settings.js';
 import { SOURCE_SETTINGS } from '../receiver/settings.js';
+import { LIMIT_SETTINGS } from '../recordings/settings.js';
 import { SERVING_SETTINGS } from '../server/settings.js';
+import { pick } from '../settings/setting.js';
 import { OUTPUT_SETTINGS } from '../sinks/settings.js';
 
 const { from, exitOnEnd } = SOURCE_SETTINGS;
@@ -20,7 +22,7 @@ const MEMBER_SETTINGS = {
   ...KAFKA_SETTINGS,
 };
 
-export const WORKER_SETTINGS = { ...MEMBER_SETTINGS, ...FORMAT_SETTINGS };
+export const WORKER_SETTINGS = { ...MEMBER_SETTINGS, ...FORMAT_SETTINGS, ...pick(LIMIT_SETTINGS, 'maxLoad') };
 
 export const COMBINER_SETTINGS = {
   ...MEMBER_SETTINGS,

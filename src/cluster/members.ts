@@ -21,7 +21,9 @@ type Notice = (message: string) => void;
 export async function runWorker(values: WorkerValues, notice: Notice, stop: AbortSignal): Promise<void> {
   const plan = await planOf(values, notice);
   const { Worker } = await import('./kafka/worker.js');
-  await new Worker({ ...plan, strict: values.strict, format: formatOptionsOf(values) }).run(stop);
+  await new Worker({ ...plan, strict: values.strict, maxLoad: values.maxLoad, format: formatOptionsOf(values) }).run(
+    stop,
+  );
 }
 
 export async function runCombiner(values: CombinerValues, notice: Notice, stop: AbortSignal): Promise<void> {
@@ -48,8 +50,9 @@ async function planOf(values: WorkerValues | CombinerValues, notice: Notice): Pr
     sessionTimeout,
     exitOnEnd,
   } = values;
-  if (from.length !== 1) throw new ConfigurationError('a cluster reads one topic; give --from kafka://HOST:PORT/TOPIC');
-  const address = parseKafkaUrl(`${from[0]}`, '--from');
+  if (from.length === 0) throw new ConfigurationError('a cluster reads one topic; give --from kafka://HOST:PORT/TOPIC');
+  const address = parseKafkaUrl(`${from.at(-1)}`, '--from');
+  if (from.length > 1) notice(`a cluster reads one topic, so it takes the last that is named, ${address.name}`);
   return {
     settings: { models, windows, interval, lateness, keepZeros },
     client: await connector({ settings: values.kafka, notice })(address),

@@ -8,6 +8,7 @@ import { ReadingStream } from '../pipeline/reading-stream.js';
 import type { SourceFactory } from '../pipeline/source.js';
 import type { Loads } from '../readings/cleaner.js';
 import { MAX_PLUGS } from '../readings/limits.js';
+import type { LimitOptions } from '../readings/load-limits.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
 import type { CounterOptions } from '../readings/row-counters.js';
 import { exactSum } from '../windows/sliding-mean.js';
@@ -27,16 +28,15 @@ export class Shard {
 
   /** @param after batches up to this end only fill the windows. The source must start a longest window before it. */
   constructor(
-    settings: ClusterSettings & CounterOptions,
+    settings: ClusterSettings & CounterOptions & LimitOptions,
     source: SourceFactory,
     publish: (partial: Partial) => Promise<void>,
     after: number = -Infinity,
   ) {
-    const { interval, lateness, keepZeros, strict, notice } = settings;
     this.#settings = settings;
     // A cluster is for large fleets, whose first round of readings looks like a flood.
     const maxPlugs = MAX_PLUGS;
-    this.#stream = new ReadingStream({ interval, lateness, keepZeros, strict, notice, maxPlugs, sources: [source] });
+    this.#stream = new ReadingStream({ ...settings, maxPlugs, sources: [source] });
     const { rows, cleaner } = this.#stream;
     const loads = rows.map((batch) => cleaner.loads(batch));
     const columns = ColumnarDStream.from(loads);

@@ -41,9 +41,12 @@ export interface SocketOptions extends InputOptions<string> {
 }
 
 /** @internal */
-export type Controls = Pick<Scheduler, 'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf'> & {
+export type Controls = Pick<
+  Scheduler,
+  'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf' | 'isEnding'
+> & {
   readonly machine: MachineClock;
-  readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'ranUntil' | 'waiting' | 'lanes'>>;
+  readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'ranUntil' | 'waiting' | 'lanes' | 'keepRunning'>>;
 };
 
 /** Makes a program's input streams and runs its batches. */

@@ -164,7 +164,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
       for (to = from + 1; to < size && times[to] < end && times[to] >= start; to++) {
         if (times[to] > latest) latest = times[to];
       }
-      if (end <= timeline.closedUntil) this.late += to - from;
+      if (end <= timeline.closedUntil) this.late += this.#format.dropLate?.({ block, from, to }) ?? to - from;
       else timeline.add(end, { lane: this, block, from, to });
       if (latest > this.reached) {
         this.reached = latest;

@@ -81,6 +81,11 @@ export class Scheduler implements FeedHost {
     return next === undefined ? this.timeline.closedUntil : next - this.timeline.interval;
   }
 
+  /** Whether no source will give more in this run. */
+  get isEnding(): boolean {
+    return this.signal.aborted || this.feeds.every((feed) => feed.ended);
+  }
+
   get setBackBy(): number {
     return this.#graph.setBackBy;
   }

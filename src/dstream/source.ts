@@ -45,6 +45,8 @@ export interface BlockFormat<Block, T> {
   size(block: Block): number;
   /** Each record's event time in milliseconds. Only the event clock asks. */
   times(block: Block): ArrayLike<number>;
+  /** Is told of records whose batch has closed, and says how many of them count as late. By default, all do. */
+  dropLate?(slice: Slice<Block>): number;
   /** A block of only these records, as plain data for a checkpoint. */
   cut(slice: Slice<Block>): Block;
   /** Makes a batch's elements from its records, given in order of arrival. Called once for each batch. */

@@ -105,6 +105,11 @@ export class Timeline {
     return next <= this.closedUntil ? next : undefined;
   }
 
+  /** Has the running batch count as one with input, so that the empty ones after it run too. */
+  keepRunning(): void {
+    this.lastInput = this.ranUntil;
+  }
+
   /** Hands over the batch that `nextDue` named, and says when it closed. */
   take(end: number): { slices: readonly LaneSlice[]; closedAt: number } {
     const slices = (this.waiting[0]?.end === end && this.waiting.shift()?.slices) || [];

@@ -41,7 +41,15 @@ export class Forecasts implements Extension {
     if (sink) job.addSink(sink);
     const [first, ...others] = this.#forecasters.map((forecaster) => {
       const finished = readings
-        .transform((rdd, end) => RDD.of(forecaster.take(rdd.collect(), end - context.batchInterval, end)))
+        .transform((rdd, end) =>
+          RDD.of(
+            forecaster.take(
+              rdd.collect().map(({ counted }) => counted),
+              end - context.batchInterval,
+              end,
+            ),
+          ),
+        )
         .checkpointAs(`forecast-${forecaster.length}`);
       return new DStream(finished.graph, new HistoryWindow(finished.node, forecaster.history, forecaster.length, days));
     });

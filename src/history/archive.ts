@@ -1,11 +1,14 @@
 import type { AlertEvent } from '../alerts/alert.js';
 import { percentOf, type WindowResult } from '../models/results.js';
 import type { Extension, JobParts } from '../pipeline/extension.js';
+import type { Readings } from '../pipeline/held-loads.js';
 import { InputError } from '../readings/errors.js';
-import type { Rows } from '../readings/rows.js';
+import { withoutHoldMarks } from '../readings/marks.js';
+import { NO_ROWS } from '../readings/rows.js';
 import { writeFailure } from '../sinks/destination.js';
 import { FileTimes } from './file-times.js';
-import { ArchiveFolder, FORMAT } from './folder.js';
+import { ArchiveFolder, FORMAT, HOUR_MS } from './folder.js';
+import { HoldLog, stopRows } from './hold-log.js';
 import { Publisher, type SpooledBatch } from './publish.js';
 import { Retention } from './retention.js';
 import { SegmentNames } from './segment-names.js';
@@ -15,11 +18,10 @@ import { upgrade } from './upgrade.js';
 
 /** A segment ends with the hour, or at this many rows, which bounds the memory that publishing takes. */
 const SEGMENT_ROWS = 250_000;
-const HOUR_MS = 3_600_000;
 
 const hourOf = (time: number): number => Math.floor(time / HOUR_MS);
 
-/** Writes a job's readings, results and alerts to an archive, a batch at a time. */
+/** Writes a job's readings, held loads, results and alerts to an archive, a batch at a time. */
 export class Archive implements Extension {
   readonly #folder: ArchiveFolder;
   readonly #spool: Spool<SpooledBatch>;
@@ -28,11 +30,13 @@ export class Archive implements Extension {
   #release: (() => Promise<void>) | undefined;
   #job: JobParts | undefined;
   #isRecovered = false;
-  #readings: Rows | undefined;
+  #readings: Readings | undefined;
   #alerts: readonly AlertEvent[] = [];
   #end = Number.NEGATIVE_INFINITY;
   /** The open one. */
-  #segment: { readonly hour: number; readonly names: SegmentNames; rows: number; end: number } | undefined;
+  #segment:
+    | { readonly hour: number; readonly names: SegmentNames; readonly holds: HoldLog; rows: number; end: number }
+    | undefined;
 
   /** `retention` is in milliseconds. */
   constructor(path: string, retention?: number) {
@@ -79,6 +83,7 @@ export class Archive implements Extension {
   async close(complete: boolean): Promise<void> {
     if (!this.#release) return;
     try {
+      if (this.#isRecovered && complete) await this.#writing(async () => this.#spoolStop());
       if (this.#isRecovered) this.#seal();
       // After a failure, only the checkpoint knows which of the spooled rows count.
       if (!complete && this.#job?.hasCheckpoint) return;
@@ -95,20 +100,30 @@ export class Archive implements Extension {
 
   readonly #notice = (message: string): void => this.#job?.notice(message);
 
-  #spoolBatch({ context, registry }: JobParts, results: readonly WindowResult[]): void {
+  #spoolBatch(job: JobParts, results: readonly WindowResult[]): void {
+    const { context, registry, holds } = job;
     const span = { from: this.#end - context.batchInterval, to: this.#end };
     this.#retention?.see(span);
     // Retention takes a file's times for time that was seen, so no file spans a long gap or a clock that was set back.
     if (this.#segment && (this.#segment.hour !== hourOf(span.from) || this.#segment.end > span.from)) this.#seal();
-    this.#segment ??= { hour: hourOf(span.from), names: new SegmentNames(), rows: 0, end: span.to };
+    this.#segment ??= {
+      hour: hourOf(span.from),
+      names: new SegmentNames(),
+      holds: new HoldLog(),
+      rows: 0,
+      end: span.to,
+    };
     const segment = this.#segment;
     segment.end = span.to;
-    if (this.#readings) {
-      this.#spool.append({ ...span, table: 'readings', ...segment.names.translate(this.#readings, registry.plugs) });
-      segment.rows += this.#readings.keys.length;
-    }
+    const { reports = NO_ROWS, spans = [], stops = [] } = this.#readings ?? {};
+    const named = segment.names.translate(withoutHoldMarks(reports), registry.plugs);
+    if (named.readings.keys.length > 0) this.#spool.append({ ...span, table: 'readings', ...named });
+    segment.rows += named.readings.keys.length;
+    if (spans.length > 0)
+      this.#spool.append({ ...span, table: 'holds', ...segment.holds.take(spans, registry.plugs, holds.step) });
     const tables = [
       { table: 'results', rows: results.flatMap(resultRows) },
+      { table: 'holds', rows: stopRows(stops, job) },
       { table: 'alerts', rows: this.#alerts.map(alertRow) },
     ] as const;
     for (const { table, rows } of tables) {
@@ -117,6 +132,13 @@ export class Archive implements Extension {
     }
     this.#alerts = [];
     if (segment.rows >= SEGMENT_ROWS || hourOf(span.to) !== segment.hour) this.#seal();
+  }
+
+  /** With a checkpoint, it is the next run that knows whether there was a break. */
+  #spoolStop(): void {
+    const job = this.#job;
+    const rows = job && !job.hasCheckpoint ? stopRows(job.listening.takeLast(), job) : [];
+    if (rows.length > 0) this.#spool.append({ from: this.#end - 1, to: this.#end, table: 'holds', rows });
   }
 
   #seal(): void {
@@ -143,7 +165,7 @@ export class Archive implements Extension {
     for (const table of TABLES) {
       const { all, differing } = this.#publisher.repeats[table];
       const mend = `; ${differing} of them differ from this run's and stay as they were, so name a new --archive to keep both`;
-      if (all > 0)
+      if (all > 0 && table !== 'holds')
         this.#notice(`${this.#folder.path} already held ${all} of this run's ${table}${differing > 0 ? mend : ''}`);
     }
   }

@@ -1,9 +1,13 @@
 import { ConfigurationError } from '../dstream/errors.js';
 import type { Values } from '../settings/setting.js';
+import type { Answer } from './answer.js';
 import { ArchiveFolder } from './folder.js';
-import { type Answer, intervals, longGrid, type Pages, statistics, wideGrid } from './queries.js';
+import { longGrid, wideGrid } from './grids.js';
+import { intervals } from './intervals.js';
+import { PastLoads } from './past-loads.js';
 import type { QUESTION_SETTINGS } from './question-settings.js';
 import { NAME_COLUMNS, scan } from './scan.js';
+import { statistics } from './statistics.js';
 import { COLUMNS } from './tables.js';
 
 type Question = Values<typeof QUESTION_SETTINGS>;
@@ -13,11 +17,11 @@ export async function ask(path: string, question: Question): Promise<Answer> {
   const hasCondition = (question.above ?? question.below) !== undefined;
   check(question, hasCondition);
   const folder = new ArchiveFolder(path).check();
-  const rows = (columns?: string[]): Pages => scan(folder, table, question, columns);
-  if (stats) return statistics(rows(), maxGap);
-  if (hasCondition) return intervals(rows(), question);
-  if (!resample) return { columns: COLUMNS[table], pages: rows() };
-  return wide ? wideGrid(rows(['time', ...NAME_COLUMNS]), rows(), resample) : longGrid(rows(), resample);
+  if (!stats && !hasCondition && !resample) return { columns: COLUMNS[table], pages: scan(folder, table, question) };
+  const past = await PastLoads.open(folder, question);
+  if (!resample) return stats ? statistics(past, maxGap) : intervals(past, question);
+  if (!wide) return longGrid(past, resample, maxGap);
+  return wideGrid(scan(folder, table, question, ['time', ...NAME_COLUMNS]), past, resample, maxGap);
 }
 
 function check(question: Question, hasCondition: boolean): void {

@@ -5,13 +5,18 @@ import type { Rows } from '../readings/rows.js';
 import { encode } from './encode.js';
 import type { FileTimes } from './file-times.js';
 import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
+import { type HoldChanges, holdRows } from './hold-log.js';
 import { rowsIn } from './scan.js';
 import { recordsIn } from './spool.js';
 import { type Cell, IDENTITY_COLUMNS, TABLES, type Table } from './tables.js';
 
 /** One batch's rows of one table. `plugs` are those that the segment has not named yet, and take the next keys. */
 export type SpooledBatch = Span &
-  ({ table: 'readings'; readings: Rows; plugs: readonly PlugName[] } | { table: 'results' | 'alerts'; rows: Cell[][] });
+  (
+    | { table: 'readings'; readings: Rows; plugs: readonly PlugName[] }
+    | { table: 'results' | 'alerts' | 'holds'; rows: Cell[][] }
+    | ({ table: 'holds' } & HoldChanges)
+  );
 
 /** Rows that the archive had already, and those among them that it has with other values. */
 export interface Repeats {
@@ -25,6 +30,7 @@ export class Publisher {
     readings: { all: 0, differing: 0 },
     results: { all: 0, differing: 0 },
     alerts: { all: 0, differing: 0 },
+    holds: { all: 0, differing: 0 },
   };
   readonly #folder: ArchiveFolder;
   readonly #times: FileTimes;
@@ -98,7 +104,9 @@ function byDay(rows: Iterable<Cell[]>): Map<number, Cell[][]> {
 
 function* rowsOf(batches: readonly SpooledBatch[]): Generator<Cell[]> {
   const plugs = batches.flatMap((batch) => (batch.table === 'readings' ? batch.plugs : []));
+  yield* holdRows(batches.filter((batch) => 'begun' in batch));
   for (const batch of batches) {
+    if ('begun' in batch) continue;
     if (batch.table !== 'readings') {
       yield* batch.rows;
       continue;

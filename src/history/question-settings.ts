@@ -1,6 +1,6 @@
 import { formatDuration } from '../dstream/duration.js';
+import { DEFAULT_MAX_GAP_MS } from '../readings/holds.js';
 import { normalName } from '../readings/plug-registry.js';
-import { DEFAULT_MAX_GAP_MS } from '../readings/resampler.js';
 import { group } from '../settings/setting.js';
 import { duration, list, oneOf, onOff, scalar } from '../settings/value-types.js';
 import { TABLES } from './tables.js';
@@ -40,8 +40,8 @@ export const QUESTION_SETTINGS = {
     for: { type: duration, help: 'only intervals at least this long' },
     maxGap: {
       type: duration,
-      default: formatDuration(DEFAULT_MAX_GAP_MS),
-      help: 'how long a load holds, for kWh and intervals',
+      defaultText: `as the job held it, or else ${formatDuration(DEFAULT_MAX_GAP_MS)}`,
+      help: 'how long a load holds after its reading',
     },
   }),
 };

@@ -2,7 +2,7 @@ import { csvCell } from '../formats/csv-cell.js';
 import { jsonName } from '../models/results.js';
 import { printable } from '../readings/errors.js';
 import { formatInstant } from '../sinks/table.js';
-import type { Answer } from './queries.js';
+import type { Answer } from './answer.js';
 import type { Cell } from './tables.js';
 
 /** An answer as text, a page at a time. A table's columns widen when a later page needs it. */

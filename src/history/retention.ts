@@ -2,10 +2,9 @@ import { rmSync } from 'node:fs';
 import { formatDuration } from '../dstream/duration.js';
 import type { MachineClock } from '../dstream/machine-clock.js';
 import type { FileTimes, Times } from './file-times.js';
-import { type ArchiveFolder, DAY_MS, type Day, dateOf, type Span } from './folder.js';
+import { type ArchiveFolder, DAY_MS, type Day, dateOf, HOUR_MS, type Span } from './folder.js';
 import { TABLES } from './tables.js';
 
-const HOUR_MS = 3_600_000;
 /** A pause between readings that needs no proof. */
 const SHORT_GAP_MS = 60_000;
 /** Weighing the evidence lists every file, so it is done once in so much of the job's time, and at its end. */

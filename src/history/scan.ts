@@ -8,6 +8,7 @@ import {
   type RowGroup,
 } from 'hyparquet';
 import { InputError } from '../readings/errors.js';
+import { normalName } from '../readings/plug-registry.js';
 import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
 import { type Cell, COLUMNS, type Table } from './tables.js';
 
@@ -45,7 +46,9 @@ export async function* scan(
     wanted: new Set<Cell>(filter[name]),
   }));
   const passes = (row: Cell[]): boolean =>
-    Number(row[0]) >= from && Number(row[0]) < to && names.every(({ at, wanted }) => wanted.has(row[at]));
+    Number(row[0]) >= from &&
+    Number(row[0]) < to &&
+    names.every(({ at, wanted }) => wanted.has(row[at]) || isSpelledOtherwise(wanted, row[at]));
   for (const day of folder.days(table)) {
     if (day.start >= to || day.start + DAY_MS <= from) continue;
     const all: Group[] = [];
@@ -61,6 +64,11 @@ export async function* scan(
       if (rows.length > 0) yield rows;
     }
   }
+}
+
+/** Format 1 kept names in whatever Unicode form they came. */
+function isSpelledOtherwise(wanted: ReadonlySet<Cell>, name: Cell): boolean {
+  return /[^ -~]/.test(`${name}`) && wanted.has(normalName(`${name}`));
 }
 
 /** The row groups of one file that may hold rows of those times. */

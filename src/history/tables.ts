@@ -1,4 +1,4 @@
-export const TABLES = ['readings', 'results', 'alerts'] as const;
+export const TABLES = ['readings', 'results', 'alerts', 'holds'] as const;
 export type Table = (typeof TABLES)[number];
 
 /** A time is in Unix milliseconds. */
@@ -31,7 +31,8 @@ export const COLUMNS: Record<Table, Columns> = {
     rule: 'text',
     message: 'text',
   },
+  holds: { start: 'time', ...PLUG_COLUMNS, end: 'time', watts: 'number', step: 'number' },
 };
 
 /** So many of a table's first columns tell one row from another. */
-export const IDENTITY_COLUMNS: Record<Table, number> = { readings: 5, results: 4, alerts: 6 };
+export const IDENTITY_COLUMNS: Record<Table, number> = { readings: 5, results: 4, alerts: 6, holds: 6 };

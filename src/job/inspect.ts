@@ -1,3 +1,4 @@
+import { formatOptionsOf } from '../formats/settings.js';
 import { type Inspection, inspect } from '../pipeline/inspection.js';
 import type { BATCH_SETTINGS } from '../pipeline/settings.js';
 import { recordingSource } from '../receiver/recording.js';
@@ -10,7 +11,12 @@ export async function inspectRecording(
   notice: (message: string) => void,
 ): Promise<Inspection> {
   const { input, preprocessing, close } = await openRecording(onlyRecordings(values), values, notice);
-  return inspect({ ...values, preprocessing, notice, sources: [recordingSource(input, values.workers)] }).finally(
-    close,
-  );
+  const deviceMap = formatOptionsOf(values).devices;
+  return inspect({
+    ...values,
+    deviceMap,
+    preprocessing,
+    notice,
+    sources: [recordingSource(input, values.workers)],
+  }).finally(close);
 }

@@ -114,7 +114,7 @@ export class Job {
       windows: values.window,
       sources: sources.factories,
       preprocessing: sources.preprocessing,
-      resample: sources.resample,
+      holding: sources.holding,
       commitInterval: sources.commitInterval,
       deviceMap: sources.deviceMap,
       extensions: [archive, alerts, forecasts].filter((one) => one !== undefined),

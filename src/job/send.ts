@@ -1,7 +1,10 @@
 import { ConfigurationError } from '../dstream/errors.js';
+import { formatOptionsOf } from '../formats/settings.js';
 import { connector } from '../kafka/connect.js';
 import type { KAFKA_SETTINGS } from '../kafka/settings.js';
 import type { KafkaAddress } from '../kafka/url.js';
+import type { DeviceMap } from '../readings/devices.js';
+import { unmatchedEntries } from '../readings/input-warnings.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import { originalOutcomes, type Preprocessing } from '../readings/preprocessing.js';
 import type { KafkaSender } from '../sender/kafka.js';
@@ -21,32 +24,51 @@ export interface Replay {
   readonly greeting: string;
   /** Of the rows that have been read. */
   counts(): OutcomeCounts;
+  /** For the end of the replay. */
+  warning(): string | undefined;
 }
 
 /** Opens the recordings, and the ports or the topic. */
 export function openReplay(values: SendValues, notice: Notice): Promise<Replay> {
-  return values.to ? toKafka(values, values.to, notice) : overTcp(values, notice);
+  const deviceMap = formatOptionsOf(values).devices;
+  return values.to ? toKafka(values, values.to, deviceMap, notice) : overTcp(values, deviceMap, notice);
 }
 
-async function overTcp(values: SendValues, notice: Notice): Promise<Replay> {
+async function overTcp(values: SendValues, deviceMap: DeviceMap, notice: Notice): Promise<Replay> {
   const { host, port, sockets } = values;
   if (port + sockets > 65_536)
     throw new ConfigurationError(`${sockets} ports from ${port} go past 65535; lower --port`);
   const token = tokenFor(host, values);
   const { input, preprocessing } = await openRecording(onlyRecordings(values), values, notice);
-  const sender = await Sender.listen(input, { ...values, token, notice });
+  const sender = await Sender.listen(input, { ...values, deviceMap, holding: preprocessing.holding, token, notice });
   const ports = sockets === 1 ? 'a client' : `a client on each port up to ${sender.port + sockets - 1}`;
-  return replayOf(sender, preprocessing, `listening on ${host}:${sender.port}; waiting for ${ports}`);
+  return replayOf(sender, preprocessing, deviceMap, `listening on ${host}:${sender.port}; waiting for ${ports}`);
 }
 
-async function toKafka(values: SendValues, to: KafkaAddress, notice: Notice): Promise<Replay> {
+async function toKafka(values: SendValues, to: KafkaAddress, deviceMap: DeviceMap, notice: Notice): Promise<Replay> {
   const client = await connector({ settings: values.kafka, notice })(to);
   const { input, preprocessing } = await openRecording(onlyRecordings(values), values, notice);
-  const sender = await (await import('../sender/kafka.js')).KafkaSender.open(input, client, { ...values, notice });
+  const sender = await (await import('../sender/kafka.js')).KafkaSender.open(input, client, {
+    ...values,
+    deviceMap,
+    notice,
+  });
   const partitions = `${sender.partitions} ${sender.partitions === 1 ? 'partition' : 'partitions'}`;
-  return replayOf(sender, preprocessing, `sending to ${to.name}, over ${partitions}`);
+  return replayOf(sender, preprocessing, deviceMap, `sending to ${to.name}, over ${partitions}`);
 }
 
-function replayOf(sender: Replay['sender'], preprocessing: Preprocessing, greeting: string): Replay {
-  return { sender, greeting, counts: () => originalOutcomes(preprocessing, sender.counters.counts) };
+function replayOf(
+  sender: Replay['sender'],
+  preprocessing: Preprocessing,
+  deviceMap: DeviceMap,
+  greeting: string,
+): Replay {
+  const { counts, registry } = sender.counters;
+  return {
+    sender,
+    greeting,
+    // Marks that a plug is unavailable are sent on, so only those that the sender has passed over are its to count.
+    counts: () => ({ ...originalOutcomes(preprocessing, counts), unavailable: counts.unavailable }),
+    warning: () => unmatchedEntries(deviceMap, registry.plugs),
+  };
 }

@@ -5,8 +5,8 @@ import type { Connect } from '../kafka/connect.js';
 import { SELDOM_COMMIT_MS } from '../pipeline/settings.js';
 import type { Inbox, SourceFactory } from '../pipeline/source.js';
 import type { DeviceMap } from '../readings/devices.js';
+import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS, type Holding, NO_HOLDING } from '../readings/holds.js';
 import { NO_PREPROCESSING, type Preprocessing } from '../readings/preprocessing.js';
-import { DEFAULT_STEP_MS } from '../readings/resampler.js';
 import { recordingSource } from '../receiver/recording.js';
 import { isRecording, openRecording } from './recordings.js';
 import type { JobValues } from './settings.js';
@@ -16,8 +16,8 @@ import { readToken } from './token.js';
 export interface Sources {
   readonly factories: readonly SourceFactory[];
   readonly preprocessing: Preprocessing;
-  /** The setting, or the default that the sources call for. */
-  readonly resample: JobValues['resample'];
+  /** For the live ones: the settings, or the defaults that they call for. */
+  readonly holding: Holding;
   readonly commitInterval: JobValues['commitInterval'];
   readonly deviceMap: DeviceMap;
   readonly inbox?: Inbox;
@@ -34,20 +34,20 @@ export async function openSources(values: JobValues, kafka: Connect, notice: Not
     if (live.factories.length > 0) return { ...live, preprocessing: NO_PREPROCESSING, close: () => {} };
     throw new ConfigurationError('there is nothing to read; name a recording or a source, or list some under from');
   }
-  // Beside live sources, it is the job that resamples, all rows alike.
-  const own = live.factories.length > 0 ? { ...values, resample: 'off' as const } : values;
-  const { input, preprocessing, close } = await openRecording(files, own, notice);
-  return { ...live, factories: [recordingSource(input, values.workers), ...live.factories], preprocessing, close };
+  const isAlone = live.factories.length === 0;
+  const { input, preprocessing, close } = await openRecording(files, values, notice, isAlone);
+  const factories = [recordingSource(input, values.workers), ...live.factories];
+  return { ...live, factories, holding: isAlone ? NO_HOLDING : live.holding, preprocessing, close };
 }
 
 async function liveSources(
   values: JobValues,
   kafka: Connect,
   notice: Notice,
-): Promise<Pick<Sources, 'factories' | 'resample' | 'commitInterval' | 'deviceMap' | 'inbox'>> {
+): Promise<Pick<Sources, 'factories' | 'holding' | 'commitInterval' | 'deviceMap' | 'inbox'>> {
   const format = formatOptionsOf(values);
   const factories: SourceFactory[] = [];
-  let { resample } = values;
+  let reportsOnChange = false;
   let patient = 0;
   for (const one of new Set(values.from)) {
     if (typeof one !== 'string')
@@ -58,19 +58,22 @@ async function liveSources(
         kind.open(one, { settings: values, format, kafka, endsOnClose: values.exitOnEnd, token: readToken(values) }),
       );
       if (kind.commitsSeldom) patient++;
-      if (kind.reportsOnChange) resample ??= DEFAULT_STEP_MS;
+      if (kind.reportsOnChange) reportsOnChange = true;
     }
   }
-  if (resample !== values.resample) {
-    const [step, gap] = [DEFAULT_STEP_MS, values.maxGap].map(formatDuration);
+  const { resample = reportsOnChange ? DEFAULT_STEP_MS : 'off', maxGap } = values;
+  const step = resample === 'off' ? undefined : resample;
+  const holding = { holdsAll: reportsOnChange || (step ?? maxGap) !== undefined, maxGap, step };
+  if (reportsOnChange && values.resample === undefined) {
+    const [grid, gap] = [DEFAULT_STEP_MS, maxGap ?? DEFAULT_MAX_GAP_MS].map(formatDuration);
     notice(
-      `holding each plug's last load on a ${step} grid for up to ${gap}, since MQTT plugs report unevenly; see --resample`,
+      `holding each plug's last load on a ${grid} grid for up to ${gap}, since MQTT plugs report unevenly; see --resample`,
     );
   }
   // Posted rows ask for their own commits.
   const commitInterval =
     values.commitInterval ?? (patient === new Set(values.from).size ? SELDOM_COMMIT_MS : undefined);
-  const live = { factories, resample, commitInterval, deviceMap: format.devices };
+  const live = { factories, holding, commitInterval, deviceMap: format.devices };
   if (!values.ingest) return live;
   if (values.http === 'off') throw new ConfigurationError('--ingest needs the HTTP server; give --http a port');
   const inbox = new (await import('../receiver/posted.js')).PostedSource(format, values.strict);

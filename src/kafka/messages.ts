@@ -2,7 +2,13 @@
 //
 // A partition's time is the latest of its marks and of its `rows` so far. Wherever a row is behind the recording's
 // time, the partition's time is exactly that. So its log alone tells which rows a single process would find late.
+//
+// A recording whose loads are held is there twice: as the `points` that the models count, for the cluster and for
+// readers that know no marks, and as its `reports` and marks. To those readers, the former are rows and the latter a
+// time mark that is long past.
+
 import { InputError } from '../readings/errors.js';
+import type { Holding } from '../readings/holds.js';
 import type { LogMessage } from './reader.js';
 import type { OutMessage } from './writer.js';
 
@@ -11,7 +17,7 @@ const VERSION = '1';
 
 export type Content =
   /** DEBS lines of one house. Those of `future` have a wrong clock: they are only counted, and move no time. */
-  | { readonly kind: 'rows' | 'future'; readonly lines: Buffer }
+  | { readonly kind: 'rows' | 'future'; readonly lines: Buffer; readonly holding?: Holding }
   /** The recording has reached `time`, in Unix milliseconds. At the `end`, that is its latest row's time. */
   | { readonly kind: 'time' | 'end'; readonly time: number }
   /** From another producer. */
@@ -21,16 +27,34 @@ export function rowsMessage(partition: number, kind: 'rows' | 'future', house: s
   return { partition, key: house, value: lines, headers: { [HEADER]: `${VERSION} ${kind}` } };
 }
 
+export function asPoints(message: OutMessage): OutMessage {
+  const isRows = message.headers?.[HEADER] === `${VERSION} rows`;
+  return isRows ? { ...message, headers: { [HEADER]: `${VERSION} rows points` } } : message;
+}
+
+export function asReports(message: OutMessage, { step = 0, maxGap = 0 }: Holding): OutMessage {
+  return { ...message, headers: { [HEADER]: `${VERSION} time 0 reports ${step} ${maxGap}` } };
+}
+
 export function markMessage(partition: number, kind: 'time' | 'end', time: number): OutMessage {
   return { partition, value: '', headers: { [HEADER]: `${VERSION} ${kind} ${time}` } };
 }
 
-export function decodeMessage({ value, headers }: Pick<LogMessage, 'value' | 'headers'>): Content {
+/** @param wanted which of a held recording's two forms gives rows. The other gives a mark that moves no time. */
+export function decodeMessage(
+  { value, headers }: Pick<LogMessage, 'value' | 'headers'>,
+  wanted: 'points' | 'reports' = 'points',
+): Content {
   const body = value ?? Buffer.alloc(0);
   const header = headers?.[HEADER]?.toString();
   if (header === undefined) return { kind: 'other', body };
-  const [version, kind, time] = header.split(' ');
+  const [version, kind, time, form, ...numbers] = header.split(' ');
   if (version === VERSION) {
+    if (wanted === 'reports' && time === 'points') return { kind: 'time', time: 0 };
+    if (wanted === 'reports' && form === 'reports') {
+      const [step, maxGap] = numbers.map((text) => (Number(text) > 0 ? Number(text) : undefined));
+      return { kind: 'rows', lines: body, holding: { step, maxGap, holdsAll: false } };
+    }
     if ((kind === 'rows' || kind === 'future') && body.at(-1) === 10) return { kind, lines: body };
     if ((kind === 'time' || kind === 'end') && /^\d{1,15}(\.\d+)?$/.test(time)) return { kind, time: Number(time) };
   }

@@ -2,7 +2,8 @@ import type { BaseContext } from '../dstream/context.js';
 import type { DStream } from '../dstream/dstream.js';
 import type { WindowResult } from '../models/results.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
-import type { Rows } from '../readings/rows.js';
+import type { HoldView, Readings } from './held-loads.js';
+import type { Listening } from './listening.js';
 import type { Output } from './outputs.js';
 
 /** What of a job an extension builds on. */
@@ -10,11 +11,10 @@ export interface JobParts {
   readonly context: BaseContext;
   readonly registry: PlugRegistry;
   readonly hasCheckpoint: boolean;
-  /**
-   * A batch with any rows has one element: its distinct rows in order of arrival, with zeros, negatives and
-   * `UNAVAILABLE`, or the points of the grid if the job resamples. The next batch writes over the columns.
-   */
-  readonly readings: DStream<Rows>;
+  /** A batch has one element if it has rows or held loads. */
+  readonly readings: DStream<Readings>;
+  readonly holds: HoldView;
+  readonly listening: Pick<Listening, 'takeLast'>;
   notice(message: string): void;
   /** Has the job checkpoint a sink's progress, and close it at the end. */
   addSink(sink: Output): void;

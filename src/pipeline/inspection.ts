@@ -47,6 +47,7 @@ export async function inspect(options: ReadingOptions): Promise<Inspection> {
   });
   stream.context.start();
   await stream.context.awaitTermination();
+  stream.warnings.review();
   const { houses, plugs } = stream.counters.registry;
   const householdOf = ({ house, household }: PlugName): string => `${house.length},${house}${household}`;
   const households = new Set(plugs.map(householdOf)).size;

@@ -1,10 +1,8 @@
 import type { BaseContext } from '../dstream/context.js';
 import { LEAD_MS } from '../readings/clock-guard.js';
+import { BRIEF_MS } from '../readings/holds.js';
 import type { PlugName } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
-
-/** A load stays held through an interruption of up to this. */
-const BRIEF_MS = 120_000;
 
 /** Loads that were reported up to this time are not held beyond it. */
 export interface HoldEnd {
@@ -75,6 +73,13 @@ export class Listening {
   /** As of the latest time that any source has reached. */
   endHolds(plugs?: readonly PlugName[]): void {
     if (this.#holdsLoads) this.#ends.push({ time: this.#reached(), plugs });
+  }
+
+  /** For the end of a run: those that no batch has reached, and the run's own. */
+  takeLast(): HoldEnd[] {
+    if (!this.#canMiss()) return [];
+    const time = Math.max(...this.#context.controls.timeline.lanes.map(({ reached }) => reached));
+    return [...this.takeBefore(Infinity), { time }];
   }
 
   /** Hands over, once, the ends that lie before a time. */

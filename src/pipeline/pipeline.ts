@@ -7,7 +7,6 @@ import { type ModelChoice, type ModelLevels, modelLevels, seriesOf } from '../mo
 import type { WindowResult } from '../models/results.js';
 import { type OutcomeCounts, totalRows } from '../readings/outcomes.js';
 import { compareNames } from '../readings/plug-registry.js';
-import type { Rows } from '../readings/rows.js';
 import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
 import { unclaimedNotice } from './checkpoint-parts.js';
@@ -15,7 +14,6 @@ import type { Extension, JobParts } from './extension.js';
 import { Outputs } from './outputs.js';
 import { type PlugStates, plugStates } from './plug-states.js';
 import { type ReadingOptions, ReadingStream } from './reading-stream.js';
-import { resample } from './resample.js';
 import { JobView } from './view/job-view.js';
 
 export interface PipelineOptions extends ReadingOptions, ModelChoice {
@@ -57,7 +55,7 @@ export class Pipeline {
     const { sink, extensions = [] } = options;
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
-    const { context, rows, cleaner, counters, registry, grid, time } = this.#stream;
+    const { context, rows, cleaner, counters, registry, heldLoads, listening, time } = this.#stream;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
@@ -84,10 +82,12 @@ export class Pipeline {
         [states] = rdd.collect();
       });
     }
-    const held = grid && resample(this.#stream, grid, options.clock ?? 'event').checkpointAs('resample');
-    const loads = held ? held.map((points) => cleaner.loadsAmong(points)) : rows.map((batch) => cleaner.loads(batch));
-    const readings = held ?? rows.map((batch): Rows => batch);
-    for (const extension of extensions) extension.attach({ ...viewed, readings, addSink, notice: counters.notice });
+    const readings = heldLoads.readingsOf(rows);
+    const loads = readings.map(({ counted }) =>
+      'accepted' in counted ? cleaner.loads(counted) : cleaner.loadsAmong(counted),
+    );
+    for (const extension of extensions)
+      extension.attach({ ...viewed, readings, holds: heldLoads, listening, addSink, notice: counters.notice });
     this.#levels = modelLevels(loads.checkpointAs(LOADS), options);
     this.#levels.foreachRDD(async (rdd, end) => {
       const levels = rdd.collect();
@@ -117,6 +117,7 @@ export class Pipeline {
       await this.#close(false).catch(() => {});
       throw OperatorError.unwrap(error);
     }
+    this.#stream.warnings.review();
     await this.#close(true);
     if (this.view && !stop?.aborted) this.view.phase = 'ended';
   }

@@ -2,15 +2,20 @@ import { BaseContext, type StreamingOptions } from '../dstream/context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
+import type { Slice } from '../dstream/source.js';
 import { Cleaner, type CleanRows } from '../readings/cleaner.js';
 import { LEAD_MS } from '../readings/clock-guard.js';
-import { type DeviceMap, NO_DEVICES } from '../readings/devices.js';
+import { NO_DEVICES } from '../readings/devices.js';
+import { DEFAULT_MAX_GAP_MS, type Holding, NO_HOLDING } from '../readings/holds.js';
+import { InputWarnings } from '../readings/input-warnings.js';
+import { type LimitOptions, LoadLimits } from '../readings/load-limits.js';
+import { LOWEST_LOAD, UNAVAILABLE } from '../readings/marks.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import { NO_PREPROCESSING, originalOutcomes, type Preprocessing } from '../readings/preprocessing.js';
-import { DEFAULT_MAX_GAP_MS, type Grid } from '../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
-import { viewRows } from '../readings/rows.js';
+import { type Rows, viewRows } from '../readings/rows.js';
+import { HeldLoads } from './held-loads.js';
 import { Listening } from './listening.js';
 import { LiveTime } from './live-time.js';
 import { MovedDevices } from './moved-devices.js';
@@ -19,22 +24,31 @@ import type { SourceContext, SourceFactory } from './source.js';
 
 export interface ReadingOptions
   extends CounterOptions,
+    LimitOptions,
     Pick<StreamingOptions, 'clock' | 'lateness' | 'idleTimeout' | 'commitInterval'> {
   readonly sources: readonly SourceFactory[];
   /** In milliseconds. */
   readonly interval: number;
   readonly keepZeros?: boolean;
-  /** The step, in milliseconds, of a grid on which each plug's last load is held. */
-  readonly resample?: number | 'off';
-  /** For how long a load is held, in milliseconds. */
-  readonly maxGap?: number;
+  /** How the live sources' loads are held. */
+  readonly holding?: Holding;
   /** How far ahead of this machine's clock a live source's rows may be, in milliseconds. */
   readonly maxLead?: number | 'off';
+  /** With an archive, every load counts towards energy until the job stops listening. */
+  readonly archive?: string;
   /** A folder to resume from and commit to. */
   readonly checkpoint?: string;
-  readonly deviceMap?: DeviceMap;
-  /** For a recording that was sorted or resampled on its way here. */
+  /** For a recording that was sorted or marked on its way here. */
   readonly preprocessing?: Preprocessing;
+}
+
+interface Grid {
+  readonly step: number;
+  readonly maxGap: number;
+}
+
+function gridOf({ step, maxGap = DEFAULT_MAX_GAP_MS }: Holding = NO_HOLDING): Grid | undefined {
+  return step === undefined ? undefined : { step, maxGap };
 }
 
 const asFlags = (grid: Grid | undefined): string =>
@@ -47,33 +61,45 @@ export class ReadingStream {
   /** What the keys of `rows` are indexes into. */
   readonly registry: PlugRegistry;
   readonly cleaner: Cleaner;
+  readonly warnings: InputWarnings;
   readonly time: LiveTime;
   readonly listening: Listening;
   readonly movedDevices: MovedDevices | undefined;
   readonly preprocessing: Preprocessing;
-  /** Set when the rows have yet to be resampled. */
-  readonly grid: Grid | undefined;
+  readonly heldLoads: HeldLoads;
   /** A batch with any rows has one element: its distinct rows. No window may keep it. */
   readonly rows: DStream<CleanRows>;
 
   /** @param longestWindow with it, plugs that have left the windows for good are forgotten. */
   constructor(options: ReadingOptions, longestWindow?: () => number) {
     const { interval, clock = 'event', lateness, idleTimeout, commitInterval, keepZeros = false } = options;
-    const { resample, maxGap = DEFAULT_MAX_GAP_MS, maxLead = LEAD_MS, deviceMap = NO_DEVICES } = options;
+    const { holding = NO_HOLDING, maxLead = LEAD_MS, deviceMap = NO_DEVICES } = options;
     const context = new BaseContext({ batchInterval: interval, clock, lateness, idleTimeout, commitInterval });
     const counters = new RowCounters(options);
     this.context = context;
     this.counters = counters;
     this.preprocessing = options.preprocessing ?? NO_PREPROCESSING;
-    this.grid = typeof resample === 'number' && !this.preprocessing.grid ? { step: resample, maxGap } : undefined;
-    this.#addToCheckpoint(keepZeros, this.grid ?? this.preprocessing.grid);
+    this.#addToCheckpoint(keepZeros, gridOf(holding) ?? gridOf(this.preprocessing.holding));
     this.cleaner = new Cleaner(counters.counts, counters.registry, keepZeros);
+    const limits = new LoadLimits(options, counters);
+    this.warnings = new InputWarnings(counters, deviceMap, limits, () => this.counts);
+    const withinLimits = ({ block, from, to }: Slice<Rows>): Slice<Rows> => {
+      const rows = limits.apply(viewRows(block, from, to));
+      return { block: rows, from: 0, to: rows.keys.length };
+    };
     const canMiss = (): boolean => clock === 'arrival' || sources.some(({ resumable }) => !resumable);
-    this.listening = new Listening(context, this.grid !== undefined, canMiss, counters.notice);
+    this.listening = new Listening(
+      context,
+      holding.holdsAll || options.archive !== undefined,
+      canMiss,
+      counters.notice,
+    );
     this.time = new LiveTime(context, this.listening, maxLead === 'off' ? Infinity : maxLead, counters.notice);
-    const held = this.grid ? maxGap + interval : 0;
-    const roster = longestWindow && new Roster(context, counters, this.cleaner, () => longestWindow() + held);
+    const heldUntil = (key: number): number => this.heldLoads.endOf(key);
+    const roster = longestWindow && new Roster(context, counters, this.cleaner, longestWindow, heldUntil);
     this.registry = roster?.registry ?? counters.registry;
+    this.heldLoads = new HeldLoads(holding, { context, registry: this.registry, listening: this.listening, clock });
+    if (this.preprocessing.holding) this.heldLoads.offer(this.preprocessing.holding);
     this.movedDevices = roster && new MovedDevices(deviceMap, roster, counters, this.listening);
     const sourceContext: SourceContext = {
       counters,
@@ -82,6 +108,7 @@ export class ReadingStream {
       time: this.time,
       commitSoon: () => context.controls.commitSoon(),
       listening: this.listening,
+      offerHolding: (offered) => this.heldLoads.offer(offered),
       checkpoint: options.checkpoint,
       adoptOrigins: (origins) => this.movedDevices?.adopt(origins),
     };
@@ -89,10 +116,19 @@ export class ReadingStream {
     this.rows = context.blockStream(sources, {
       size: (rows) => rows.keys.length,
       times: (rows) => rows.times,
+      dropLate({ block, from, to }): number {
+        let late = 0;
+        for (const value of block.values.subarray(from, to)) {
+          if (value >= LOWEST_LOAD) late++;
+          else if (value === UNAVAILABLE) counters.counts.unavailable++;
+        }
+        return late;
+      },
       cut: ({ block, from, to }) => viewRows(block, from, to),
       gather: (slices) => {
         if (slices.length === 0) return [];
-        const rows = this.cleaner.distinct(slices);
+        const rows = this.cleaner.distinct(limits.isOn ? slices.map(withinLimits) : slices);
+        this.warnings.see(rows);
         roster?.admit(rows.keys);
         return [rows];
       },

@@ -31,6 +31,7 @@ export class Roster {
   readonly #counters: RowCounters;
   readonly #cleaner: Cleaner;
   readonly #grace: () => number;
+  readonly #heldUntil: (key: number) => number;
   /** By the sources' index, one more than the job's; and the reverse. */
   #indexes = new Int32Array(0);
   #sourceKeys: number[] = [];
@@ -40,12 +41,19 @@ export class Roster {
   #thinAt = SPARE_NAMES;
   #saved: { stamp: string; keys: ReadonlyMap<number, unknown> } | undefined;
 
-  /** @param grace for how long after a plug's last row a window may still hold it. */
-  constructor(context: BaseContext, counters: RowCounters, cleaner: Cleaner, grace: () => number) {
+  /** @param grace for how long after a plug's last row, or the end of its held load, a window may still hold it. */
+  constructor(
+    context: BaseContext,
+    counters: RowCounters,
+    cleaner: Cleaner,
+    grace: () => number,
+    heldUntil: (key: number) => number,
+  ) {
     this.#context = context;
     this.#counters = counters;
     this.#cleaner = cleaner;
     this.#grace = grace;
+    this.#heldUntil = heldUntil;
     context.addCheckpointed('plugs', { save: () => this.#save(), restore: (saved) => this.#restore(saved) });
     context.addCheckpointed('attendance', {
       save: () => this.#takeAttendance(),
@@ -63,7 +71,9 @@ export class Roster {
     const { size } = this.registry;
     tick(this.#attendance, this.#context.controls.timeline.ranUntil, this.#context.batchInterval);
     if (!this.#isAligned || size !== this.#counters.registry.size) this.#translate(keys);
-    if (isSweepDue(this.#attendance, size)) this.#forget(sweep(this.#takeAttendance(), this.#grace()));
+    if (!isSweepDue(this.#attendance, size)) return;
+    const inWindowFrom = this.#context.controls.timeline.ranUntil - this.#context.batchInterval - this.#grace();
+    this.#forget(sweep(this.#takeAttendance(), this.#grace()).filter((key) => this.#heldUntil(key) < inWindowFrom));
   }
 
   /** Takes new names by the sources' index. */

@@ -1,6 +1,6 @@
 import { formatDuration } from '../dstream/duration.js';
 import { PROMPT_COMMIT_MS } from '../dstream/recovery/group-commit.js';
-import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS } from '../readings/resampler.js';
+import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS } from '../readings/holds.js';
 import { group } from '../settings/setting.js';
 import { duration, durationOrZero, oneOf, onOff, orOff, path } from '../settings/value-types.js';
 
@@ -36,8 +36,8 @@ export const RESAMPLE_SETTINGS = group('Order and held loads', 'ordering.md', {
   },
   maxGap: {
     type: duration,
-    default: formatDuration(DEFAULT_MAX_GAP_MS),
-    help: 'how long the load of a silent plug is held',
+    defaultText: `${formatDuration(DEFAULT_MAX_GAP_MS)}; none for a source that marks its own outages`,
+    help: "how long a load is held after its plug's last sign of life",
   },
 });
 

@@ -1,4 +1,5 @@
 import type { Source } from '../dstream/source.js';
+import type { Holding } from '../readings/holds.js';
 import type { Origin } from '../readings/plug-registry.js';
 import type { Problem, RowCounters } from '../readings/row-counters.js';
 import type { Rows } from '../readings/rows.js';
@@ -15,6 +16,8 @@ export interface SourceContext {
   /** For when someone waits to hear that what has been pushed is safe. */
   commitSoon(): void;
   readonly listening: Listening;
+  /** Says how the loads of the recording that it passes on are held. Call it before the first of them. */
+  offerHolding(holding: Holding): void;
   /** The checkpoint's folder, in which a source may keep a file of its own once there has been a commit. */
   readonly checkpoint: string | undefined;
   /** Gives the origins of its plugs in a checkpoint of format 1, in the order in which they were first heard. */

@@ -15,6 +15,8 @@ export interface CleanRows extends Rows {
   readonly accepted: number;
   /** How many are marks that have no outcome. */
   readonly holdMarks: number;
+  /** All bits that are set in any of the values. */
+  readonly valueBits: number;
 }
 
 interface RowRange {
@@ -35,6 +37,7 @@ export class Cleaner {
   #kept = NO_ROWS;
   #size = 0;
   #holdMarks = 0;
+  #valueBits = 0;
   /** By plug: its latest time, and the index of the first kept row with that time. */
   #latest = new Float64Array(0);
   #latestRow = new Int32Array(0);
@@ -58,11 +61,18 @@ export class Cleaner {
     this.#begin(total);
     for (const range of ranges) this.#keepNew(range);
     const { times, keys, values } = viewRows(this.#kept, 0, this.#size);
-    return { times, keys, values, accepted: this.#counts.accepted - before, holdMarks: this.#holdMarks };
+    return {
+      times,
+      keys,
+      values,
+      accepted: this.#counts.accepted - before,
+      holdMarks: this.#holdMarks,
+      valueBits: this.#valueBits,
+    };
   }
 
   /** The accepted rows, in a buffer of exactly their size: windows keep it for up to a day. */
-  loads({ keys, values, accepted }: Omit<CleanRows, 'holdMarks'>): Loads {
+  loads({ keys, values, accepted }: Rows & Pick<CleanRows, 'accepted'>): Loads {
     const floor = this.#floor;
     const both = new Int32Array(2 * accepted);
     for (let i = 0, at = 0; at < accepted; i++) {
@@ -103,6 +113,7 @@ export class Cleaner {
     else this.#slots.fill(0, 0, 1 << this.#slotBits);
     this.#size = 0;
     this.#holdMarks = 0;
+    this.#valueBits = 0;
     this.#hashedUntil = 0;
   }
 
@@ -111,7 +122,7 @@ export class Cleaner {
     const { times: newTimes, keys: newKeys, values: newValues } = block;
     const [latest, latestRow, floor] = [this.#latest, this.#latestRow, this.#floor];
     let size = this.#size;
-    let negative = 0;
+    let bits = 0;
     let leftOut = 0;
     for (let i = from; i < to; i++) {
       const time = newTimes[i];
@@ -128,12 +139,13 @@ export class Cleaner {
         continue;
       }
       size++;
-      negative += value >>> 31;
+      bits |= value;
       leftOut += (value | (value - floor)) >>> 31;
     }
-    let unavailable = 0;
-    let marks = 0;
-    for (let i = this.#size; negative > 0 && i < size; i++) {
+    this.#valueBits |= bits;
+    let [negative, unavailable, marks] = [0, 0, 0];
+    for (let i = this.#size; bits < 0 && i < size; i++) {
+      if (values[i] < 0) negative++;
       if (values[i] === UNAVAILABLE) unavailable++;
       if (values[i] < LOWEST_LOAD) marks++;
     }

@@ -1,3 +1,5 @@
+import { omitRows, type Rows } from './rows.js';
+
 // A row whose value is one of these is no load, but says something about its plug's hold. No load is this low.
 
 /** The plug has no value from this time on. It is a row of the input, and has an outcome. The others have none. */
@@ -20,4 +22,12 @@ export function countHoldMarks(values: Int32Array, from: number = 0, to: number 
   let count = 0;
   for (let i = from; i < to; i++) if (isHoldMark(values[i])) count++;
   return count;
+}
+
+export const hasLoad = (values: Int32Array): boolean => values.some((value) => value >= LOWEST_LOAD);
+
+export function withoutHoldMarks(rows: Rows): Rows {
+  const marks: number[] = [];
+  for (let i = 0; i < rows.values.length; i++) if (isHoldMark(rows.values[i])) marks.push(i);
+  return omitRows(rows, marks);
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { type Address, ConnectionLost, connect } from '../dstream/reconnect.js';
 import { InputError } from '../readings/errors.js';
+import type { Holding } from '../readings/holds.js';
 import { ByteReader } from '../recordings/input/byte-reader.js';
 import type { RecordingPosition } from '../recordings/recording.js';
 import {
@@ -29,6 +30,8 @@ export class NotASender extends ConnectionLost {}
 
 /** A connection to each of a sender's ports. They carry the same messages, and are read in step. */
 export class ReplayLink {
+  /** How the recording's loads are held, if they are. Known once it is open. */
+  holding: Holding | undefined;
   readonly #name: string;
   readonly #sockets: Socket[] = [];
   readonly #readers: ByteReader[] = [];
@@ -54,6 +57,7 @@ export class ReplayLink {
       session,
       proof: token && proofOf(token, session),
       from,
+      marks: true,
     });
     for (let index = 0, count = 1; index < count; index++) {
       const socket = await connect({ host, port: port + index }, signal);
@@ -66,6 +70,7 @@ export class ReplayLink {
         throw new InputError(`${this.#name} is not the sender's first port; use port ${port - message.index}`);
       }
       count = message.sockets;
+      this.holding = message.holding;
     }
   }
 

@@ -43,18 +43,20 @@ class ReplaySource implements Source<Rows, Position> {
   readonly #address: SenderAddress;
   readonly #counters: RowCounters;
   readonly #commitSoon: () => void;
+  readonly #offerHolding: SourceContext['offerHolding'];
   readonly #parser: Parser;
   readonly #reconnector: Reconnector;
   #link: ReplayLink | undefined;
   #safe: Position | undefined;
   #wrongAnswers = 0;
 
-  constructor(name: string, address: SenderAddress, { counters, commitSoon }: SourceContext) {
+  constructor(name: string, address: SenderAddress, { counters, commitSoon, offerHolding }: SourceContext) {
     this.name = name;
     this.#address = address;
     this.#counters = counters;
     this.#commitSoon = commitSoon;
-    this.#parser = new Parser(counters.registry);
+    this.#offerHolding = offerHolding;
+    this.#parser = new Parser(counters.registry, undefined, { keepMarks: true });
     this.#reconnector = new Reconnector(name, counters.notice);
   }
 
@@ -69,6 +71,7 @@ class ReplaySource implements Source<Rows, Position> {
       try {
         await link.open(this.#address, output.position?.at, output.signal);
         this.#reconnector.established();
+        if (link.holding) this.#offerHolding(link.holding);
         this.#link = link;
         this.#wrongAnswers = 0;
         // An earlier end is acknowledged again only once the sender has said that there is still no more.

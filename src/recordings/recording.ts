@@ -1,12 +1,13 @@
 import { LineChunker, overlongLine } from '../formats/line-chunker.js';
-import { type Parsed, Parser, type ParserOptions } from '../formats/parser.js';
+import { type Parsed, Parser } from '../formats/parser.js';
 import { ClockGuard, type GuardState, type Judged } from '../readings/clock-guard.js';
 import { InputError } from '../readings/errors.js';
+import { countHoldMarks } from '../readings/marks.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
 import { type Chunk, parseChunk } from './chunk.js';
 import { ByteReader } from './input/byte-reader.js';
-import { type Input, PART_BYTES } from './input/input.js';
+import { type Form, type Input, PART_BYTES } from './input/input.js';
 
 /** Below this, a thread takes longer to start than it saves. */
 const PARALLEL_BYTES = 16 << 20;
@@ -21,6 +22,8 @@ export interface RecordingPosition {
   readonly row: number;
   readonly guard: GuardState;
   readonly done: number;
+  /** Set in the marked form: how many of `row` are marks without an outcome. */
+  readonly marks?: number;
 }
 
 /** A chunk, judged. On resuming, the first `position.done` rows of the first one are already behind. */
@@ -30,7 +33,9 @@ export interface PlacedChunk {
   readonly position: RecordingPosition;
 }
 
-export interface ReadOptions extends ParserOptions {
+export interface ReadOptions {
+  /** A whole recording is read as marked by default, and its chunks alone as plain. */
+  readonly form?: Form;
   readonly registry: PlugRegistry;
   readonly from?: RecordingPosition;
   /** Threads that parse besides this one. */
@@ -46,21 +51,37 @@ const ALREADY_COUNTED: Pick<Parsed, 'skipped' | 'problems'> = {
 };
 const partAt = (offset: number): number => Math.floor(offset / PART_BYTES);
 
+/** The form in which to go on from a position, or to start. */
+export const formAt = (position: RecordingPosition | undefined): Form =>
+  position && position.marks === undefined ? 'format-1' : 'marked';
+
 /** Reads a recording in constant memory, from its start or from a position. */
-export async function* readRecording(input: Input, options: ReadOptions): AsyncGenerator<PlacedChunk> {
-  const { from } = options;
+export async function* readRecording(recording: Input, options: ReadOptions): AsyncGenerator<PlacedChunk> {
+  const { from, form = 'marked' } = options;
+  const input = form === 'marked' ? recording : (recording.withoutMarks?.(form) ?? recording);
+  let marks = form === 'marked' ? (from?.marks ?? 0) : undefined;
   const guard = new ClockGuard<Chunk>(from?.guard);
   let part = partAt(from?.offset ?? 0);
   let { line, row, done } = from ?? { line: 0, row: 0, done: 0 };
   const locate = ({ block: chunk, future, before }: Judged<Chunk>): PlacedChunk => {
     if (partAt(chunk.offset) !== part) [part, line] = [partAt(chunk.offset), 0];
-    const position = { offset: chunk.offset, length: chunk.length, check: chunk.check, line, row, guard: before, done };
+    const position = {
+      offset: chunk.offset,
+      length: chunk.length,
+      check: chunk.check,
+      line,
+      row,
+      guard: before,
+      done,
+      marks,
+    };
     line += chunk.lines;
     row += chunk.rows.keys.length;
+    if (marks !== undefined && input.holding) marks += countHoldMarks(chunk.rows.values);
     done = 0;
     return { chunk, future, position };
   };
-  for await (const chunk of readChunks(input, options)) {
+  for await (const chunk of readChunks(input, { ...options, form })) {
     yield* guard.admit(chunk).map(locate);
   }
   yield* guard.flush().map(locate);
@@ -86,9 +107,10 @@ export async function* readChunks(input: Input, options: ReadOptions): AsyncGene
 }
 
 async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
-  const { registry, from, workers = 0, keepText, keepMarks } = options;
+  const { registry, from, workers = 0, keepText, form } = options;
+  const keepMarks = form === 'marked';
   const { dialect, file } = input;
-  const parser = new Parser(registry, dialect, options);
+  const parser = new Parser(registry, dialect, { keepMarks });
   let offset = from?.offset ?? 0;
   const parse = (bytes: Buffer, length: number): Chunk => {
     const chunk = parseChunk(parser, bytes, offset, length);
@@ -108,10 +130,10 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   let stream = new ByteReader(input.read(offset));
   try {
     if (from) yield resume(await stream.take(from.length), from);
-    if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !keepMarks && !needsHistory) {
+    if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !needsHistory) {
       options.inHand?.add(undefined);
       const { parallelChunks } = await import('./parallel/parallel-chunks.js');
-      offset = yield* parallelChunks(file, offset, registry, workers, dialect);
+      offset = yield* parallelChunks(file, offset, registry, workers, { dialect, keepMarks });
       stream.close();
       stream = new ByteReader(input.read(offset));
     }

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { MAX_PLUGS } from '../readings/limits.js';
 import { FLOOD_NAMES } from '../readings/name-limit.js';
 import { group } from '../settings/setting.js';
-import { onOff, wholeNumber } from '../settings/value-types.js';
+import { onOff, parseLoad, scalar, wholeNumber } from '../settings/value-types.js';
 
 export const RECORDING_SETTINGS = group('Recordings', 'ordering.md', {
   sort: {
@@ -18,7 +18,15 @@ export const RECORDING_SETTINGS = group('Recordings', 'ordering.md', {
   },
 });
 
+const positiveLoad = scalar<number, string | number>(
+  'load',
+  'a load above 0 W, such as 4000, 4000W or 4kW',
+  (text) => (Number(parseLoad(text)) > 0 ? parseLoad(text) : undefined),
+  { type: ['string', 'number'] },
+);
+
 export const LIMIT_SETTINGS = group('Limits', 'readings.md', {
+  maxLoad: { type: positiveLoad, help: 'higher loads are invalid, unless their device has a max_load of its own' },
   maxPlugs: {
     type: wholeNumber('count', 1, MAX_PLUGS),
     defaultText: `${MAX_PLUGS}, but not ${FLOOD_NAMES} new ones in a row`,

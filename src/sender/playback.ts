@@ -17,13 +17,17 @@ export async function* play(cursor: RecordingCursor, pace: Pace, signal: AbortSi
   do {
     const { chunk, future } = cursor.current;
     const { times } = chunk.rows;
+    const tooHigh = cursor.limits.find(chunk.rows);
     // Even a chunk without rows moves the position, which lets a pipe's bytes go.
     if (times.length === 0) yield { type: 'rows', from: 0, to: 0, future: false };
     for (let from = cursor.done; from < times.length; from = cursor.done) {
       signal.throwIfAborted();
-      const nextWrong = future.find((index) => index >= from) ?? times.length;
+      const [nextFuture, nextHigh] = [future, tooHigh].map(
+        (rows) => rows.find((index) => index >= from) ?? times.length,
+      );
+      const nextWrong = Math.min(nextFuture, nextHigh);
       if (nextWrong === from) {
-        yield { type: 'rows', from, to: from + 1, future: true };
+        yield { type: 'rows', from: nextHigh === from ? from + 1 : from, to: from + 1, future: nextHigh !== from };
         continue;
       }
       const reached = schedule.reached(times[from]);

@@ -2,6 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { type AddressInfo, createServer, type Server } from 'node:net';
 import { InputError } from '../readings/errors.js';
+import type { Holding } from '../readings/holds.js';
 import { Client } from './client.js';
 import { type Greeting, PROTOCOL_VERSION, proofOf } from './protocol.js';
 
@@ -12,6 +13,8 @@ export interface PortOptions {
   readonly sockets: number;
   /** With a token, only receivers that have it are served. */
   readonly token?: string;
+  /** How the recording's loads are held, if they are. */
+  readonly holding?: Holding;
   readonly notice: (message: string) => void;
 }
 
@@ -79,7 +82,8 @@ export class Ports {
       } else {
         holder?.drop();
         this.#seats[index] = client;
-        if (client.greeting) void client.tell({ type: 'welcome', sockets: this.#seats.length, index });
+        if (client.greeting)
+          void client.tell({ type: 'welcome', sockets: this.#seats.length, index, holding: this.#options.holding });
         this.#events.emit('seated');
       }
     });

@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
 import * as z from 'zod/mini';
+import type { Holding } from '../readings/holds.js';
 import { MAX_SOCKETS } from '../readings/limits.js';
 import type { RecordingPosition } from '../recordings/recording.js';
 
@@ -21,7 +22,10 @@ const position: z.ZodMiniType<RecordingPosition> = z.object({
   row: count,
   guard: z.object({ time: z.nullable(z.number()), wrongLead: z.nullable(z.number()) }),
   done: count,
+  marks: z.optional(count),
 });
+const length = z.optional(z.number().check(z.gt(0)));
+const holding: z.ZodMiniType<Holding> = z.object({ holdsAll: z.boolean(), maxGap: length, step: length });
 
 const clientMessage = z.discriminatedUnion('type', [
   // `session` is the same on all of one receiver's sockets.
@@ -31,12 +35,19 @@ const clientMessage = z.discriminatedUnion('type', [
     session: z.string(),
     proof: z.optional(z.string()),
     from: z.optional(position),
+    // Whether the receiver knows marks.
+    marks: z.optional(z.boolean()),
   }),
   z.object({ type: z.literal('ack'), offset: count, end: z.boolean() }),
 ]);
 
 const senderMessage = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('welcome'), sockets: count.check(z.lte(MAX_SOCKETS)), index: count }),
+  z.object({
+    type: z.literal('welcome'),
+    sockets: count.check(z.lte(MAX_SOCKETS)),
+    index: count,
+    holding: z.optional(holding),
+  }),
   z.object({ type: z.literal('busy') }),
   z.object({ type: z.literal('refused'), reason: z.string() }),
   // `bytes` of lines follow. Every socket gets each frame, and `first` is the one that has the frame's first row.

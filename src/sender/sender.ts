@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { InputError } from '../readings/errors.js';
-import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
+import type { LimitOptions } from '../readings/load-limits.js';
+import { RowCounters } from '../readings/row-counters.js';
 import type { Input } from '../recordings/input/input.js';
+import { formAt } from '../recordings/recording.js';
 import type { Client } from './client.js';
 import { type DueRows, play } from './playback.js';
 import { type PortOptions, Ports } from './ports.js';
+import type { Greeting } from './protocol.js';
 import { RecordingCursor } from './recording-cursor.js';
 import { RoundRobin } from './round-robin.js';
 import type { Pace } from './schedule.js';
@@ -12,7 +15,7 @@ import type { Pace } from './schedule.js';
 /** How far a pipe is read past what the receiver has acknowledged. Those bytes stay in memory. */
 const UNACKNOWLEDGED_BYTES = 64 << 20;
 
-export interface SenderOptions extends Pace, PortOptions, Pick<CounterOptions, 'strict'> {}
+export interface SenderOptions extends Pace, PortOptions, LimitOptions {}
 
 export interface SenderProgress {
   /** The load rows before the place that has been reached. */
@@ -43,7 +46,7 @@ export class Sender {
 
   static async listen(input: Input, options: SenderOptions): Promise<Sender> {
     const counters = new RowCounters(options);
-    const cursor = await RecordingCursor.open(input, counters);
+    const cursor = await RecordingCursor.open(input, counters, options);
     const ports = new Ports(options);
     await ports.listen();
     return new Sender(options, counters, cursor, ports);
@@ -58,7 +61,7 @@ export class Sender {
     const { offset, length, rows } = current.chunk;
     const share = input.file && (offset + (length * done) / Math.max(1, rows.keys.length)) / input.file.size;
     return {
-      rows: current.position.row + done,
+      rows: this.#cursor.rows,
       time: rows.times[done - 1],
       share,
       isWaiting: this.#clients.length === 0,
@@ -90,7 +93,8 @@ export class Sender {
     for (const client of clients) void client.closed.then(end);
     this.#clients = clients;
     try {
-      if (greeting && !(await this.#seek(greeting.from))) return false;
+      if (!greeting) await this.#cursor.turnPlain();
+      else if (!(await this.#seek(greeting))) return false;
       for await (const due of play(this.#cursor, this.#options, over.signal)) {
         await (greeting ? this.#sendFrames(due, over.signal) : this.#sendLines(due));
         if (clients.some(({ isDropped }) => isDropped)) end();
@@ -107,9 +111,9 @@ export class Sender {
     }
   }
 
-  async #seek(from = this.#cursor.start): Promise<boolean> {
+  async #seek({ from, marks }: Greeting): Promise<boolean> {
     try {
-      await this.#cursor.seek(from);
+      await this.#cursor.seek(marks ? formAt(from) : 'format-1', from);
       return true;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { parseDuration } from '../dstream/duration.js';
 import { MAX_NAME_LENGTH } from '../readings/limits.js';
+import { parseLoad } from './value-types.js';
 
 export const name = z
   .union(
@@ -35,7 +36,7 @@ export const span = z.string(NO_DURATION).transform((given, context) => {
 const NO_LOAD = 'must be a load such as 500, 500W or 2kW';
 /** In milliwatts. */
 export const load = z.union([z.number(), z.string()], NO_LOAD).transform((given, context) => {
-  const [, amount, kilo] = /^(-?\d+(?:\.\d+)?) ?(?:(k)?W)?$/.exec(`${given}`) ?? [];
-  if (amount === undefined) context.addIssue(NO_LOAD);
-  return Math.round(Number(amount) * (kilo ? 1e6 : 1e3));
+  const milliwatts = parseLoad(`${given}`);
+  if (milliwatts === undefined) context.addIssue(NO_LOAD);
+  return milliwatts ?? z.NEVER;
 });

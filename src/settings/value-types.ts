@@ -139,3 +139,9 @@ export const durations: ValueType<Duration | readonly Duration[], number[]> = ma
   list('durations', duration),
   (lengths) => [...new Set(lengths)].sort((a, b) => a - b),
 );
+
+/** Milliwatts, or undefined for text that is no load such as 500, 500W or 2kW. */
+export function parseLoad(text: string): number | undefined {
+  const [, amount, kilo] = /^(-?\d+(?:\.\d+)?) ?(?:(k)?W)?$/.exec(text) ?? [];
+  return amount === undefined ? undefined : Math.round(Number(amount) * (kilo ? 1e6 : 1e3));
+}

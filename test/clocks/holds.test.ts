@@ -16,15 +16,16 @@ async function holding(args = []) {
   return { ...home, job };
 }
 
+const heldUntil = async (home, plug) =>
+  Math.max(...(await home.holds()).filter((row) => row[3] === plug).map((row) => row[4]));
+
 describe('a held load', () => {
   /** Only the lamp reports again. */
   async function expectHeaterToEnd(home, job, by) {
     home.broker.say('lamp', 50);
     await until(() => job.results().at(-1)).toMatchObject({ plugs: 1, threshold: 50 });
     await job.kill();
-    const heater = (await home.readings()).filter((row) => row[3] === 'heater');
-    expect(heater.at(-1)[4]).toBe(null);
-    expect(heater.at(-1)[0]).toBeLessThanOrEqual(by);
+    expect(await heldUntil(home, 'heater')).toSatisfy((end) => end <= by && end > by - MINUTE);
   }
 
   test.each(['SIGINT', 'SIGKILL'])('ends where the job stopped by %s, if it was down for a day', async (signal) => {
@@ -63,7 +64,9 @@ describe('a held load', () => {
     }
     await until(async () => (await home.job.json('api/results')).length).toBe(0);
     await home.job.kill();
-    expect((await home.readings()).slice(-2).map((row) => row[4])).toEqual([null, null]);
+    const [[reported]] = await home.readings();
+    for (const plug of ['heater', 'lamp'])
+      expect(Math.floor(((await heldUntil(home, plug)) - reported) / MINUTE)).toBeOneOf([1, 2]);
   });
 
   test('outlasts a brief restart', async () => {
@@ -120,9 +123,9 @@ test('MQTT commits every 30 s, or as --commit-interval says, and a posted reques
 });
 
 test.each([
-  ['a brief restart goes on from it', 0, 3],
-  ['after a day, it ends there', DAY, null],
-])('a load that was reported after the last commit outlives kill -9: %s', async (_, downtime, last) => {
+  ['a brief restart goes on from it', 0],
+  ['after a day, it ends there', DAY],
+])('a load that was reported after the last commit outlives kill -9: %s', async (_, downtime) => {
   const home = await holding();
   home.broker.say('heater', 3);
   await until(() => home.job.results().at(-1).threshold).toBe(21.5);
@@ -134,13 +137,13 @@ test.each([
   await until(() => job.results().at(-1)?.window_end * 1000).toBeGreaterThan(restarted);
   await job.kill();
   const heater = (await home.readings()).filter((row) => row[3] === 'heater');
-  expect(heater.at(-1)[4]).toBe(last);
-  if (downtime > 0) expect(heater.at(-1)[0]).toBeLessThan(restarted - DAY);
+  expect(heater.at(-1)[4]).toBe(3);
+  expect(await heldUntil(home, 'heater')).toSatisfy((end) => (downtime > 0 ? end < restarted - DAY : end >= restarted));
 });
 
 describe('rows with times of their own hold no load', () => {
   const GRID = ['--resample', '10s', '--interval', '10s', '--window', '10s', '--idle-timeout', '500ms'];
-  const heaterLoads = async (home) => (await home.readings()).filter((row) => row[3] === 'heater' && row[4] !== null);
+  const heaterHeld = async (home) => (await heldUntil(home, 'heater')) - (await home.readings())[0][0];
 
   test('through a day that a clock with no battery has hidden', async () => {
     const home = await newHome();
@@ -156,13 +159,13 @@ describe('rows with times of their own hold no load', () => {
       await home.machine.pass(30_000);
     }
     await job.kill();
-    expect((await heaterLoads(home)).length).toBeLessThan(2);
+    expect(await heaterHeld(home)).toSatisfy((length) => length >= 0 && length <= 10_000);
     expect(
       (await home.readings())
         .filter((row) => row[3] === 'lamp')
         .map((row) => row[4])
         .join(''),
-    ).toMatch(/^5+6+7+8*$/);
+    ).toMatch(/^5678?$/);
   });
 
   test('through an outage of their tcp:// server', async () => {
@@ -180,7 +183,7 @@ describe('rows with times of their own hold no load', () => {
     await serve((socket) => socket.write(line('lamp')), server.port);
     await until(async () => (await job.json('api/status')).rows.accepted).toBe(2);
     await job.kill();
-    expect((await heaterLoads(home)).length).toBeLessThan(2);
+    expect(await heaterHeld(home)).toSatisfy((length) => length >= 0 && length <= 10_000);
   });
 });
 
@@ -212,5 +215,5 @@ test.each([
   for (let i = 0; i < 3; i++) await sleep(300).then(() => home.machine.pass(MINUTE));
   await until(() => job.results().at(-1)?.threshold).toBe(isHeld ? 1025 : 50);
   await job.kill();
-  expect((await home.readings()).some((row) => row[4] === 2000)).toBe(isHeld);
+  expect((await heldUntil(home, 'heater')) > Date.parse('2026-03-01T12:01:00Z')).toBe(isHeld);
 });

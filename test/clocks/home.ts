@@ -31,6 +31,8 @@ export async function newHome() {
       await job.waitFor(/connected to/);
       return job;
     },
+    /** As `[start, house, household, plug, end, watts]`. */
+    holds: async () => (await archiveRows(join(folder, 'past'), ['holds'])).holds.map((row) => JSON.parse(row)),
     /** As `[time, house, household, plug, watts]`. */
     readings: async () => (await archiveRows(join(folder, 'past'))).readings.map((row) => JSON.parse(row)),
   };

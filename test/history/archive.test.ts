@@ -21,6 +21,7 @@ async function writer(path, { mark, hasCheckpoint = true } = {}) {
   archive.attach({
     registry,
     hasCheckpoint,
+    listening: { takeLast: () => [] },
     notice: (text) => notices.push(text),
     context: { batchInterval: STEP, addCheckpointed: (_, part) => Object.assign(job, { part }) },
     readings: { foreachRDD: (output) => Object.assign(job, { output }) },
@@ -29,7 +30,7 @@ async function writer(path, { mark, hasCheckpoint = true } = {}) {
   const batch = (i) => {
     const [start, end] = [i * STEP, (i + 1) * STEP];
     const rows = { times: Float64Array.of(start), keys: Int32Array.of(0), values: Int32Array.of(i) };
-    job.output({ collect: () => [rows] }, end);
+    job.output({ collect: () => [{ reports: rows, spans: [] }] }, end);
     archive.takeAlerts([{ ...name, id: `${i}`, state: 'opened', time: end, since: start, kind: 'high', message: 'x' }]);
     return archive.takeResults([
       { start, end, model: 'mean', threshold: i, houses: [{ house: '1', plugs: 1, outliers: 0 }] },

@@ -35,7 +35,7 @@ const DOWNLOAD = textOf([
   ...CHANGES.map(([second, plug, watts]) => `sensor.plug_${plug}_power,${watts},${stamp(second)}`),
 ]);
 const atHome = (lines) => oracle(lines, OPTIONS).csv.replace(/(mean|median|medians),0,/g, '$1,home,');
-const RESAMPLED = atHome(held(IN_ORDER, 10, 4 * HOUR));
+const RESAMPLED = atHome(held(IN_ORDER, 10, Infinity));
 
 test.each([
   [{}, RESAMPLED],
@@ -51,6 +51,13 @@ test.each([
 test('send gives a receiver the resampled download', async () => {
   const { url } = await startSender(tempFile(DOWNLOAD));
   expect((await startReceiver(url, [...flags(OPTIONS), '--exit-on-end']).exited).stdout).toBe(RESAMPLED);
+});
+
+test('and a plain client its grid', async () => {
+  const { port } = await startSender(tempFile(DOWNLOAD), { sockets: 1 });
+  expect((await startReceiver(`tcp://127.0.0.1:${port}`, [...flags(OPTIONS), '--exit-on-end']).exited).stdout).toBe(
+    RESAMPLED,
+  );
 });
 
 test('a checkpoint goes on with the same grid, and refuses another', async () => {
@@ -104,9 +111,11 @@ test('without resampling, an offline notice is neither a load nor negative', asy
 
 test('held loads come back from a checkpoint', async () => {
   const options = { ...OPTIONS, resample: 10_000, checkpoint: join(tempFolder(), 'state') };
-  const [before, after] = [IN_ORDER.filter(([at]) => at < HOUR), IN_ORDER.filter(([at]) => at >= HOUR)];
+  // The first run listens to the end of its last batch.
+  const before = [...IN_ORDER.filter(([at]) => at < HOUR), [HOUR - 1, 3, 7]];
+  const after = IN_ORDER.filter(([at]) => at >= HOUR);
   const parts = [await runJob([live(before)], options), await runJob([live(after)], options)];
-  const whole = await runJob([live(IN_ORDER)], { ...options, checkpoint: undefined });
+  const whole = await runJob([live([...before, ...after])], { ...options, checkpoint: undefined });
   expect(linesOf(whole.csv).length).toBeGreaterThan(100);
   expect(parts[0].csv + parts[1].csv.replace(`${HEADER}\n`, '')).toBe(whole.csv);
   await expect(runJob([live([])], { ...options, resample: 'off' })).rejects.toThrow('not --resample off');

@@ -2,6 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { ArchiveFolder } from '../../src/history/folder.js';
+import { PastLoads } from '../../src/history/past-loads.js';
 import { archiveRows } from '../history/archive-rows.js';
 import { DAY, HOUR, MINUTE } from '../support/machine.js';
 import { HEADER } from '../support/oracle.js';
@@ -52,30 +54,32 @@ test('no accepted reading is missing or doubled, none is invented, and nothing y
 
 test('a load is held only while the job listens, and no result is written twice', async () => {
   const { life, rows, youngSince } = await lived(true, KILLS);
-  const grid = rows.filter(([, , , plug, watts]) => plug !== 'export' && watts !== null);
   const interruptionAfter = (time) => life.interruptions.find((at) => at >= time) ?? Infinity;
-  const isObserved = ([time, , , plug, watts]) => {
-    const reading = life.readings.get(watts);
-    return (
-      reading?.plug === plug &&
-      reading.fate !== 'refused' &&
-      reading.time <= time &&
-      time <= interruptionAfter(reading.time)
-    );
+  const spans = [];
+  const past = await PastLoads.open(new ArchiveFolder(join(life.folder, 'past')).check());
+  const holds = past.holds(undefined, (span) => past.held.has(span.key) && spans.push(span));
+  for await (const page of past.rows()) for (const { time, key, value } of page) holds.take(time, key, value);
+  holds.settle(Infinity);
+  // A batch that silence has closed reaches to its end.
+  const isObserved = ({ key, from, to, value }) => {
+    const reading = life.readings.get(value / 1000);
+    const isTrue = reading?.plug === past.plugs.plugs[key].plug && reading.fate !== 'refused';
+    return isTrue && reading.time <= from && to <= interruptionAfter(reading.time) + MINUTE;
   };
-  expect(grid.filter((row) => !isObserved(row))).toEqual([]);
-  const points = new Set(grid.map(([time, , , plug]) => `${time} ${plug}`));
-  expect(points.size).toBe(grid.length);
+  expect(spans.filter((span) => !isObserved(span))).toEqual([]);
+  expect(new Set(rows.map((row) => row[4])).size).toBe(rows.length);
 
-  // A reading is due at the next grid point if another was accepted after that, with no interruption between.
+  // A reading is held at the next grid point if another was accepted after that, with no interruption between.
   const accepted = [...life.readings.values()].filter((one) => one.fate === 'accepted' && one.plug !== 'export');
   const due = accepted.flatMap(({ time, plug }) => {
     const point = Math.ceil(time / MINUTE) * MINUTE;
     const isPassed = accepted.some((later) => later.time > point && later.time <= interruptionAfter(time));
-    return time > youngSince + HOUR && isPassed ? `${point} ${plug}` : [];
+    return time > youngSince + HOUR && isPassed ? { point, plug } : [];
   });
   expect(due.length).toBeGreaterThan(10);
-  expect(due.filter((point) => !points.has(point))).toEqual([]);
+  const isHeld = ({ point, plug }) =>
+    spans.some(({ key, from, to }) => past.plugs.plugs[key].plug === plug && from <= point && point <= to);
+  expect(due.filter((one) => !isHeld(one))).toEqual([]);
   const lines = resultLines(life);
   expect(lines.filter((line, i) => lines.indexOf(line) !== i)).toEqual([]);
 });

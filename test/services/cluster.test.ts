@@ -234,6 +234,6 @@ test('Ctrl-C and a new start lose and repeat nothing in a file, for a topic that
   });
   expect(await refusal(cluster.worker())).toMatch(/has deleted offsets \d+ to \d+ of partition 0.*another --group\n$/);
   expect(await refusal(cluster.worker(['--from', kafka.url('missing')]))).toMatch(
-    /^plugwatch: there is no topic missing/,
+    /^a cluster reads one topic.*\nplugwatch: there is no topic missing/,
   );
 });

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { analyzed, download, HOUR, statsOf } from '../holds/series.js';
 import { generated, untidy } from '../recovery/recordings.js';
 import { flags, outcomes, run, start, startReceiver } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
@@ -235,4 +236,22 @@ test('TLS and a login come from the config file and the environment', async () =
   expect(wrong).toMatchObject({ status: 2, stderr: expect.stringMatching(/^(?!.*mistyped).*refused the login.*\n$/) });
   const untrusted = await attempt({ PLUGWATCH_KAFKA_CA: '', PLUGWATCH_KAFKA_TLS: 'true' });
   expect(untrusted).toMatchObject({ status: 2, stderr: expect.stringContaining('is not trusted') });
+});
+
+test('held loads pass through a topic, as reports for a job and as grid points for any other reader', async () => {
+  const changes = [
+    [0, 'lamp', 60],
+    [7, 'heater', 900],
+    [HOUR, 'heater', 'unavailable'],
+    [6 * HOUR, 'heater', 0],
+    [7 * HOUR, 'lamp', 0],
+  ];
+  const file = tempFile(download(changes));
+  await send(file, kafka.url('held'), '--partitions', '2', '--resample', '1m');
+  const [sent, read] = [await analyzed(kafka.url('held')), await analyzed(file, { resample: '1m' })];
+  expect([sent.results, sent.counts]).toEqual([read.results, read.counts]);
+  expect(await statsOf(sent.archive)).toMatchObject({ lamp: { count: 2, kwh: 0.42 }, heater: { kwh: 0.89825 } });
+  const rows = (await kafka.read('held')).filter(({ headers }) => `${headers.plugwatch}`.startsWith('1 rows'));
+  const points = tempFile(rows.map(({ value }) => value).join(''));
+  expect((await analyzed(points)).results).toEqual(read.results);
 });

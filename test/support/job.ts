@@ -9,7 +9,8 @@ export const modelsOf = (names) => modelsNamed(names.split(','));
 
 /** Takes the oracle's options, and gives what the oracle gives, with the finished job beside it. */
 export async function runJob(sources, options = {}) {
-  const { model = 'median', window = '1h', interval = '1s', lateness = '0s', ...rest } = options;
+  const { model = 'median', window = '1h', interval = '1s', lateness = '0s', resample, maxGap, ...rest } = options;
+  const step = resample === 'off' ? undefined : resample;
   let text = '';
   const destination = {
     get isEmpty() {
@@ -24,6 +25,7 @@ export async function runJob(sources, options = {}) {
     models: modelsOf(model),
     ...rest,
     sources,
+    holding: { holdsAll: step !== undefined, step, maxGap },
     windows: window.split(',').map(milliseconds),
     interval: milliseconds(interval),
     lateness: milliseconds(lateness),

@@ -36,6 +36,12 @@ export function loadQuantile(baselines: Float32Array, plug: number, share: numbe
   return topOf(first + bin);
 }
 
+/** The time, as it has faded, at about 6 W or more. */
+export function timeInUse(baselines: Float32Array, plug: number): number {
+  const times = baselines.subarray(plug * BASELINE_WIDTH + binOf(6144), plug * BASELINE_WIDTH + BINS);
+  return times.reduce((sum, time) => sum + time);
+}
+
 const runsOf = (baselines: Float32Array, plug: number): Float32Array =>
   baselines.subarray(plug * BASELINE_WIDTH + BINS, (plug + 1) * BASELINE_WIDTH);
 

@@ -1,5 +1,7 @@
+import type { HoldView } from '../../pipeline/held-loads.js';
+import { ALIVE, UNAVAILABLE, UNOBSERVED } from '../../readings/marks.js';
 import type { AlertEvent } from '../alert.js';
-import { addLoad, addRun, BASELINE_WIDTH, fadeLoads, loadQuantile, usualRun } from './baselines.js';
+import { addLoad, addRun, BASELINE_WIDTH, fadeLoads, loadQuantile, timeInUse, usualRun } from './baselines.js';
 import { formatLoad, formatSpan, type Raise } from './events.js';
 
 const MINUTE = 60_000;
@@ -8,6 +10,10 @@ const REVIEW = 10 * MINUTE;
 const DAY = 1440 * MINUTE;
 const HALF_LIFE = 7 * DAY;
 const HIGH_FOR = 30 * MINUTE;
+/** A plug that has hardly been seen in use may be on its first ordinary run, such as a wash that heats its water. */
+const FIRST_USE = { seen: 30 * MINUTE, highFor: 45 * MINUTE };
+/** No shorter time on is a run. */
+const BLIP = MINUTE;
 const ON_MARGIN = 3000;
 const MARGINS = { load: 200_000, run: 30 * MINUTE };
 /** A plug that has been seen only by night has not shown what it does by day. */
@@ -49,6 +55,9 @@ const NEVER = -1;
 export interface Histories {
   fields: Float64Array;
   habits: Float32Array;
+  /** For plugs whose loads are held: the time of the last report, and the mark since then, or 0. Format 1 has neither. */
+  reportedAt?: Float64Array;
+  marks?: Int32Array;
 }
 
 const pauseLimit = (usual: number): number => Math.max(LEAST_PAUSE, 3 * usual);
@@ -60,10 +69,13 @@ const widened = (usual: number, pause: number): number => Math.max(usual, Math.m
 export class BuiltInDetector {
   readonly #fields: Float64Array;
   readonly #habits: Float32Array;
+  readonly #reportedAt: Float64Array;
+  readonly #marks: Int32Array;
+  readonly #holds: HoldView;
   readonly #raise: Raise;
 
   /** Makes room in `histories` for that many plugs, and changes them in place. */
-  constructor(histories: Histories, plugs: number, raise: Raise) {
+  constructor(histories: Histories, plugs: number, holds: HoldView, raise: Raise) {
     const room = histories.fields.length / WIDTH;
     if (room < plugs || room > 2 * plugs) {
       const { fields, habits } = histories;
@@ -75,6 +87,17 @@ export class BuiltInDetector {
     }
     this.#fields = histories.fields;
     this.#habits = histories.habits;
+    const columnOf = <Column extends Float64Array | Int32Array>(fresh: Column, old: Column | undefined): Column => {
+      if (old) fresh.set(old.subarray(0, fresh.length));
+      return fresh;
+    };
+    const size = histories.fields.length / WIDTH;
+    if (histories.marks?.length !== size) histories.marks = columnOf(new Int32Array(size), histories.marks);
+    if (histories.reportedAt?.length !== size)
+      histories.reportedAt = columnOf(new Float64Array(size), histories.reportedAt);
+    this.#marks = histories.marks;
+    this.#reportedAt = histories.reportedAt;
+    this.#holds = holds;
     this.#raise = raise;
   }
 
@@ -106,6 +129,25 @@ export class BuiltInDetector {
 
   /** A plug's times must rise. `clock` is the stream's own, which stands still while no plug reports. */
   take(plug: number, time: number, value: number, clock: number): void {
+    this.#follow(plug, time, value, clock, true);
+  }
+
+  /** The plug's load is still held. That is no report, so it can't show a frozen one. */
+  hold(plug: number, time: number, value: number, clock: number): void {
+    this.#follow(plug, time, value, clock, false);
+  }
+
+  takeMark(plug: number, time: number, mark: number, clock: number): void {
+    if (!this.#holds.isHeld(plug) || this.#fields[plug * WIDTH + READINGS] === 0) return;
+    if (mark === ALIVE) {
+      this.#endSilence(plug, time, clock);
+      this.#fields[plug * WIDTH + HEARD] = clock;
+    } else this.checkSilent(plug, time, clock);
+    const isAwaited = mark === ALIVE || (mark === UNOBSERVED && this.#marks[plug] !== UNAVAILABLE);
+    if (isAwaited || mark === UNAVAILABLE) this.#marks[plug] = mark;
+  }
+
+  #follow(plug: number, time: number, value: number, clock: number, isReport: boolean): void {
     const fields = this.#fields;
     const at = plug * WIDTH;
     if (fields[at + READINGS] === 0) fields.fill(NEVER, at + HIGH, at + WIDTH);
@@ -119,7 +161,8 @@ export class BuiltInDetector {
     }
     this.#checkHigh(plug, time, value);
     this.#checkLong(plug, time, value);
-    this.#checkFrozen(plug, time, value);
+    if (isReport) this.#checkFrozen(plug, time, value);
+    this.#marks[plug] = 0;
     fields[at + READINGS]++;
     fields[at + TIME] = time;
     fields[at + VALUE] = value;
@@ -130,10 +173,16 @@ export class BuiltInDetector {
     const fields = this.#fields;
     const at = plug * WIDTH;
     if (clock - fields[at + HEARD] <= pauseLimit(fields[at + USUAL_GAP])) return;
-    if (fields[at + READINGS] < FEWEST || this.#isOpen(plug, SILENT)) return;
+    const isHeld = this.#holds.isHeld(plug);
+    if (fields[at + READINGS] < (isHeld ? 1 : FEWEST) || this.#isOpen(plug, SILENT)) return;
+    // A plug whose load was missed, or which gives only signs of life, has until its next change to say more.
+    const isAwaited = this.#marks[plug] === ALIVE || this.#marks[plug] === UNOBSERVED;
+    if (isAwaited && clock - fields[at + HEARD] <= this.#holds.maxGapOf(plug)) return;
     fields[at + SILENT] = fields[at + TIME];
-    const seen = `no reading for ${formatSpan(time - fields[at + TIME])}`;
-    this.#turn(plug, SILENT, time, `${seen}; it usually reports every ${formatSpan(fields[at + PACE])}`);
+    const span = formatSpan(time - fields[at + TIME]);
+    const cause = this.#marks[plug] === UNAVAILABLE ? 'it is unavailable' : 'it gives no sign of life';
+    const seen = `no reading for ${span}; it usually reports every ${formatSpan(fields[at + PACE])}`;
+    this.#turn(plug, SILENT, time, isHeld ? `no load for ${span}; ${cause}` : seen);
   }
 
   #endSilence(plug: number, time: number, clock: number): void {
@@ -179,7 +228,7 @@ export class BuiltInDetector {
     const since = fields[at + HIGH];
     if (value > usual + Math.max(usual, this.#margins(plug).load) && fields[at + WATCHED] >= LEARNING) {
       if (since === NEVER) [fields[at + HIGH], fields[at + HIGH_ENERGY]] = [time, 0];
-      else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH)) {
+      else if (time - since >= HIGH_FOR && !this.#isOpen(plug, HIGH) && !this.#mayBeFirstUse(plug, time - since)) {
         const seen = `drawing ${formatLoad(fields[at + HIGH_ENERGY] / (time - since))} for ${formatSpan(time - since)}`;
         this.#turn(plug, HIGH, time, `${seen}; it usually draws ${usual ? `under ${formatLoad(usual)}` : 'nothing'}`);
       }
@@ -205,7 +254,7 @@ export class BuiltInDetector {
       }
     } else if (since !== NEVER) {
       if (this.#isOpen(plug, LONG)) this.#turn(plug, LONG, time, `off after ${formatSpan(time - since)}`);
-      addRun(this.#habits, plug, time - since);
+      if (time - since >= BLIP) addRun(this.#habits, plug, time - since);
       fields[at + USUAL_RUN] = usualRun(this.#habits, plug);
       fields[at + LONG] = NEVER;
     }
@@ -215,6 +264,10 @@ export class BuiltInDetector {
     const fields = this.#fields;
     const at = plug * WIDTH;
     const usual = fields[at + USUAL_FLAT];
+    // Two equal reports far apart, as at the start of each export, show nothing of the time between them.
+    const isApart = this.#holds.isHeld(plug) && time - this.#reportedAt[plug] > LEAST_PAUSE;
+    if (isApart && !this.#isOpen(plug, FROZEN)) fields[at + FROZEN] = NEVER;
+    this.#reportedAt[plug] = time;
     const since = fields[at + FROZEN];
     if (since === NEVER || value !== fields[at + VALUE]) {
       if (this.#isOpen(plug, FROZEN))
@@ -228,6 +281,10 @@ export class BuiltInDetector {
       const seen = `stuck at exactly ${value / 1000} W for ${formatSpan(time - since)}`;
       this.#turn(plug, FROZEN, time, `${seen}; it usually changes within ${formatSpan(usual)}`);
     }
+  }
+
+  #mayBeFirstUse(plug: number, length: number): boolean {
+    return length < FIRST_USE.highFor && timeInUse(this.#habits, plug) < FIRST_USE.seen;
   }
 
   #margins(plug: number): typeof MARGINS {

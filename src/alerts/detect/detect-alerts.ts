@@ -1,8 +1,10 @@
 import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
 import type { JobParts } from '../../pipeline/extension.js';
-import { UNAVAILABLE } from '../../readings/marks.js';
-import type { Rows } from '../../readings/rows.js';
+import type { Readings } from '../../pipeline/held-loads.js';
+import type { Span } from '../../readings/holds.js';
+import { LOWEST_LOAD, UNAVAILABLE } from '../../readings/marks.js';
+import type { Row } from '../../readings/rows.js';
 import { inTimeOrder } from '../../readings/sort-rows.js';
 import type { AlertEvent } from '../alert.js';
 import { BuiltInDetector, type Histories } from './built-in.js';
@@ -11,6 +13,8 @@ import { type Breaches, type Rule, RuleDetector } from './rules.js';
 
 /** A gap in the whole stream adds no more than this to any plug's silence. */
 const LONGEST_TICK_MS = 120_000;
+/** A held load is looked at on every multiple of this, whatever the batches and the models' grid. */
+const LOOK_MS = 10_000;
 
 interface Detection {
   readonly histories: Histories;
@@ -25,7 +29,7 @@ interface Detection {
 
 /** Each batch's events, in order of time and name. `open` gives the alerts that earlier batches have left open. */
 export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => AlertEvent[]): DStream<AlertEvent> {
-  const { registry } = job;
+  const { registry, holds } = job;
   const { plugs } = registry;
   const { graph, node: parent } = job.readings;
   let events: AlertEvent[] = [];
@@ -33,34 +37,53 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
   const ruled = new RuleDetector(rules, plugs, raise);
   let highest = new Int32Array(0);
 
-  function takeRows(state: Detection, { times, keys, values }: Rows, start: number, end: number): void {
-    const builtIn = new BuiltInDetector(state.histories, plugs.length, raise);
+  function takeReadings(state: Detection, { reports, spans }: Readings, start: number, end: number): void {
+    const builtIn = new BuiltInDetector(state.histories, plugs.length, holds, raise);
+    const { times, keys, values } = inTimeOrder(reports);
     if (highest.length < plugs.length) highest = new Int32Array(2 * plugs.length).fill(UNAVAILABLE);
+    const passTo = (time: number): void => {
+      state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
+      state.time = time;
+    };
+    const looks = looksAt(spans, start);
+    let looked = 0;
+    const lookBefore = (limit: number): void => {
+      for (; looked < looks.length && looks[looked].time < limit; looked++) {
+        const { time, key, value } = looks[looked];
+        passTo(time);
+        if (time > builtIn.lastTime(key)) builtIn.hold(key, time, value, state.clock);
+      }
+    };
     // On the arrival clock, a row's own time can lie anywhere.
     const timeOf = (row: number): number => Math.min(Math.max(times[row], start), end);
     for (let from = 0, to = 0; from < keys.length; from = to) {
       const time = timeOf(from);
       // Of a plug's readings at one instant the highest counts, since their order depends on the sockets.
       for (; to < keys.length && timeOf(to) === time; to++) highest[keys[to]] = Math.max(highest[keys[to]], values[to]);
-      state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
-      state.time = time;
+      lookBefore(time);
+      passTo(time);
       for (let row = from; row < to; row++) {
         const plug = keys[row];
         const value = highest[plug];
         highest[plug] = UNAVAILABLE;
         const gap = time - builtIn.lastTime(plug);
-        if (value === UNAVAILABLE || gap <= 0) continue;
-        if (rules.length > 0) ruled.take(plug, time, value, gap, builtIn.pace(plug));
-        builtIn.take(plug, time, value, state.clock);
+        if (value >= LOWEST_LOAD && gap > 0) {
+          if (rules.length > 0 && !holds.isHeld(plug)) ruled.take(plug, time, value, gap, builtIn.pace(plug));
+          builtIn.take(plug, time, value, state.clock);
+        }
+        if (values[row] < LOWEST_LOAD) builtIn.takeMark(plug, time, values[row], state.clock);
       }
     }
+    lookBefore(Infinity);
+    if (rules.length > 0) for (const span of spans) ruled.hold(span);
+    if (keys.length + looks.length === 0) return;
     for (let plug = 0; plug < plugs.length; plug++) builtIn.checkSilent(plug, state.time, state.clock);
   }
 
   /** An alert is known by its plug's name and its start, so it can't outlive either. */
   function catchUp(state: Detection, time: number): void {
     const { version = 0, breaches, histories } = state;
-    const builtIn = new BuiltInDetector(histories, plugs.length, raise);
+    const builtIn = new BuiltInDetector(histories, plugs.length, holds, raise);
     const [gone, renamed] = [registry.changedSince(version, 'plugs'), registry.changedSince(version, 'renamed')];
     const isSetBack = state.time > time;
     const changed = new Set([...gone, ...renamed]);
@@ -82,7 +105,7 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
     state.version = registry.version;
   }
 
-  const node = new StateNode<Rows, Detection, AlertEvent>('detectAlerts', parent, {
+  const node = new StateNode<Readings, Detection, AlertEvent>('detectAlerts', parent, {
     update(saved, batch, end): Detection {
       const start = end - parent.slide;
       const state = saved ?? {
@@ -95,11 +118,21 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
       events = [];
       if (state.time > start || (state.version ?? 0) !== registry.version) catchUp(state, start);
       ruled.adopt(state.breaches, start);
-      for (const rows of batch) takeRows(state, inTimeOrder(rows), start, end);
+      for (const readings of batch) takeReadings(state, readings, start, end);
       events.sort(compareEvents);
       return state;
     },
     read: () => events,
   });
   return new DStream(graph, node).checkpointAs('alerts');
+}
+
+/** In time order. */
+function looksAt(spans: readonly Span[], start: number): Row[] {
+  const looks: Row[] = [];
+  for (const { key, from, to, value } of spans) {
+    for (let time = Math.ceil(Math.max(from, start) / LOOK_MS) * LOOK_MS; time < to; time += LOOK_MS)
+      looks.push({ time, key, value });
+  }
+  return looks.sort((a, b) => a.time - b.time);
 }

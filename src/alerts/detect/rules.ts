@@ -1,3 +1,4 @@
+import { BRIEF_MS, type Span } from '../../readings/holds.js';
 import type { PlugName } from '../../readings/plug-registry.js';
 import { type Selector, selects } from '../../readings/selector.js';
 import { formatLoad, formatSpan, type Raise } from './events.js';
@@ -14,7 +15,14 @@ export interface Rule {
 }
 
 /** By a rule's name, and then by plug: only the plugs for which its condition holds. */
-export type Breaches = Map<string, Map<number, { since: number; isOpen: boolean }>>;
+export type Breaches = Map<string, Map<number, Breach>>;
+
+interface Breach {
+  readonly since: number;
+  isOpen: boolean;
+  /** For a held load: up to when it is known to have met the condition. */
+  until?: number;
+}
 
 /** Holds each plug against the user's rules. */
 export class RuleDetector {
@@ -46,29 +54,48 @@ export class RuleDetector {
     for (const { name } of this.#rules) if (!breaches.has(name)) breaches.set(name, new Map());
   }
 
-  /** `gap` is the time since the plug's last reading, and `pace` the usual such time. */
+  /** Takes a reading of a plug that reports on a timer. `gap` is the time since its last, and `pace` the usual one. */
   take(plug: number, time: number, value: number, gap: number, pace: number): void {
     for (const rule of this.#rulesFor(plug)) {
-      const byPlug = this.#breaches.get(rule.name);
-      let breach = byPlug?.get(plug);
-      if (value > rule.above && value < rule.below) {
-        if (breach?.isOpen) continue;
-        if (!breach || gap > Math.max(rule.duration, 3 * pace)) {
-          breach = { since: time, isOpen: false };
-          byPlug?.set(plug, breach);
-        }
-        const { since } = breach;
-        if (time - since < rule.duration) continue;
-        breach.isOpen = true;
-        const message = `${formatCondition(rule)} for ${formatSpan(time - since)}, now at ${formatLoad(value)}`;
-        this.#raise(plug, { state: 'opened', time, since, kind: 'rule', rule: rule.name, message });
-      } else if (breach) {
-        byPlug?.delete(plug);
-        if (!breach.isOpen) continue;
-        const message = `back to ${formatLoad(value)} after ${formatSpan(time - breach.since)}`;
-        this.#raise(plug, { state: 'closed', time, since: breach.since, kind: 'rule', rule: rule.name, message });
-      }
+      const breach = this.#follow(rule, plug, time, value, gap > Math.max(rule.duration, 3 * pace));
+      if (breach && time - breach.since >= rule.duration) this.#open(rule, plug, breach, time, value);
     }
+  }
+
+  /** Takes a held load. An alert opens at the very time that it is due, which needs no report. */
+  hold({ key: plug, from, to, value }: Span): void {
+    for (const rule of this.#rulesFor(plug)) {
+      const known = this.#breaches.get(rule.name)?.get(plug)?.until ?? from;
+      const breach = this.#follow(rule, plug, from, value, from - known > BRIEF_MS);
+      if (!breach) continue;
+      breach.until = to;
+      const due = Math.max(from, breach.since + rule.duration);
+      if (due < to || due === from) this.#open(rule, plug, breach, due, value);
+    }
+  }
+
+  /** Begins or ends the plug's breach of the rule. Returns it while its alert has yet to open. */
+  #follow(rule: Rule, plug: number, time: number, value: number, isAfterPause: boolean): Breach | undefined {
+    const byPlug = this.#breaches.get(rule.name);
+    const breach = byPlug?.get(plug);
+    if (value > rule.above && value < rule.below) {
+      if (breach?.isOpen) return undefined;
+      if (!breach || isAfterPause) byPlug?.set(plug, { since: time, isOpen: false });
+      return byPlug?.get(plug);
+    }
+    byPlug?.delete(plug);
+    if (breach?.isOpen) {
+      const message = `back to ${formatLoad(value)} after ${formatSpan(time - breach.since)}`;
+      this.#raise(plug, { state: 'closed', time, since: breach.since, kind: 'rule', rule: rule.name, message });
+    }
+    return undefined;
+  }
+
+  #open(rule: Rule, plug: number, breach: Breach, time: number, value: number): void {
+    const { since } = breach;
+    breach.isOpen = true;
+    const message = `${formatCondition(rule)} for ${formatSpan(time - since)}, now at ${formatLoad(value)}`;
+    this.#raise(plug, { state: 'opened', time, since, kind: 'rule', rule: rule.name, message });
   }
 
   #rulesFor(plug: number): readonly Rule[] {

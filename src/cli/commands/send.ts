@@ -30,10 +30,12 @@ export const command = defineCommand({
     if (misplaced) {
       throw new ConfigurationError(`--${misplaced} has no use ${values.to ? 'with' : 'without'} --to; leave it out`);
     }
-    const { sender, greeting, counts } = await (await import('../../job/send.js')).openReplay(values, notice);
+    const { sender, greeting, counts, warning } = await (await import('../../job/send.js')).openReplay(values, notice);
     const stop = interruption();
     notice(greeting);
     await withStatus(() => describe(sender.progress), sender.run(stop));
+    const doubt = warning();
+    if (doubt) notice(doubt);
     const { work, invalid, unavailable } = counts();
     notice(
       `${stop.aborted ? 'stopped after' : 'sent'} ${sender.progress.rows} load rows; left out ${work} work, ${invalid} invalid${unavailable > 0 ? `, ${unavailable} unavailable` : ''}`,

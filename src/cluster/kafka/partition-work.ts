@@ -23,7 +23,7 @@ export class PartitionWork {
   #end: number | undefined;
 
   constructor(plan: WorkerPlan, partition: number, { after, end, ...start }: PartitionCommit, stops: AbortSignal[]) {
-    const { settings, client, notice, strict } = plan;
+    const { settings, client, notice, strict, maxLoad, format } = plan;
     this.#tasks = new Tasks(...stops);
     this.#end = end;
     this.#writer = new TopicWriter(client, partialsTopic(plan));
@@ -35,7 +35,7 @@ export class PartitionWork {
     );
     this.#points = new ReplayPoints(start, longestWindow(settings));
     this.#shard = new Shard(
-      { ...settings, notice, strict },
+      { ...settings, notice, strict, maxLoad, deviceMap: format.devices },
       ({ counters }) =>
         new ReadingsSource(plan, partition, start, counters, {
           passed: (point) => this.#points.add(point),

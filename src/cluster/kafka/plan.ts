@@ -23,6 +23,8 @@ export interface ClusterPlan {
 
 export interface WorkerPlan extends ClusterPlan {
   readonly strict: boolean;
+  /** In milliwatts. */
+  readonly maxLoad?: number;
   /** How to read other producers' messages. */
   readonly format: FormatOptions;
 }

@@ -48,7 +48,7 @@ export class ReadingsSource implements Source<Rows> {
     this.#place = { partition, offset: start.offset };
     this.#counters = counters;
     this.#listener = listener;
-    this.#parser = new Parser(counters.registry);
+    this.#parser = new Parser(counters.registry, undefined, { keepMarks: true });
     this.#others = new MessageParser(counters.registry, plan.format);
     this.#guard = new ClockGuard(start.guard);
     this.#time = start.time ?? -Infinity;

@@ -55,7 +55,7 @@ class KafkaSource implements Source<Rows, Position> {
     this.#address = address;
     this.#connect = connect;
     this.#context = context;
-    this.#parser = new Parser(context.counters.registry);
+    this.#parser = new Parser(context.counters.registry, undefined, { keepMarks: true });
     this.#others = new MessageParser(context.counters.registry, format);
     context.counters.holders.add(() => this.#partitions.flatMap(({ heldRows }) => heldRows));
     context.time.onSetBack((until) => {
@@ -155,7 +155,8 @@ class KafkaSource implements Source<Rows, Position> {
   }
 
   #parse(message: LogMessage): Entry {
-    const content = decodeMessage(message);
+    const content = decodeMessage(message, 'reports');
+    if ('holding' in content && content.holding) this.#context.offerHolding(content.holding);
     const entry = { offset: message.offset, timestamp: message.timestamp, kind: content.kind, future: 0 };
     if ('time' in content) return { ...entry, rows: NO_ROWS, mark: content.time };
     const parsed =

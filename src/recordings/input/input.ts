@@ -1,7 +1,14 @@
 import type { Dialect } from '../../formats/dialect.js';
+import type { Holding } from '../../readings/holds.js';
 
 /** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
 export const PART_BYTES: number = 2 ** 40;
+
+/**
+ * How a recording is given. `marked` has its reports and marks. `plain` is for readers that know no marks, and has
+ * the rows that the models count. `format-1` is the same as a checkpoint of that format has a place in.
+ */
+export type Form = 'marked' | 'plain' | 'format-1';
 
 /** The bytes of a recording. */
 export interface Input {
@@ -13,6 +20,10 @@ export interface Input {
   readonly parts?: readonly Input[];
   /** Set for a plain file, any part of which can be read at once and from any thread. */
   readonly file?: { readonly path: string; readonly size: number };
+  /** Set if its loads are held. */
+  readonly holding?: Holding;
+  /** Set if the other forms have other bytes. */
+  withoutMarks?(form: Exclude<Form, 'marked'>): Input;
   /** The bytes from an offset to the end. The caller may keep each buffer. */
   read(from: number): AsyncIterable<Buffer>;
   /** Set when the bytes come only once, and are kept in memory: says that those before `offset` may go. */

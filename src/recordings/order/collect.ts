@@ -1,17 +1,19 @@
-import { UNAVAILABLE } from '../../readings/marks.js';
+import { type LimitOptions, LoadLimits } from '../../readings/load-limits.js';
+import { hasLoad } from '../../readings/marks.js';
 import type { RowCounters } from '../../readings/row-counters.js';
 import { omitRows, type Rows, viewRows } from '../../readings/rows.js';
 import { pickRows } from '../../readings/sort-rows.js';
-import type { Input } from '../input/input.js';
+import { type Input, PART_BYTES } from '../input/input.js';
 import { readRecording } from '../recording.js';
 import { OrderCheck } from './order-check.js';
 import { mergeRuns, RunWriter } from './runs.js';
 
-export interface CollectOptions {
+export interface CollectOptions extends LimitOptions {
   /** Without it, a row that is older than one before it is late. */
   readonly sorts: boolean;
-  readonly keepMarks: boolean;
   readonly workers?: number;
+  /** Sees the rows of each file, as they are read. */
+  readonly onRows?: (rows: Rows, source: Input) => void;
   /** How many rows are sorted in memory at a time. */
   readonly runRows?: number;
 }
@@ -30,15 +32,17 @@ export async function collect(input: Input, counters: RowCounters, options: Coll
   // Only the whole recording shows what the guard's verdicts are worth, and a pipe can't be read twice.
   const [believed, refuted] = [new RunWriter(options.runRows), new RunWriter(options.runRows)];
   const inOrder = lateFilter(counters);
+  const limits = new LoadLimits(options, counters);
   let hasLoads = false;
-  for await (const { chunk, future, position } of readRecording(input, { ...options, registry })) {
+  for await (const { chunk, future, position } of readRecording(input, { registry, workers: options.workers })) {
     input.release?.(position.offset);
     counters.account(chunk, input.name, position.line);
     check.add(chunk.rows, future, registry.plugs.length);
-    hasLoads ||= chunk.rows.values.some((value) => value !== UNAVAILABLE);
-    const rows = omitRows(chunk.rows, future);
+    hasLoads ||= hasLoad(chunk.rows.values);
+    options.onRows?.(chunk.rows, input.parts?.[Math.floor(chunk.offset / PART_BYTES)] ?? input);
+    const rows = limits.apply(omitRows(chunk.rows, future));
     believed.add(options.sorts ? rows : inOrder(rows));
-    refuted.add(pickRows(chunk.rows, future));
+    refuted.add(limits.apply(pickRows(chunk.rows, future)));
   }
   if (!hasLoads) {
     counts.unavailable += believed.size;

@@ -1,24 +1,30 @@
 import { formatDebsLine } from '../../formats/debs-line.js';
 import { Cleaner } from '../../readings/cleaner.js';
 import { InputError } from '../../readings/errors.js';
+import { DEFAULT_MAX_GAP_MS, type Holding, Holds, NO_HOLDING } from '../../readings/holds.js';
+import type { LimitOptions } from '../../readings/load-limits.js';
 import { NameLimit, TooManyPlugsError } from '../../readings/name-limit.js';
 import { PlugRegistry } from '../../readings/plug-registry.js';
 import { NO_PREPROCESSING, type Preprocessing } from '../../readings/preprocessing.js';
-import { type Grid, Resampler } from '../../readings/resampler.js';
+import { Resampler } from '../../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../../readings/row-counters.js';
 import { type Rows, viewRows } from '../../readings/rows.js';
 import { type Input, streamInput } from '../input/input.js';
 import { readRecording } from '../recording.js';
 import { collect } from './collect.js';
+import { HoldMarks } from './hold-marks.js';
 import { OrderCheck } from './order-check.js';
 
 const SURVEYED_BYTES = 256 << 20;
 const PIECE_LENGTH = 1 << 18;
 
-export interface OrderOptions extends CounterOptions {
+export interface OrderOptions extends CounterOptions, LimitOptions {
   /** By default, a recording is sorted if a first reading shows that it needs it. */
   readonly sort?: boolean;
-  readonly grid?: Grid;
+  /** What the settings and the format ask for. */
+  readonly holding?: Holding;
+  /** Whether a job reads nothing else. */
+  readonly isAlone?: boolean;
   readonly keepZeros?: boolean;
   readonly workers?: number;
   /** How many rows are sorted in memory at a time. */
@@ -35,38 +41,49 @@ export interface OrderedRecording {
 }
 
 /**
- * The recording as DEBS lines in time order, resampled if there is a grid; or itself, if it needs neither. The same
+ * The recording as DEBS lines in time order, with marks if its loads are held; or itself, if it needs neither. The same
  * recording always gives the same bytes, so positions in them outlive the process.
  */
 export async function inOrder(input: Input, options: OrderOptions): Promise<OrderedRecording> {
-  const { sort, grid } = options;
-  const order = sort === undefined && !grid ? await orderOf(input, options) : undefined;
+  const { sort, holding = NO_HOLDING } = options;
+  const needsMarks = holding.step !== undefined || input.dialect?.reportsOnChange || input.holding !== undefined;
+  const order = sort === undefined && !needsMarks ? await orderOf(input, options) : undefined;
   const lateMend = mendForLate(sort, order === 'unknown');
-  if (!grid && !sort && order !== 'unordered')
-    return { input, preprocessing: { ...NO_PREPROCESSING, lateMend }, close: () => {} };
+  const offered = needsMarks ? { ...holding, holdsAll: false } : holding.holdsAll ? holding : undefined;
+  const preprocessing = { ...NO_PREPROCESSING, holding: offered, lateMend };
+  if (!needsMarks && !sort && order !== 'unordered') return { input, preprocessing, close: () => {} };
 
   const counters = new RowCounters(options);
   const sorts = sort !== false;
-  const { wasOrdered, blocks, close } = await collect(input, counters, {
-    ...options,
-    sorts,
-    keepMarks: Boolean(grid),
-  });
+  const marks = needsMarks ? new HoldMarks(holding) : undefined;
+  const onRows = marks?.survey.bind(marks);
+  const { wasOrdered, blocks, close } = await collect(input, counters, { ...options, sorts, onRows });
   if (sorts && !wasOrdered) counters.notice(`${input.name} is not in time order, so its rows were sorted`);
   const { late, future } = counters.counts;
   if (late + future > 0) counters.notice(`left out of ${input.name} for their times: ${late} late, ${future} future`);
-  const ordered = (how: string, rows: () => Iterable<Rows>): OrderedRecording => ({
-    input: streamInput(`${input.name} (${how})`, () => asDebsLines(rows(), counters.registry)),
-    preprocessing: { settled: counters.counts, grid, lateMend },
-    close,
-  });
-  if (!grid) return ordered('sorted', blocks);
 
-  countOutcomes(blocks(), new Cleaner(counters.counts, counters.registry, options.keepZeros ?? false));
-  if (resampled(blocks(), grid).next().done) {
-    throw new InputError(`no load of ${input.name} lasts until a grid point; give a shorter --resample, or off`);
+  const marked = (): Iterable<Rows> => marks?.mark(blocks()) ?? blocks();
+  const plain = (): Generator<Rows> => countedRows(marked(), offered ?? NO_HOLDING);
+  const formatOne = (): Generator<Rows> =>
+    countedRows(blocks(), { ...holding, holdsAll: true, maxGap: holding.maxGap ?? DEFAULT_MAX_GAP_MS });
+  const name = `${input.name} (${holding.step === undefined ? 'sorted' : 'resampled'})`;
+  const asInput = (rows: () => Iterable<Rows>): Input =>
+    streamInput(name, () => asDebsLines(rows(), counters.registry));
+  const wasReadAsItCame = holding.step === undefined && !sort && (wasOrdered || !sorts) && !input.release;
+  const withoutMarks: Input['withoutMarks'] = (form) =>
+    form === 'plain' ? asInput(plain) : wasReadAsItCame ? input : asInput(formatOne);
+
+  // A checkpoint of format 1 has counted grid points, so with a grid the outcomes are not left to the job.
+  const isSettled = holding.step !== undefined && options.isAlone !== false;
+  if (isSettled) countOutcomes(blocks(), new Cleaner(counters.counts, counters.registry, options.keepZeros ?? false));
+  if (holding.step !== undefined && plain().next().done) {
+    counters.notice(`WARNING: no load of ${input.name} lasts until a grid point; give a shorter --resample, or off`);
   }
-  return ordered('resampled', () => resampled(blocks(), grid));
+  return {
+    input: { ...asInput(marked), holding: needsMarks ? offered : undefined, withoutMarks },
+    preprocessing: { ...preprocessing, settled: counters.counts, isSettled },
+    close,
+  };
 }
 
 function mendForLate(sort: boolean | undefined, isUnsurveyed: boolean): string {
@@ -113,8 +130,8 @@ function countOutcomes(blocks: Iterable<Rows>, cleaner: Cleaner): void {
 }
 
 /** The grid ends where the recording does. */
-function* resampled(blocks: Iterable<Rows>, grid: Grid): Generator<Rows> {
-  const resampler = new Resampler(grid);
+function* countedRows(blocks: Iterable<Rows>, holding: Holding): Generator<Rows> {
+  const resampler = new Resampler(new Holds(holding), holding.step);
   let last = -Infinity;
   for (const rows of blocks) {
     yield* resampler.take(rows);
@@ -135,5 +152,6 @@ function* asDebsLines(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generato
       text = '';
     }
   }
-  yield Buffer.from(text);
+  // A recording has at least one line.
+  yield Buffer.from(id === 0 ? '\n' : text);
 }

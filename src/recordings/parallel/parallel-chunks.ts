@@ -1,7 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import type { Dialect } from '../../formats/dialect.js';
 import { Parser } from '../../formats/parser.js';
 import { MAX_LINE_BYTES } from '../../readings/limits.js';
 import type { PlugRegistry } from '../../readings/plug-registry.js';
@@ -18,19 +17,19 @@ export async function* parallelChunks(
   from: number,
   registry: PlugRegistry,
   workerCount: number,
-  dialect?: Dialect,
+  { dialect, keepMarks }: Pick<WorkerSetup, 'dialect' | 'keepMarks'>,
 ): AsyncGenerator<Chunk, number> {
   const descriptor = openSync(file.path, 'r');
   const tail = Buffer.alloc(MAX_LINE_BYTES);
   readSync(descriptor, tail, 0, tail.length, file.size - tail.length);
   const span = { descriptor, from, to: file.size - tail.length + (tail.lastIndexOf(10) + 1 || tail.length) };
-  const ranges = new FileRanges(span, new Parser(registry, dialect));
+  const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks }));
   const claims = new RangeClaims(ranges.count);
   const ready = new Map<number, Chunk>();
   let failure: Error | undefined;
   let wake = (): void => {};
   const workers = Array.from({ length: workerCount }, () =>
-    startWorker({ span, dialect, shared: claims.shared }, registry, (outcome) => {
+    startWorker({ span, dialect, keepMarks, shared: claims.shared }, registry, (outcome) => {
       if (outcome instanceof Error) failure ??= outcome;
       else ready.set(outcome.range, outcome.chunk);
       wake();

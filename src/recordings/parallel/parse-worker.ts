@@ -4,9 +4,9 @@ import { PlugRegistry } from '../../readings/plug-registry.js';
 import { FileRanges } from './file-ranges.js';
 import { RangeClaims, type WorkerReply, type WorkerSetup } from './range-claims.js';
 
-const { span, dialect, shared } = workerData as WorkerSetup;
+const { span, dialect, keepMarks, shared } = workerData as WorkerSetup;
 const registry = new PlugRegistry();
-const ranges = new FileRanges(span, new Parser(registry, dialect));
+const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks }));
 const claims = new RangeClaims(ranges.count, shared);
 
 for (let range = claims.waitForNext(); range !== undefined; range = claims.waitForNext()) {

@@ -6,6 +6,7 @@ import type { FileSpan } from './file-ranges.js';
 export interface WorkerSetup {
   readonly span: FileSpan;
   readonly dialect?: Dialect;
+  readonly keepMarks: boolean;
   readonly shared: SharedArrayBuffer;
 }
 
@@ -34,7 +35,7 @@ export class RangeClaims {
     this.#cells = new Int32Array(shared);
   }
 
-  /** RangeClaims the next range, unless there is none or it is too far ahead. */
+  /** Claims the next range, unless there is none or it is too far ahead. */
   tryNext(): number | undefined {
     for (;;) {
       const next = Atomics.load(this.#cells, NEXT);
