@@ -1,32 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { connectAsync } from 'mqtt';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { launch, outcomes, start } from '../support/cli.js';
+import { expect, test, vi } from 'vitest';
+import { outcomes, start } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
+import { connectDevice, startMosquitto } from '../support/mosquitto.js';
 import { freePort } from '../support/sockets.js';
 
 const QUICK = ['--http', 'off', '--interval', '100ms', '--window', '300ms', '--model', 'mean', '--format', 'ndjson'];
 const HELD = [...QUICK, '--resample', '100ms'];
-const PATH = `${process.env.PATH}:/usr/sbin`;
-
-async function startBroker(port, settings = ['allow_anonymous true']) {
-  // As root, Mosquitto would change to a user that can't read the test's files.
-  const lines = [`listener ${port} 127.0.0.1`, 'user root', ...settings, ''];
-  const broker = launch('mosquitto', ['-c', tempFile(lines.join('\n'), 'mosquitto.conf')], { env: { PATH } });
-  await broker.waitFor(/running/);
-  return broker;
-}
-
-async function device(port, options = {}) {
-  const client = await connectAsync({ host: '127.0.0.1', port, reconnectPeriod: 0, ...options });
-  client.on('error', () => {});
-  onTestFinished(() => void client.end(true));
-  const say = (topic, payload, retain = false) =>
-    client.publishAsync(topic, typeof payload === 'string' ? payload : JSON.stringify(payload), { qos: 1, retain });
-  return { client, say };
-}
 
 const receive = (url, args, env = {}) =>
   start(['receive', '--from', url, ...args], { env: { ...process.env, ...env } });
@@ -55,11 +37,11 @@ test("each maker's messages become results, through a broker restart", async () 
   const config = tempFile('devices: { "t-*": { house: T }, "s-*": { house: S }, s-two/1: { house: X } }', 'home.yaml');
   const receiver = receive(`mqtt://127.0.0.1:${port}/#`, [...HELD, '--config', config, '--mqtt-path', 'meter.w']);
   await receiver.waitFor(/waiting for mqtt:.*nothing is listening/);
-  const broker = await startBroker(port);
+  const broker = await startMosquitto(port);
   await receiver.waitFor(/connected to/);
 
-  const { say } = await device(port);
-  const doomed = await device(port, { will: { topic: 'tele/t-duo/LWT', payload: 'Offline', retain: true } });
+  const { say } = await connectDevice(port);
+  const doomed = await connectDevice(port, { will: { topic: 'tele/t-duo/LWT', payload: 'Offline', retain: true } });
   await doomed.say('tele/t-duo/SENSOR', tasmota([10, 20]));
   await say('stat/t-one/STATUS10', { StatusSNS: tasmota(30) });
   await say('shellies/s-one/relay/0/power', '40.00');
@@ -80,9 +62,9 @@ test("each maker's messages become results, through a broker restart", async () 
 
   await broker.kill('SIGKILL');
   await receiver.waitFor(/lost mqtt:/);
-  await startBroker(port);
+  await startMosquitto(port);
   await receiver.waitFor(/lost mqtt:[\s\S]*connected to/);
-  const again = await device(port);
+  const again = await connectDevice(port);
   await again.say('tele/t-one/SENSOR', tasmota(330));
   await again.say('s-two/online', 'false');
   await again.say('zigbee2mqtt/bridge/state', { state: 'offline' });
@@ -97,8 +79,8 @@ test("each maker's messages become results, through a broker restart", async () 
 
 test('after a resume, a retained load is stale and a retained offline notice holds', async () => {
   const port = await freePort();
-  await startBroker(port);
-  const { say } = await device(port);
+  await startMosquitto(port);
+  const { say } = await connectDevice(port);
   const args = [...HELD, '--checkpoint', join(tempFolder(), 'state')];
   const first = receive(`mqtt://127.0.0.1:${port}/tele/#`, args);
   await first.waitFor(/connected to/);
@@ -116,8 +98,8 @@ test('after a resume, a retained load is stale and a retained offline notice hol
 
 test("a device's own time is read in the given zone, and a wrong clock is left out", async () => {
   const port = await freePort();
-  await startBroker(port);
-  const { say } = await device(port);
+  await startMosquitto(port);
+  const { say } = await connectDevice(port);
   const args = ['--http', 'off', '--window', '1s', '--model', 'mean', '--format', 'ndjson', '--mqtt-time', 'device'];
   const url = `mqtt://127.0.0.1:${port}`;
   const zoned = receive(url, [...args, '--resample', 'off', '--timezone', 'Asia/Tokyo']);
@@ -151,7 +133,7 @@ test('TLS and a login work, and a wrong certificate or password is one error', a
   chmodSync(passwords, 0o600);
   execFileSync('mosquitto_passwd', ['-b', passwords, 'meter', 'right-secret']);
   const port = await freePort();
-  await startBroker(port, [`certfile ${ca}`, `keyfile ${key}`, `password_file ${passwords}`]);
+  await startMosquitto(port, [`certfile ${ca}`, `keyfile ${key}`, `password_file ${passwords}`]);
   const url = `mqtts://127.0.0.1:${port}/#`;
   const login = (password) => ({ PLUGWATCH_MQTT_USERNAME: 'meter', PLUGWATCH_MQTT_PASSWORD: password });
   const trusting = ['--http', 'off', '--mqtt-ca', ca];
@@ -170,7 +152,7 @@ test('TLS and a login work, and a wrong certificate or password is one error', a
 
   const receiver = receive(url, [...QUICK, '--mqtt-ca', ca], { ...login('right-secret'), DEBUG: '*' });
   await receiver.waitFor(/^holding each plug's last load.*10s[\s\S]*^connected to mqtts:/m);
-  const { say } = await device(port, {
+  const { say } = await connectDevice(port, {
     protocol: 'mqtts',
     ca: readFileSync(ca),
     username: 'meter',
