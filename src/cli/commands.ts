@@ -28,7 +28,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: 'inspect',
-    summary: 'describe a recording: rows, houses, plugs, time span, gaps and outcomes',
+    summary: "describe a recording's rows, plugs and gaps, or the devices on an MQTT broker",
     load: () => import('./commands/inspect.js'),
   },
   {

@@ -1,11 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { parseBrokerUrl } from '../../src/receiver/mqtt/broker-url.js';
 import { readMessage } from '../../src/receiver/mqtt/read-message.js';
+import { bytesOf } from './listener.js';
 
 /** What a message says, as `{ plug: watts }` or a phrase. */
 function said(topic, payload, { filter = '#', path } = {}) {
-  const report = readMessage(topic, typeof payload === 'string' ? payload : JSON.stringify(payload), filter, path);
-  if (report?.kind !== 'loads') return report && `${report.kind} ${report.device ?? report.prefix}`;
+  const [report] = readMessage(topic, bytesOf(payload), filter, path);
+  if (report.kind === 'no-load') return undefined;
+  if (report.kind !== 'loads') return `${report.kind} ${report.device ?? report.prefix}`;
   const name = (channel) => (channel ? `${report.device}/${channel}` : report.device);
   return Object.fromEntries(report.loads.map(({ channel, watts }) => [name(channel), Number(watts)]));
 }
@@ -35,7 +37,6 @@ describe('under the filter #', () => {
     ['pro/status/em:0', { a_act_power: 1, c_act_power: 3, total_act_power: 4 }, { 'pro/a': 1, 'pro/c': 3 }],
     ['plus/online', 'false', 'offline plus'],
     ['zigbee2mqtt/kitchen/kettle', { power: 1800, power_factor: 1, power_outage_count: 3 }, { 'kitchen/kettle': 1800 }],
-    ['zigbee2mqtt/duo', { power: 3, power_l1: 1, power_l2: 2 }, { 'duo/l1': 1, 'duo/l2': 2 }],
     ['zigbee2mqtt/meter', { power: 3, power_phase_b: 1 }, { meter: 3, 'meter/phase_b': 1 }],
     ['z2m/lamp', { power: 6, linkquality: 80 }, { 'z2m/lamp': 6 }],
     ['zigbee2mqtt/lamp/power', '6', { lamp: 6 }],

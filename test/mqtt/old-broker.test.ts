@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { outcomes, startReceiver } from '../support/cli.js';
+import { outcomes, run, startReceiver } from '../support/cli.js';
 import { serve } from '../support/sockets.js';
 
 const [CONNECT, SUBSCRIBE] = [0x10, 0x82];
@@ -7,7 +7,7 @@ const publish = (topic, text) =>
   Buffer.concat([Buffer.of(0x30, 2 + topic.length + text.length, 0, topic.length), Buffer.from(topic + text)]);
 
 /** Speaks only MQTT 3.1.1, which Mosquitto can't be made to do. */
-async function receiveFromOldBroker(refuse, granted) {
+async function oldBroker(refuse, granted) {
   const { port } = await serve((socket) =>
     socket.on('data', (packet) => {
       if (packet[0] === CONNECT && packet[8] !== 4) refuse(socket);
@@ -17,19 +17,24 @@ async function receiveFromOldBroker(refuse, granted) {
       socket.write(Buffer.concat([publish('a/power', '5'), publish('shellies/b/relay/0/power', 'end')]));
     }),
   );
-  return startReceiver(`mqtt://127.0.0.1:${port}/#`);
+  return `mqtt://127.0.0.1:${port}/#`;
 }
 
 test.each([
   ['refuses', (socket) => socket.end(Buffer.of(0x20, 2, 0, 1))],
   ['hangs up on', (socket) => socket.end()],
 ])('a broker that %s MQTT 5 is read with 3.1.1', async (_, refuse) => {
-  const receiver = await receiveFromOldBroker(refuse, 0);
+  const receiver = startReceiver(await oldBroker(refuse, 0));
   await receiver.waitFor(/"end" is not a number/);
   expect(outcomes((await receiver.kill()).stderr)).toEqual({ accepted: 1, invalid: 1 });
 });
 
 test('a refused subscription is an error', async () => {
-  const receiver = await receiveFromOldBroker((socket) => socket.end(), 0x80);
+  const receiver = startReceiver(await oldBroker((socket) => socket.end(), 0x80));
   expect(await receiver.exited).toMatchObject({ status: 2, stderr: expect.stringMatching(/refused the subscription/) });
+});
+
+test('inspect falls back to 3.1.1 too', async () => {
+  const { stdout } = await run(['inspect', await oldBroker((socket) => socket.end(), 0), '--for', '300ms']);
+  expect(stdout).toMatch(/^a +home +main +5 W/m);
 });

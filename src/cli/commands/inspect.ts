@@ -2,22 +2,44 @@ import { CONFIG_SETTINGS, INPUT_SETTINGS } from '../../job/settings.js';
 import type { Inspection } from '../../pipeline/inspection.js';
 import { BATCH_SETTINGS } from '../../pipeline/settings.js';
 import { OUTCOMES, totalRows } from '../../readings/outcomes.js';
+import { isBroker } from '../../receiver/mqtt/broker-url.js';
+import { LISTEN_SETTINGS, MQTT_SETTINGS } from '../../receiver/mqtt/settings.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
+import { brokerJson, brokerTable } from '../broker-inspection.js';
 import { defineCommand, RECORDINGS_ARGUMENT, TABLE_OR_JSON } from '../command.js';
-import { notice } from '../terminal.js';
+import { interruption, notice } from '../terminal.js';
 
 export const command = defineCommand({
   examples: [
     ['inspect readings.csv', 'what the file holds, and which rows a job would leave out'],
     ['inspect readings.csv --format json', 'the same for a script'],
+    ["inspect 'mqtt://127.0.0.1/#' --for 5m", 'the plugs on a broker, and why other topics are passed over'],
   ],
-  argument: RECORDINGS_ARGUMENT,
-  settings: { format: TABLE_OR_JSON, ...CONFIG_SETTINGS, ...BATCH_SETTINGS, ...INPUT_SETTINGS },
-  common: ['format', 'config'],
+  argument: {
+    ...RECORDINGS_ARGUMENT,
+    usage: '[sources...]',
+    help: `mqtt[s]://HOST:PORT/FILTER, or ${RECORDINGS_ARGUMENT.help}`,
+  },
+  settings: {
+    format: TABLE_OR_JSON,
+    ...CONFIG_SETTINGS,
+    ...BATCH_SETTINGS,
+    ...INPUT_SETTINGS,
+    ...MQTT_SETTINGS,
+    ...LISTEN_SETTINGS,
+  },
+  common: ['format', 'config', 'for'],
   async run({ values }): Promise<void> {
+    const isJson = values.format === 'json';
+    const print = (text: string): Promise<void> => new StdoutDestination().write(`${text}\n`);
+    if (values.from?.some(isBroker)) {
+      const { inspectBrokers } = await import('../../job/inspect-brokers.js');
+      const heard = await inspectBrokers(values, interruption(), notice);
+      return print(isJson ? brokerJson(heard) : brokerTable(heard));
+    }
     const found = await (await import('../../job/inspect.js')).inspectRecording(values, notice);
-    await new StdoutDestination().write(`${values.format === 'json' ? asJson(found) : asTable(found)}\n`);
+    return print(isJson ? asJson(found) : asTable(found));
   },
 });
 

@@ -8,6 +8,9 @@ export interface Broker extends Address {
   readonly filter: string;
 }
 
+export const isBroker = (location: unknown): location is string =>
+  typeof location === 'string' && /^mqtts?:\/\//i.test(location);
+
 /** The filter is cut off by hand, since `URL` would take its `#` for a fragment. */
 export function parseBrokerUrl(text: string): Broker {
   // A password may hold a slash, so no @ can be taken for part of the filter.

@@ -1,25 +1,46 @@
-import { type DeviceMap, devicePlacer } from '../../readings/devices.js';
+import { type DeviceMap, devicePlacer, deviceSetting, type Unit } from '../../readings/devices.js';
 import type { Origin, PlugName, PlugRegistry } from '../../readings/plug-registry.js';
+import { makersLevel, type Role } from './report.js';
 
-/** A plug, and the topic that it was first heard on. */
-export type HeardPlug = readonly [device: string, channel: string, topic: string];
+/** A plug, and the topic that it was first heard on. Format 1 has no more than that. */
+export type HeardPlug = readonly [
+  device: string,
+  channel: string,
+  topic: string,
+  traits?: { readonly role?: Role; readonly bridge?: string },
+];
+
+export interface Channel {
+  heard: HeardPlug;
+  readonly name: PlugName;
+  readonly unit: Unit | undefined;
+  /** What its device's last state said, until a bare number has repeated it. */
+  stated?: string;
+  /** Whether its load has been ended, since it proved to be a total. */
+  isEnded?: boolean;
+}
 
 interface Device {
-  readonly channels: Map<string, { readonly heard: HeardPlug; readonly name: PlugName }>;
+  readonly channels: Map<string, Channel>;
+  readonly makersLevels: Set<string>;
   /** How far its last row was ahead of its arrival. A will has no time, and must not come before that row. */
   lead: number;
 }
 
-/** The plugs that a source has heard and the job remembers, by device, so that an offline notice can find them. */
+/** The plugs that a source has heard and the job remembers, by device, so that a message with no load finds them. */
 export class HeardPlugs {
   readonly #registry: PlugRegistry;
+  readonly #map: DeviceMap;
   readonly #place: (origin: Origin) => PlugName;
   readonly #devices = new Map<string, Device>();
+  /** By bridge, the devices behind it. */
+  readonly #bridged = new Map<string, Set<string>>();
   #all: HeardPlug[] = [];
   #version: number;
 
   constructor(registry: PlugRegistry, map: DeviceMap) {
     this.#registry = registry;
+    this.#map = map;
     this.#place = devicePlacer(map);
     this.#version = registry.version;
   }
@@ -30,7 +51,7 @@ export class HeardPlugs {
   }
 
   get names(): PlugName[] {
-    return [...this.#devices.keys()].flatMap((device) => this.#namesOf(device));
+    return [...this.#devices.values()].flatMap(({ channels }) => [...channels.values()].map(({ name }) => name));
   }
 
   /** Takes back those of an earlier run. */
@@ -41,39 +62,77 @@ export class HeardPlugs {
     }
   }
 
-  /** The plug's index in the registry. */
-  keyOf(heard: HeardPlug, lead: number): number {
+  find(device: string, channel: string): Channel | undefined {
     this.#dropForgotten();
-    const [device, channel] = heard;
-    const known = this.#devices.get(device);
-    const name = known?.channels.get(channel)?.name ?? this.#place({ device, channel });
-    const key = this.#registry.intern(name);
-    (known?.channels.has(channel) ? known : this.#add(heard, name)).lead = lead;
-    return key;
+    return this.#devices.get(device)?.channels.get(channel);
   }
 
-  keysOf(device: string): number[] {
-    return this.#namesOf(device).flatMap((name) => this.#registry.indexOf(name) ?? []);
+  /** Makes it a plug, if it is none yet. */
+  hear(heard: HeardPlug, lead: number): Channel {
+    const [device, channel, topic, traits] = heard;
+    let known = this.find(device, channel);
+    if (!known) {
+      const name = this.#place({ device, channel });
+      this.#registry.intern(name);
+      known = this.#add(heard, name);
+    } else if (traits?.role !== undefined && traits.role !== known.heard[3]?.role) {
+      const before = known.heard;
+      this.#all = this.#all.map((one) => (one === before ? heard : one));
+      known.heard = heard;
+    }
+    const own = this.#devices.get(device) as Device;
+    own.lead = lead;
+    own.makersLevels.add(makersLevel(topic));
+    return known;
+  }
+
+  /** The plug's index in the registry. */
+  keyOf({ name }: Channel): number {
+    return this.#registry.intern(name);
+  }
+
+  channelsOf(device: string): Channel[] {
+    this.#dropForgotten();
+    return [...(this.#devices.get(device)?.channels.values() ?? [])];
+  }
+
+  /** The config file's. */
+  unitOf(device: string, channel: string): Unit | undefined {
+    const known = this.find(device, channel);
+    return known ? known.unit : deviceSetting(this.#map, { device, channel }, 'unit');
   }
 
   leadOf(device: string): number {
     return this.#devices.get(device)?.lead ?? 0;
   }
 
+  /** The first of these that is known, and from topics of this one's maker. */
+  senderAmong(devices: readonly string[], topic: string): string | undefined {
+    return devices.find((device) => this.#devices.get(device)?.makersLevels.has(makersLevel(topic)));
+  }
+
+  devicesBehind(bridge: string): string[] {
+    return [...(this.#bridged.get(bridge) ?? [])];
+  }
+
   devicesUnder(prefix: string): string[] {
     return [...new Set(this.all.filter(([, , topic]) => topic.startsWith(prefix)).map(([device]) => device))];
   }
 
-  #namesOf(device: string): PlugName[] {
-    return [...(this.#devices.get(device)?.channels.values() ?? [])].map(({ name }) => name);
+  #add(heard: HeardPlug, name: PlugName): Channel {
+    const [device, channel, topic] = heard;
+    const own = this.#devices.get(device) ?? { channels: new Map(), makersLevels: new Set(), lead: 0 };
+    const added = { heard, name, unit: deviceSetting(this.#map, { device, channel }, 'unit') };
+    own.channels.set(channel, added);
+    own.makersLevels.add(makersLevel(topic));
+    this.#devices.set(device, own);
+    this.#all.push(heard);
+    this.#noteBridge(heard);
+    return added;
   }
 
-  #add(heard: HeardPlug, name: PlugName): Device {
-    const device = this.#devices.get(heard[0]) ?? { channels: new Map(), lead: 0 };
-    device.channels.set(heard[1], { heard, name });
-    this.#devices.set(heard[0], device);
-    this.#all.push(heard);
-    return device;
+  #noteBridge([device, , , traits]: HeardPlug): void {
+    if (traits?.bridge) this.#bridged.set(traits.bridge, (this.#bridged.get(traits.bridge) ?? new Set()).add(device));
   }
 
   #dropForgotten(): void {
@@ -85,5 +144,7 @@ export class HeardPlugs {
       if (channels.size === 0) this.#devices.delete(device);
     }
     this.#all = this.#all.filter(([device, channel]) => this.#devices.get(device)?.channels.has(channel));
+    this.#bridged.clear();
+    for (const heard of this.#all) this.#noteBridge(heard);
   }
 }

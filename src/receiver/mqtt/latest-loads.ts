@@ -1,6 +1,7 @@
 import { closeSync, constants, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { isHoldMark } from '../../readings/marks.js';
 import type { PlugRegistry } from '../../readings/plug-registry.js';
 import { columnsOf, type Row, type Rows } from '../../readings/rows.js';
 
@@ -48,6 +49,8 @@ export class LatestLoads {
 
   note({ times, keys, values }: Rows): void {
     for (let i = 0; i < keys.length; i++) {
+      // A sign of life would take the place of the load that it keeps alive.
+      if (isHoldMark(values[i])) continue;
       const record = Buffer.alloc(RECORD_BYTES);
       record.writeDoubleLE(++this.count, 0);
       record.writeDoubleLE(times[i], 8);

@@ -1,5 +1,5 @@
 import { group } from '../../settings/setting.js';
-import { oneOf, path, scalar } from '../../settings/value-types.js';
+import { duration, oneOf, path, scalar } from '../../settings/value-types.js';
 
 /** `$.a.b[0]`, `.a.b[0]` and `a.b.0` are the same path. */
 function keysOf(text: string): string[] | undefined {
@@ -25,3 +25,7 @@ export const MQTT_SETTINGS = group(
     mqttCa: { type: path('file'), help: 'PEM certificates to trust for mqtts://' },
   },
 );
+
+export const LISTEN_SETTINGS = group('Inspecting a broker', 'mqtt.md', {
+  for: { type: duration, default: '30s', help: 'how long to listen to an MQTT broker; Ctrl-C ends it sooner' },
+});

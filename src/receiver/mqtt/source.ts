@@ -1,27 +1,22 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
 import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
 import type { GuardState } from '../../readings/clock-guard.js';
-import { NO_DEVICES } from '../../readings/devices.js';
 import { quoted } from '../../readings/errors.js';
-import type { Rows } from '../../readings/rows.js';
+import { columnsOf, type Rows } from '../../readings/rows.js';
 import { LiveRows } from '../live-rows.js';
 import type { UrlKind } from '../url-kind.js';
-import { type BrokerAccess, readAccess } from './access.js';
 import { type Broker, parseBrokerUrl } from './broker-url.js';
 import type { HeardPlug } from './heard-plugs.js';
 import { LatestLoads } from './latest-loads.js';
-import { readMessage } from './read-message.js';
-import { ReportRows, type RowOptions } from './report-rows.js';
-import { MAX_PAYLOAD_BYTES, Subscription } from './subscription.js';
+import { type MqttOptions, mqttOptionsOf } from './options.js';
+import { MAX_PAYLOAD_BYTES, readMessage } from './read-message.js';
+import type { Report } from './report.js';
+import { ReportRows, type Taken } from './report-rows.js';
+import { Subscription } from './subscription.js';
 
 const TICK_MS = 100;
 const MOST_LEAD_MS = 1000;
 const HINT_AFTER_MS = 30_000;
-
-interface MqttOptions extends BrokerAccess, RowOptions {
-  /** The keys that lead to the watts in a payload of no known maker. */
-  readonly path?: readonly string[];
-}
 
 /** A broker can't be rewound. This only lets a later run know the devices that go offline. */
 interface MqttPosition {
@@ -38,15 +33,9 @@ export const mqtt: UrlKind = {
   reportsOnChange: true,
   // The broker has been promised nothing, and each plug's latest report is kept apart from the commits.
   commitsSeldom: true,
-  open(url, { settings, format: { devices = NO_DEVICES, timezone } }): SourceFactory {
+  open(url, { settings, format }): SourceFactory {
     const broker = parseBrokerUrl(url);
-    const options = {
-      ...readAccess(settings.mqttCa),
-      devices,
-      timezone,
-      path: settings.mqttPath,
-      clock: settings.mqttTime,
-    };
+    const options = mqttOptionsOf(settings, format);
     return (context) => new MqttSource(broker, options, context);
   },
 };
@@ -83,7 +72,7 @@ class MqttSource implements Source<Rows, MqttPosition> {
     const { time, clock, listening } = this.#context;
     const earlier = output.position?.plugs ?? [];
     this.#context.adoptOrigins(earlier.map(([device, channel]) => ({ device, channel })));
-    plugs.restore(earlier);
+    this.#rows.restore(earlier);
     listening.watch({ isUp: () => this.connected, plugs: () => plugs.names });
     const forward = (rows: Rows, guard?: GuardState): Promise<void> =>
       output.push(rows, {
@@ -112,8 +101,15 @@ class MqttSource implements Source<Rows, MqttPosition> {
     try {
       await this.#subscription.run(output.signal, async (topic, payload, isRetained) => {
         await setBack();
-        const rows = this.#read(topic, payload, isRetained);
-        if (rows?.keys.length) await (guarded ? guarded.push(rows) : push(rows));
+        this.#lastTopic = topic;
+        for (const report of readMessage(topic, payload, this.#filter, this.#options.path)) {
+          const { rows, untimed } = this.#take(report, topic, isRetained);
+          // Both at once, since a plug may be forgotten and lose its index during a wait.
+          await Promise.all([
+            rows.length > 0 && (guarded ? guarded.push(columnsOf(rows)) : push(columnsOf(rows))),
+            untimed.length > 0 && guarded?.pushSigns(untimed),
+          ]);
+        }
       });
     } finally {
       clearInterval(ticker);
@@ -140,21 +136,16 @@ class MqttSource implements Source<Rows, MqttPosition> {
     if (listening.wasAway) listening.endHolds();
   }
 
-  #read(topic: string, payload: Buffer, isRetained: boolean): Rows | undefined {
-    this.#lastTopic = topic;
-    if (payload.length > MAX_PAYLOAD_BYTES) {
-      // Zigbee2MQTT's retained list of devices is often this large, and is no cause for a word.
-      if (isRetained || this.#hasSaidSize) return undefined;
+  #take(report: Report, topic: string, isRetained: boolean): Taken {
+    // Zigbee2MQTT's retained list of devices is often this large, and is no cause for a word.
+    if (report.kind === 'no-load' && report.reason === 'too-large' && !isRetained && !this.#hasSaidSize) {
       this.#hasSaidSize = true;
       this.#context.counters.notice(
         `ignoring messages of over ${MAX_PAYLOAD_BYTES} bytes, such as on ${quoted(topic)}`,
       );
-      return undefined;
     }
-    const report = readMessage(topic, payload.toString(), this.#filter, this.#options.path);
-    // A retained load is of any age. A retained offline notice still holds, and may have come during an outage.
-    if (report === undefined || (isRetained && report.kind === 'loads')) return undefined;
-    return this.#rows.of(report, topic, this.#stamp(report.kind === 'loads' ? report.device : undefined));
+    const now = this.#stamp(report.kind === 'loads' && !isRetained ? report.device : undefined);
+    return this.#rows.take(report, { topic, isRetained, now });
   }
 
   /** A device's next message gets a later time, so that the last is held. */
@@ -175,7 +166,10 @@ class MqttSource implements Source<Rows, MqttPosition> {
     const heard =
       this.#lastTopic === undefined
         ? 'nor any message; check the filter'
-        : `only messages such as on ${quoted(this.#lastTopic)}; for other payloads, see --mqtt-path`;
-    this.#context.counters.notice(`no load yet from ${this.name}, ${heard}. Some plugs report only every 5 minutes`);
+        : `only messages such as on ${quoted(this.#lastTopic)}`;
+    this.#context.counters.notice(
+      `no load yet from ${this.name}, ${heard}. Some plugs report only every 5 minutes; ` +
+        `plugwatch inspect '${this.name}' shows what arrives, and why it is passed over`,
+    );
   }
 }

@@ -4,8 +4,8 @@ import { ConnectionLost, connect, networkReason, Reconnector } from '../../dstre
 import { InputError } from '../../readings/errors.js';
 import type { BrokerAccess } from './access.js';
 import type { Broker } from './broker-url.js';
+import { MAX_PAYLOAD_BYTES } from './read-message.js';
 
-export const MAX_PAYLOAD_BYTES = 65_536;
 /** Room for the topic and the properties. An MQTT 5 broker drops what is larger, and never sends it. */
 const MAX_PACKET_BYTES = 2 * MAX_PAYLOAD_BYTES;
 /** Reason codes of MQTT 3.1.1 and 5. */
@@ -14,6 +14,9 @@ const SUBSCRIPTION_REFUSED = [128, 135, 143, 158, 162];
 
 /** The promise is back-pressure. */
 type OnMessage = (topic: string, payload: Buffer, isRetained: boolean) => Promise<void>;
+
+export const unreachable = ({ name }: Broker, reason: string): InputError =>
+  new InputError(`can't reach ${name} (${reason}); check the address, and that the broker is running`);
 
 /** Stays subscribed to a broker. It never publishes. */
 export class Subscription {
@@ -36,7 +39,26 @@ export class Subscription {
     return this.#link.run(signal, () => this.#attempt(signal, onMessage));
   }
 
-  async #attempt(signal: AbortSignal, onMessage: OnMessage): Promise<void> {
+  /** The same for someone who waits for an answer: a broker that can't be reached at first is an error. */
+  runIfReachable(signal: AbortSignal, onMessage: OnMessage, onReached: () => void): Promise<void> {
+    let isReached = false;
+    const attempt = (): Promise<void> =>
+      this.#attempt(signal, onMessage, () => {
+        if (!isReached) onReached();
+        isReached = true;
+      });
+    return this.#link.run(signal, () =>
+      attempt()
+        // The broker has not taken MQTT 5.
+        .catch((error) => (!isReached && this.#version === 4 ? attempt() : Promise.reject(error)))
+        .catch((error) => {
+          const reason = isReached ? undefined : networkReason(error);
+          throw reason === undefined ? error : unreachable(this.#broker, reason);
+        }),
+    );
+  }
+
+  async #attempt(signal: AbortSignal, onMessage: OnMessage, onSubscribed?: () => void): Promise<void> {
     const [{ MqttClient }, tls] = await Promise.all([import('mqtt'), import('node:tls')]);
     const { host, isTls, filter } = this.#broker;
     const { username, password, ca } = this.#access;
@@ -65,8 +87,10 @@ export class Subscription {
         client.on('connect', () => {
           isAccepted = true;
           client.subscribe(filter, { qos: 0 }, (error, _granted, answer) => {
-            if (!error) this.#link.established();
-            else if (!SUBSCRIPTION_REFUSED.includes(Number(answer?.granted[0]))) fail(error);
+            if (!error) {
+              this.#link.established();
+              onSubscribed?.();
+            } else if (!SUBSCRIPTION_REFUSED.includes(Number(answer?.granted[0]))) fail(error);
             else reject(new InputError(`${this.#broker.name} refused the subscription; check the filter and its ACL`));
           });
         });
