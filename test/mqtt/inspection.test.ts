@@ -18,7 +18,6 @@ test.each([
   [['n/sensor/power/state', '5', true], { reason: 'retained', payload: '5' }],
   [['shellies/s/emeter/0/voltage', '230'], { reason: 'voltage' }],
   [['zwave/4/50/0/value/65537', '2'], { reason: 'energy' }],
-  [['zigbee2mqtt/z', { power: 3, power_l1: 3 }], { reason: 'total' }],
   [['zigbee2mqtt/z', { power: null }], { reason: 'no-value' }],
   [['garage/freezer', '95'], { reason: 'unknown-number' }],
   [['tele/t/LWT', 'Déconnecté'], { reason: 'unknown-will' }],
@@ -37,8 +36,9 @@ test('a topic that has given a load is not said to give none', () => {
     ['p/status/switch:0', { apower: 1 }, true],
     ['p/status/switch:0', { apower: 2 }],
     ['p/status/switch:0', { output: true }],
+    ['zigbee2mqtt/z', { power: 3, power_l1: 3 }],
   ]);
-  expect([plugs, passed_over]).toMatchObject([[{ plug: 'p', watts: 2, loads: 1 }], []]);
+  expect([plugs, passed_over]).toMatchObject([[{ plug: 'p', watts: 2, loads: 1 }, { plug: 'z/l1' }], []]);
 });
 
 test('a total that came before its channels is no plug', () => {

@@ -53,7 +53,8 @@ export class Findings {
       for (const row of counted) this.#note(row);
       if (counted.length > 0) this.#passed.noteRead(topic);
       for (const [reason, cause] of new Map(passedOver.map(({ reason, cause }) => [reason, cause]))) {
-        this.#passed.note(topic, payload, reason, cause);
+        // A message whose channels were read has not been passed over.
+        if (reason !== 'total' || counted.length === 0) this.#passed.note(topic, payload, reason, cause);
       }
     }
   }
