@@ -1,120 +1,247 @@
 import { InputError, quoted } from '../readings/errors.js';
+import { normalText } from '../readings/plug-registry.js';
 import { isClock, isTime } from './dates.js';
-import type { Columns, FormatOptions, Role } from './dialect.js';
+import type { Columns, FormatOptions, Role, Wide } from './dialect.js';
 import { listed, measureOf } from './entities.js';
+import { kindOfHeading } from './heading-kind.js';
 import { keyOf, roleOf } from './headings.js';
-import { isNumeric, isUnavailable } from './numbers.js';
-import { best } from './shape.js';
+import { findPlugColumns, loadChoices, plugColumnsAt } from './load-columns.js';
+import { isNumeric } from './numbers.js';
+import { type Table, TableSample } from './table-sample.js';
 
 export const DEBS_ORDER: readonly Role[] = ['time', 'load', 'property', 'plug', 'household', 'house'];
-const FLAGGED = ['time', 'load', 'plug', 'household', 'house'] as const;
+const FLAGGED = ['time', 'plug', 'household', 'house'] as const;
 /** Headings of a column that may say what each row measures. */
 const KIND = /^(type|kind|sensortype|measurement|metric|quantity|field|attribute|parameter|deviceclass)$/;
 
-export interface Table {
-  readonly name: string;
-  readonly headings: readonly string[];
-  readonly rows: readonly (readonly string[])[];
+export interface Found {
+  readonly columns: Columns;
+  readonly wide?: Wide;
+  /** Notes that name every column which is not read. */
+  readonly leftOut: readonly string[];
 }
 
-export const namesColumns = (options: FormatOptions): boolean => FLAGGED.some((role) => options[`${role}Column`]);
+export const namesColumns = (options: FormatOptions): boolean =>
+  options.loadColumn !== undefined || FLAGGED.some((role) => options[`${role}Column`]);
 
 /** Gives each role its column: by flag, else by heading, else by what only one column holds. */
-export function findColumns({ name, headings, rows }: Table, options: FormatOptions): Columns {
-  const width =
-    headings.length || best(rows, ({ length }) => rows.filter((row) => row.length === length).length).length;
-  const all = Array.from({ length: width }, (_, at) => at);
-  const label = (at: number): string => headings[at] || `${at + 1}`;
-  const columns: Columns = {};
-  const free = (): number[] => all.filter((at) => !Object.values(columns).includes(at));
-  const holds = (test: (text: string) => boolean) => (at: number) => {
-    const values = rows.map((row) => row[at] ?? '').filter((text) => !isUnavailable(text));
-    return 2 * values.filter(test).length > values.length;
-  };
-  const headed = (role: Role): number[] => free().filter((at) => roleOf(headings[at] ?? '') === role);
-  const choose = (role: Role, ...choices: number[][]): void => {
-    const found = choices.find(({ length }) => length > 0);
-    if (columns[role] !== undefined || !found) return;
-    if (found.length > 1 && role !== 'unit' && role !== 'property') {
+export function findColumns(table: Table, options: FormatOptions): Found {
+  const search = new ColumnSearch(new TableSample(table), options);
+  if (!search.findDebsOrder()) {
+    search.findTime();
+    search.findNames();
+    search.findLoads();
+  }
+  return search.found();
+}
+
+class ColumnSearch {
+  readonly #sample: TableSample;
+  readonly #options: FormatOptions;
+  readonly #columns: Columns = {};
+  /** The columns of loads, if each is a plug's. */
+  #plugs: readonly number[] = [];
+  #totals: readonly number[] = [];
+
+  constructor(sample: TableSample, options: FormatOptions) {
+    this.#sample = sample;
+    this.#options = options;
+    for (const role of FLAGGED) {
+      const given = options[`${role}Column`];
+      if (given !== undefined) this.#columns[role] = this.#named(given) ?? this.#refuseName(given, role);
+    }
+    const { loadColumn = [] } = options;
+    const loads =
+      typeof loadColumn === 'string'
+        ? this.#namedInList(loadColumn)
+        : loadColumn.map((one) => this.#named(one) ?? this.#refuseName(one, 'load'));
+    if (loads.length > 0) this.#columns.load = Math.max(...loads);
+    if (loads.length > 1) this.#plugs = [...new Set(loads)].sort((a, b) => a - b);
+  }
+
+  findDebsOrder(): boolean {
+    const sample = this.#sample;
+    if (sample.headings.length > 0 || namesColumns(this.#options)) return false;
+    const first = [1, 0].find(
+      (at) =>
+        sample.all.length >= at + 6 && sample.holds(at, isTime) && sample.holds(at + 2, (text) => /^[01]$/.test(text)),
+    );
+    if (first !== undefined) for (const [at, role] of DEBS_ORDER.entries()) this.#columns[role] = first + at;
+    return first !== undefined;
+  }
+
+  findTime(): void {
+    const [sample, columns] = [this.#sample, this.#columns];
+    const times = this.#headed('time').filter((at) => !sample.holds(at, isClock));
+    const changed = times.filter((at) => keyOf(sample.heading(at)) === 'lastchanged');
+    const dated = sample.holding(times, (text) => isTime(text) && (text.includes(':') || isNumeric(text)));
+    const stamps = dated.filter((at) => keyOf(sample.heading(at)) === 'timestamp');
+    // Beside a time that is spelled out, Unix time is the one that needs no zone.
+    const unix = dated.filter((at) => /unix|epoch/.test(keyOf(sample.heading(at))));
+    this.#choose('time', changed, stamps, unix, dated, times, sample.holding(this.#free(), isTime));
+    if (columns.time === undefined) {
+      if (this.#options.arrivalTime === undefined) throw this.#missing('time');
+    } else if (sample.holds(columns.time, (text) => isTime(text) && !isNumeric(text) && !text.includes(':'))) {
+      const [clock] = sample.holding(this.#free(), isClock);
+      if (clock !== undefined) columns.clock = clock;
+    }
+  }
+
+  findNames(): void {
+    const sample = this.#sample;
+    // With a column for each plug, one may well be called Outlet or House.
+    const hasLoad =
+      this.#columns.load !== undefined ||
+      this.#headed('load').some((at) => kindOfHeading(sample.heading(at)) === 'load');
+    const naming = (role: Role): number[] => this.#headed(role).filter((at) => hasLoad || !sample.hasFractions(at));
+    for (const role of ['house', 'household', 'unit', 'property'] as const) this.#choose(role, naming(role));
+    const kinds = this.#free().filter((at) => KIND.test(keyOf(sample.heading(at))));
+    this.#choose(
+      'property',
+      sample.holding(kinds, (text) => measureOf(text) !== undefined),
+    );
+    const plugs = naming('plug');
+    const keyed = (key: RegExp): number[] => plugs.filter((at) => key.test(keyOf(sample.heading(at))));
+    this.#choose('plug', keyed(/^plug(id)?$/), keyed(/^entityid$/), plugs);
+  }
+
+  findLoads(): void {
+    const [sample, columns] = [this.#sample, this.#columns];
+    const sharesTimes = columns.time !== undefined && columns.clock === undefined && sample.repeats([columns.time]) > 0;
+    if (columns.load === undefined && columns.plug === undefined) this.#findPlugColumns();
+    if (columns.load === undefined) this.#choose('load', ...loadChoices(sample, this.#free()));
+    if (columns.load === undefined) throw this.#noLoad();
+    if (this.#plugs.length > 0) return;
+
+    // With no plug column, all rows would be one plug's. A column that tells them apart must not be passed over.
+    const rest = this.#free().filter((at) => sample.values(at).length > 0 && !sample.isTemporal(at));
+    this.#choose(
+      'plug',
+      rest.filter((at) => !sample.holds(at, isNumeric)),
+    );
+    const doubtful = rest.filter((at) => measureOf(sample.heading(at)) === undefined);
+    // A column that was singled out among others like it is one plug of a wide table.
+    const isSingledOut =
+      this.#options.loadColumn !== undefined && sample.headings.length === 0 && !this.#tellsRowsApart(doubtful);
+    if (columns.plug === undefined && doubtful.length > 0 && sharesTimes && !isSingledOut) throw this.#missing('plug');
+  }
+
+  found(): Found {
+    const [sample, columns] = [this.#sample, this.#columns];
+    const rest = this.#free().filter((at) => !this.#totals.includes(at));
+    const named = (some: readonly number[]): string =>
+      listed(
+        some.map((at) => sample.label(at)),
+        Infinity,
+      );
+    const isWide = this.#plugs.length > 0;
+    const isChosen = this.#options.loadColumn !== undefined;
+    const leftOut = [
+      this.#totals.length > 0 && `left out as the total of other columns: ${named(this.#totals)}`,
+      rest.length > 0 && `${isWide && !isChosen ? "left out as no plug's power" : 'columns left out'}: ${named(rest)}`,
+    ].flatMap((note) => (note ? `${note}; --load-column chooses the loads` : []));
+    if (!isWide) return { columns, leftOut };
+    const areChannels = columns.plug !== undefined || sample.headings.length === 0;
+    return {
+      columns,
+      leftOut,
+      wide: { plugs: plugColumnsAt(sample.headings, this.#plugs), areChannels, isOpen: !isChosen },
+    };
+  }
+
+  #findPlugColumns(): void {
+    const free = this.#free();
+    const found = findPlugColumns(this.#sample, free, this.#options.arrivalTime !== undefined);
+    if (!found) return;
+    if (this.#tellsRowsApart(free.filter((at) => !this.#sample.hasFractions(at)))) {
       throw new InputError(
-        `${name} has several columns that may be the ${role} (${listed(found.map(label))}); name one with --${role}-column`,
+        `${this.#sample.name} has several rows for each time, and several columns that may be the load (${listed(found.plugs.map((at) => this.#sample.label(at)))}); ` +
+          'name the plugs with --plug-column and the load with --load-column, or list a column for each plug there',
       );
     }
-    columns[role] = found[0];
-  };
-  const missing = (role: Role): InputError =>
-    new InputError(
-      `${name} has no usable load row, since none of its columns (${listed(all.map(label))}) is known as the ${role}; name it with --${role}-column`,
-    );
+    this.#plugs = found.plugs;
+    this.#totals = found.totals;
+    this.#columns.load = found.plugs.at(-1);
+  }
 
-  for (const role of FLAGGED) {
-    const given = options[`${role}Column`];
-    if (given === undefined) continue;
-    const at = [
-      headings.indexOf(given),
-      headings.findIndex((heading) => keyOf(heading) === keyOf(given)),
+  /** Whether many rows share a time, and one of these columns has a few values that differ among such rows. */
+  #tellsRowsApart(candidates: readonly number[]): boolean {
+    const sample = this.#sample;
+    const { time, clock, house, household } = this.#columns;
+    const key = [time, clock, house, household].flatMap((at) => at ?? []);
+    const { length } = sample.rows;
+    if (time === undefined || 3 * sample.repeats(key) < length) return false;
+    return candidates.some((at) => sample.values(at).length === length && sample.repeats([...key, at]) === 0);
+  }
+
+  #free(): number[] {
+    const taken = new Set([...Object.values(this.#columns), ...this.#plugs]);
+    return this.#sample.all.filter((at) => !taken.has(at));
+  }
+
+  #headed(role: Role): number[] {
+    return this.#free().filter((at) => roleOf(this.#sample.heading(at)) === role);
+  }
+
+  #choose(role: Role, ...choices: number[][]): void {
+    const found = choices.find(({ length }) => length > 0);
+    if (this.#columns[role] !== undefined || !found) return;
+    if (found.length > 1 && role !== 'unit' && role !== 'property') {
+      const several = role === 'load' ? ', or list several' : '';
+      throw new InputError(
+        `${this.#sample.name} has several columns that may be the ${role} (${listed(found.map((at) => this.#sample.label(at)))}); name one with --${role}-column${several}`,
+      );
+    }
+    this.#columns[role] = found[0];
+  }
+
+  #named(given: string): number | undefined {
+    const { headings, all } = this.#sample;
+    const isLike = (heading: string): boolean =>
+      keyOf(heading) === keyOf(given) && (heading.includes(',') || !given.includes(','));
+    return [
+      headings.findIndex((heading) => normalText(heading) === normalText(given)),
+      headings.findIndex(isLike),
+      plugColumnsAt(headings, all).findIndex(({ name }) => name === given),
       Number(given) - 1,
     ].find((at) => all.includes(at));
-    if (at === undefined)
-      throw new InputError(
-        `${name} has no column ${quoted(given)}; give --${role}-column one of ${listed(all.map(label))}`,
-      );
-    columns[role] = at;
   }
-  if (headings.length === 0 && !namesColumns(options)) {
-    const first = [1, 0].find(
-      (at) => width >= at + 6 && holds(isTime)(at) && holds((text) => /^[01]$/.test(text))(at + 2),
+
+  /** The longest run of items that is a heading counts as one. */
+  #namedInList(list: string): number[] {
+    const items = list.split(',');
+    const found: number[] = [];
+    const commas = Math.max(0, ...this.#sample.headings.map((heading) => heading.split(',').length - 1));
+    for (let from = 0, to = 0; from < items.length; from = to) {
+      const run = (): number | undefined => this.#named(items.slice(from, to).join().trim());
+      for (to = Math.min(items.length, from + commas + 1); to > from + 1 && run() === undefined; ) to--;
+      found.push(run() ?? this.#refuseName(items[from].trim(), 'load'));
+    }
+    return found;
+  }
+
+  #refuseName(given: string, role: Role): never {
+    throw new InputError(
+      `${this.#sample.name} has no column ${quoted(given)}; give --${role}-column one of ${this.#labels()}`,
     );
-    if (first !== undefined) return Object.fromEntries(DEBS_ORDER.map((role, at) => [role, first + at]));
   }
 
-  const times = headed('time').filter((at) => !holds(isClock)(at));
-  const changed = times.filter((at) => keyOf(headings[at]) === 'lastchanged');
-  const dated = times.filter(holds((text) => isTime(text) && (text.includes(':') || isNumeric(text))));
-  const stamps = dated.filter((at) => keyOf(headings[at]) === 'timestamp');
-  choose('time', changed, stamps, dated, times, free().filter(holds(isTime)));
-  if (columns.time === undefined && options.arrivalTime === undefined) throw missing('time');
-  if (
-    columns.time !== undefined &&
-    holds((text) => isTime(text) && !isNumeric(text) && !text.includes(':'))(columns.time)
-  ) {
-    const clock = free().find(holds(isClock));
-    if (clock !== undefined) columns.clock = clock;
+  #noLoad(): InputError {
+    const energy = this.#free().filter((at) => this.#sample.isEnergy(at));
+    if (energy.length === 0) return this.#missing('load');
+    return new InputError(
+      `${this.#sample.name} holds energy (${listed(energy.map((at) => this.#sample.label(at)))}) and no power; ` +
+        'export the power in W or kW, or name a column that holds it with --load-column',
+    );
   }
 
-  for (const role of ['house', 'household', 'unit', 'property'] as const) choose(role, headed(role));
-  const kinds = free().filter((at) => KIND.test(keyOf(headings[at] ?? '')));
-  choose('property', kinds.filter(holds((text) => measureOf(text) !== undefined)));
-  const plugs = headed('plug');
-  choose(
-    'plug',
-    ...[/^plug(id)?$/, /^entityid$/].map((key) => plugs.filter((at) => key.test(keyOf(headings[at])))),
-    plugs,
-  );
+  #missing(role: Role): InputError {
+    return new InputError(
+      `${this.#sample.name} has no usable load row, since none of its columns (${this.#labels()}) is known as the ${role}; name it with --${role}-column`,
+    );
+  }
 
-  const loads = headed('load');
-  const numeric = free().filter(holds(isNumeric));
-  const unnamed = numeric.filter(
-    (at) => measureOf(headings[at] ?? '') !== 'other' && keyOf(headings[at] ?? '') !== 'id',
-  );
-  choose(
-    'load',
-    loads.filter((at) => numeric.includes(at)),
-    loads,
-    unnamed,
-  );
-  if (columns.load === undefined) throw missing('load');
-
-  // With no plug column, all rows would be one plug's. A column that tells them apart must not be passed over.
-  const rest = free().filter((at) => rows.some((row) => row[at]) && !holds(isTime)(at) && !holds(isClock)(at));
-  choose(
-    'plug',
-    rest.filter((at) => !holds(isNumeric)(at)),
-  );
-  const doubtful = rest.filter((at) => measureOf(headings[at] ?? '') === undefined);
-  const { time } = columns;
-  const sharesTimes =
-    time !== undefined && columns.clock === undefined && new Set(rows.map((row) => row[time])).size < rows.length;
-  if (columns.plug === undefined && doubtful.length > 0 && sharesTimes) throw missing('plug');
-  return columns;
+  #labels(): string {
+    return listed(this.#sample.all.map((at) => this.#sample.label(at)));
+  }
 }

@@ -12,6 +12,7 @@ export function isCutOff(text: string, name: PlugName, { layout }: Dialect, know
   if (layout?.separator === 'json' || /["\r]$/.test(text)) return false;
   const fields = splitFields(text, layout?.separator ?? ',') ?? [];
   const last = fields.length - 1;
+  if (layout?.wide && fields[last] === '') return false;
   if (layout?.columns.time === last)
     return /^\d+$/.test(fields[last]) && ![10, 13, 14, 16, 19].includes(fields[last].length);
   if (layout && fields.length < layout.headings.length && Object.values(layout.columns).includes(last)) return true;

@@ -1,7 +1,7 @@
 import type { DateOrder } from './dialect.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const CLOCK = String.raw`(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?`;
+const CLOCK = String.raw`(\d\d?)(?::|\.(?=\d\d))(\d\d?)(?:(?::|\.(?=\d\d))(\d\d?)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?`;
 const DATE = String.raw`(?:[a-z]{3,9},? )??(\d{1,4}|[a-z]{3,9})(?:[-/ ]|\. ?)(\d\d?|[a-z]{3,9})(?:[-/ ]|[.,] ?)(\d{1,4})\.?`;
 const SPELLED = new RegExp(String.raw`^${DATE}(?:(?:t|,?\s+)${CLOCK})?$`, 'i');
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)T?(\d\d)(\d\d)(\d\d)(?=$|[.Z+-])/;

@@ -11,7 +11,8 @@ export type Columns = Partial<Record<Role, number>>;
 export interface FormatOptions {
   readonly devices?: DeviceMap;
   readonly timeColumn?: string;
-  readonly loadColumn?: string;
+  /** Text may be a comma list. Only the headings can tell that from one heading with a comma in it. */
+  readonly loadColumn?: string | readonly string[];
   readonly plugColumn?: string;
   readonly householdColumn?: string;
   readonly houseColumn?: string;
@@ -39,8 +40,37 @@ export interface Shape {
 /** Which devices are loads: those that fit a pattern, those named as power, or all not named as something else. */
 export type EntityRule = readonly string[] | 'power' | 'not-other';
 
+/** A column that holds the loads of one plug. */
+export interface PlugColumn {
+  readonly at: number;
+  readonly name: string;
+  /** The one that its heading names. */
+  readonly unit?: Unit;
+}
+
+/** The plugs of a table that has a column for each. */
+export interface Wide {
+  readonly plugs: readonly PlugColumn[];
+  /** Whether they are channels of the row's device, as where they have no headings, or a column names the device. */
+  readonly areChannels: boolean;
+  /** Whether a heading that comes later in the text may add a plug. */
+  readonly isOpen: boolean;
+}
+
+export type ColumnFlags = Pick<FormatOptions, `${'time' | 'load' | 'plug' | 'household' | 'house'}Column`>;
+
 export interface Layout extends Shape {
+  /** In a wide table, `load` is the last plug's. */
   readonly columns: Columns;
+  readonly wide?: Wide;
+  /** Set where each row is a point of a time series database, with tags and fields of its own. */
+  readonly points?: { readonly writer: 'influx' | 'telegraf'; readonly flags: ColumnFlags };
+  /** Whether a header further down may name other columns, so that a line can't be read without those before it. */
+  readonly mayChangeHeader?: boolean;
+  /** The house of every row, when the file's path names it. */
+  readonly house?: string;
+  /** Whether `unit` was given, and so wins over a heading's. */
+  readonly isUnitGiven?: boolean;
   readonly unit: Unit;
   readonly decimal: DecimalMark;
   /** How many decimals the loads have, if all have the same. */
@@ -66,6 +96,8 @@ export interface Dialect {
   readonly reportsOnChange: boolean;
   /** What was assumed or left out, one line each, for the user to see. */
   readonly notes: readonly string[];
+  /** Those of the notes that name the columns which are not read, without the text's name. */
+  readonly leftOut?: readonly string[];
 }
 
 export const DEBS: Dialect = { devices: NO_DEVICES, reportsOnChange: false, notes: [] };

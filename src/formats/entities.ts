@@ -2,14 +2,19 @@ import { matchesPattern } from '../readings/devices.js';
 import { quoted } from '../readings/errors.js';
 import type { EntityRule } from './dialect.js';
 
-const POWER =
-  /^(((active|real|current|cur)?power|watts?|wattage|k?w|load)\d*|(wirk)?leistung|puissance|vermogen|potencia|potenza|effekt|teho|moc)$/;
-const OTHER =
-  /^(energy|energie|energia|[km]?wh|consumption|verbrauch|work|temp|temperature?|temperatura|humidity|luftfeuchtigkeit|voltage|spannung|tension|current|stromstarke|amps|frequency|factor|pf|battery|rssi|lqi|linkquality|signal|uptime|cost|price|illuminance|pressure|co2|summation|today|yesterday|daily|monthly|status)\d*$/;
+export const POWER =
+  /^(((active|real|current|cur|a)?power|watts?|wattage|k?w|load)\d*|(wirk)?leistung|puissance|vermogen|potencia|potenza|effekt|teho|moc)$/;
+export const OTHER =
+  /^(energy|energie|energia|[km]?wh|consumption|verbrauch|work|temp|temperature?|temperatura|humidity|luftfeuchtigkeit|voltage|volts?|spannung|tension|current|stromstarke|amps|frequency|factor|pf|battery|rssi|lqi|linkquality|signal|uptime|cost|price|illuminance|pressure|co2|summation|today|yesterday|daily|monthly|status)\d*$/;
+/** Phrases in which the word "power" names no load. */
+const NO_LOAD =
+  /apparent|reactive|scheinleistung|blindleistung|power ?factor|\b(aprt|tx|rx|transmit) power|power (on|off|outages?|failures?|loss|cuts?|cycles?|count|limit|threshold|alarm|protection|mode|source|state|saving)\b/;
 const NAMED = 12;
 
 export function wordsOf(name: string): string[] {
   const spaced = name
+    .replace(/kWatts?\b/g, 'kW')
+    .replace(/kWhs\b/g, 'kWh')
     .replace(/kWh?\b|mW\b/g, (unit) => ` ${unit.toLowerCase()}`)
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   return (
@@ -25,8 +30,11 @@ export function wordsOf(name: string): string[] {
 export function measureOf(name: string): 'power' | 'other' | undefined {
   const words = wordsOf(name);
   const text = words.join(' ');
-  if (/apparent|reactive|scheinleistung|blindleistung|power ?factor/.test(text)) return 'other';
-  if (/(current|power) consumption( \d+)?$/.test(text)) return 'power';
+  if (/((current|power) consumption|(^|instantaneous |current |power )demand)( \d+)?$/.test(text)) return 'power';
+  // A device may have any name, so such a phrase counts only if no word for power follows it.
+  const phrase = NO_LOAD.exec(text);
+  const after = phrase?.[0].startsWith('power ') ? text.slice(phrase.index + phrase[0].length).split(' ') : [];
+  if ((phrase && after.at(-1) !== 'power') || words.at(-1) === 'v') return 'other';
   const last = words.findLast((word) => POWER.test(word) || OTHER.test(word));
   return last === undefined ? undefined : POWER.test(last) ? 'power' : 'other';
 }
@@ -41,7 +49,7 @@ export function isLoadEntity(rule: EntityRule, entity: string): boolean {
   return rule === 'power' ? measureOfEntity(entity) === 'power' : measureOfEntity(entity) !== 'other';
 }
 
-export function listed(names: readonly string[]): string {
-  const safe = names.slice(0, NAMED).map((name) => (/^[\w.]{1,100}$/.test(name) ? name : quoted(name)));
-  return safe.join(', ') + (names.length > NAMED ? ` and ${names.length - NAMED} more` : '');
+export function listed(names: readonly string[], most: number = NAMED): string {
+  const safe = names.slice(0, most).map((name) => (/^[\w.]{1,100}$/.test(name) ? name : quoted(name)));
+  return safe.join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }

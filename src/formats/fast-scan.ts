@@ -21,8 +21,8 @@ const SLOT_BYTES = 32;
 /** The kernel's words at address 0. */
 const [SIZE, WORK, MISSED] = [0, 1, 2];
 const TABLE_AT = 64;
-/** The shortest line that holds a load row, in any format: two characters, a separator and a line feed. */
-const SHORTEST_ROW = 4;
+/** The least text that holds a load row, in any format: a digit and a separator, where each plug has a column. */
+const SHORTEST_ROW = 2;
 
 let compiled: object | undefined;
 
@@ -76,6 +76,11 @@ export class FastScan {
     this.#rows.keys[at] = key;
     this.#rows.values[at] = milliwatts;
     if (slot === 0) this.#spans[at] = -1;
+  }
+
+  /** Keeps the plug of the line at which the scan stopped unknown, since its values are not what they spell. */
+  distrust(): void {
+    this.#words[MISSED] = 0;
   }
 
   /** A copy of the rows so far. */

@@ -38,12 +38,21 @@ export function jsonFields(line: string): Map<string, string> | undefined {
   }
 }
 
+/** Whether it is no row of a text of JSON objects: blank, a bracket of their array, or a comment. */
+export const isJsonFiller = (line: string): boolean => /^[\s,;|"[\]]*$|^\s*(\/\/|#)/.test(line);
+
 /** Returns the function that cuts a line: into no fields if it is no row, and undefined if it is broken. */
-export function fieldCutter({ separator, headings, preamble }: Shape): (line: string) => string[] | undefined {
+export function fieldCutter(
+  { separator, headings, preamble }: Shape,
+  onOtherKey?: (key: string, value: string) => void,
+): (line: string) => string[] | undefined {
+  const known = new Set(headings);
   return (line) => {
     if (/^[\s,;|"[\]]*$/.test(line) || preamble.includes(line.trim())) return [];
     if (separator !== 'json') return splitFields(line, separator);
+    if (isJsonFiller(line)) return [];
     const fields = jsonFields(line);
+    if (onOtherKey) for (const [key, value] of fields ?? []) if (!known.has(key)) onOtherKey(key, value);
     return fields && headings.map((key) => fields.get(key) ?? '');
   };
 }

@@ -1,21 +1,33 @@
 import { NO_DEVICES } from '../readings/devices.js';
 import { InputError, quoted } from '../readings/errors.js';
-import { DEBS_ORDER } from './columns.js';
+import { DEBS_ORDER, type Found } from './columns.js';
 import { spelledTime } from './dates.js';
+import { configuredUnits } from './device-finder.js';
 import type { Columns, DateOrder, DecimalMark, Dialect, EntityRule, FormatOptions, Shape, Unit } from './dialect.js';
 import { isLoadEntity, listed, measureOf } from './entities.js';
 import { fieldCutter } from './fields.js';
-import { keyOf, unitOfName } from './headings.js';
+import { keyOf, unitOfName, zoneOfHeading } from './headings.js';
 import { marksOf, splitUnit } from './numbers.js';
 import { isSerialDate, timeText } from './time-reader.js';
 
 const MAX_ENTITIES = 10_000;
 /** So many loads, all below 10 and some with a fraction, may well be kilowatts. */
 const SMALL_LOADS = 20;
+const DAY = 86_400_000;
+
+/** What the other files of a recording have shown, for a file whose own rows leave it open. */
+export interface Hints {
+  readonly dateOrder?: DateOrder;
+  readonly hasLargeLoads?: boolean;
+}
 
 /** Reads rows to settle what a header can't: the order of dates, the decimal mark, the unit, and which are loads. */
 export class FormatSurvey {
   readonly #name: string;
+  readonly #device: string;
+  readonly #found: Found;
+  readonly #timezone: string | undefined;
+  readonly #configuredUnit: ((device: string, channel?: string) => Unit | undefined) | undefined;
   readonly #shape: Shape;
   readonly #columns: Columns;
   readonly #options: FormatOptions;
@@ -27,13 +39,17 @@ export class FormatSurvey {
   readonly #marks = { '.': 0, ',': 0 };
   readonly #decimals = new Set<number>();
   readonly #times = { zoned: 0, local: 0, serial: 0 };
-  readonly #loads = { small: 0, large: 0, withUnit: 0 };
+  readonly #loads = { small: 0, large: 0, withUnit: 0, withoutUnit: 0 };
   /** The first value that could be read in two ways, for messages. */
   readonly #doubts: { date?: string; zone?: string; '.'?: string; ','?: string } = {};
   #unit: Unit | undefined;
 
-  constructor(name: string, shape: Shape, columns: Columns, options: FormatOptions) {
+  constructor({ name, device }: { name: string; device: string }, shape: Shape, found: Found, options: FormatOptions) {
+    const { columns, wide } = found;
     this.#name = name;
+    this.#device = device;
+    this.#found = found;
+    this.#configuredUnit = configuredUnits(options.devices ?? NO_DEVICES);
     this.#shape = shape;
     this.#columns = columns;
     this.#options = options;
@@ -44,7 +60,22 @@ export class FormatSurvey {
     const isTold = columns.unit !== undefined || columns.property !== undefined;
     this.#mixesSensors = !isTold && /^(entity|sensor)/.test(plug) && measureOf(heading(columns.load)) !== 'power';
     const isDebs = columns.property !== undefined || (load === 'value' && columns.house !== undefined);
-    this.#unit = options.unit ?? unitOfName(heading(columns.load)) ?? (isDebs ? 'W' : undefined);
+    this.#unit = options.unit ?? (wide ? undefined : unitOfName(heading(columns.load))) ?? (isDebs ? 'W' : undefined);
+    this.#timezone = options.timezone ?? zoneOfHeading(heading(columns.time));
+  }
+
+  /** What this text's rows can tell of others like it. */
+  get hints(): Hints {
+    return { dateOrder: this.#dateOrder(), hasLargeLoads: this.#loads.large > 0 };
+  }
+
+  /** The order in which its first doubtful date is that day, given in Unix milliseconds at UTC, if only one is. */
+  orderThatGives(day: number): DateOrder | undefined {
+    const local = spelledTime(this.#doubts.date ?? '')?.local;
+    const orders = (['dmy', 'mdy'] as const).filter(
+      (order) => local && local[order] >= day && local[order] < day + DAY,
+    );
+    return orders.length === 1 ? orders[0] : undefined;
   }
 
   /** Whether the rows so far would be refused, or are a history that is grouped by entity. Only then a pipe must wait. */
@@ -68,6 +99,8 @@ export class FormatSurvey {
     const { load = 0, plug } = this.#columns;
     const needed = Math.max(...Object.values(this.#columns));
     const namesEntities = plug !== undefined && (this.#mixesSensors || this.#options.entity);
+    const { wide } = this.#found;
+    const loads = wide?.plugs ?? [{ at: load, name: '', unit: undefined }];
     let lastTime = '';
     for (const line of text.split('\n')) {
       const fields = this.#cut(line);
@@ -75,7 +108,12 @@ export class FormatSurvey {
       const time = timeText(fields, this.#columns);
       if (time !== lastTime) this.#noteTime(time);
       lastTime = time;
-      this.#noteLoad(fields[load]);
+      const device = fields[plug ?? -1] ?? this.#device;
+      for (const { at, name, unit } of loads) {
+        if (fields[at] === '') continue;
+        const given = wide?.areChannels === false ? this.#configuredUnit?.(name) : this.#configuredUnit?.(device, name);
+        this.#noteLoad(fields[at], (given ?? unit) !== undefined);
+      }
       if (namesEntities && this.#entities.size < MAX_ENTITIES && !this.#entities.has(fields[plug])) {
         this.#entities.add(structuredClone(fields[plug].slice(0, 256)));
       }
@@ -83,43 +121,54 @@ export class FormatSurvey {
   }
 
   /** Throws if the rows have left a doubt that only the user can settle. */
-  dialect(): Dialect {
+  dialect(hints: Hints = {}): Dialect {
     const [name, columns, options] = [this.#name, this.#columns, this.#options];
+    const { wide, leftOut } = this.#found;
     const notes: string[] = [];
-    const dateOrder = this.#dateOrder();
+    const dateOrder = this.#dateOrder() ?? hints.dateOrder;
     const doubts = [
       this.#doubts.date &&
         !dateOrder &&
         `the date ${quoted(this.#doubts.date)} may have the day or the month first; give --date-order dmy or mdy`,
       this.#lacksZone() &&
         `the time ${quoted(this.#doubts.zone ?? '')} has no zone; give --timezone, such as Europe/Berlin or UTC`,
-      this.#mayBeKilowatts() && 'the loads name no unit and are all below 10; give --unit W or --unit kW',
+      this.#mayBeKilowatts() &&
+        !hints.hasLargeLoads &&
+        'the loads name no unit and are all below 10; give --unit W or --unit kW',
     ].filter(Boolean);
     if (doubts.length > 0) throw new InputError(`in ${name}, ${doubts.join('. Also, ')}`);
     const decimal = this.#settledMark() ?? this.#usualMark(notes);
     const entities = this.#entityRule(notes);
     const unit = this.#unit ?? 'W';
     if (this.#lacksUnit()) notes.push('the loads name no unit, and are read as watts; --unit changes that');
-    const device = name.replace(/^.*[/\\]/, '').replace(/(\.(csv|tsv|txt|ndjson|jsonl?|gz))+$/i, '');
-    if (columns.plug === undefined)
-      notes.push(`all rows are read as the plug ${quoted(device)}; --plug-column names a column of plugs`);
+    if (wide) notes.push(`a plug for each column: ${listed(wide.plugs.map((plug) => plug.name))}`);
+    notes.push(...leftOut);
     const isInOrder = DEBS_ORDER.every((role, at) => columns[role] === at + 1) && this.#shape.separator === ',';
     const layout = {
       ...this.#shape,
       columns,
+      wide,
+      mayChangeHeader: wide?.areChannels === false && this.#shape.separator !== 'json',
+      isUnitGiven: options.unit !== undefined,
       unit,
       decimal,
       decimals: this.#decimals.size === 1 ? [...this.#decimals][0] : undefined,
       dateOrder,
       hasSerialDates: this.#times.serial > this.#times.zoned,
-      timezone: options.timezone,
+      timezone: this.#times.local + this.#times.serial > 0 ? this.#timezone : options.timezone,
       arrivalTime: options.arrivalTime,
       entities,
-      device,
-      isPlain: isInOrder && unit === 'W' && decimal === '.' && !entities,
+      device: this.#device,
+      isPlain: isInOrder && !wide && unit === 'W' && decimal === '.' && !entities,
     };
     const devices = options.devices ?? NO_DEVICES;
-    return { layout, devices, reportsOnChange: this.#isHomeAssistant, notes: notes.map((note) => `${name}: ${note}`) };
+    return {
+      layout,
+      devices,
+      reportsOnChange: this.#isHomeAssistant,
+      leftOut,
+      notes: notes.map((note) => `${name}: ${note}`),
+    };
   }
 
   #noteTime(text: string): void {
@@ -133,25 +182,27 @@ export class FormatSurvey {
     else this.#doubts.date ??= text;
   }
 
-  #noteLoad(text: string): void {
+  #noteLoad(text: string, isUnitKnown: boolean): void {
     const [number, unit] = splitUnit(text);
     const marks = marksOf(number);
     if (marks.length === 0) return;
     if (marks.length === 1) this.#marks[marks[0]]++;
     else for (const mark of marks) if (number.includes(mark)) this.#doubts[mark] ??= number;
-    if (unit) this.#loads.withUnit++;
+    this.#decimals.add(/[.,](\d*)$/.exec(number)?.[1].length ?? 0);
+    if (isUnitKnown) return;
+    this.#loads[unit ? 'withUnit' : 'withoutUnit']++;
     if (/\d\d/.test(number.split(/[.,]/)[0])) this.#loads.large++;
     else if (/[.,]\d*[1-9]/.test(number)) this.#loads.small++;
-    this.#decimals.add(/[.,](\d*)$/.exec(number)?.[1].length ?? 0);
   }
 
   /** One odd row is only invalid. It does not hold up the file. */
   #lacksZone(): boolean {
-    return !this.#options.timezone && this.#times.local + this.#times.serial > this.#times.zoned;
+    return !this.#timezone && this.#times.local + this.#times.serial > this.#times.zoned;
   }
 
   #lacksUnit(): boolean {
-    return !this.#unit && this.#columns.unit === undefined && this.#loads.withUnit === 0;
+    const { withUnit, withoutUnit } = this.#loads;
+    return !this.#unit && this.#columns.unit === undefined && withUnit === 0 && withoutUnit > 0;
   }
 
   /** A live body holds a moment, in which every plug may be on standby. */

@@ -6,7 +6,7 @@ import { unitNamed } from './numbers.js';
 const HEADINGS: readonly (readonly [Role, RegExp])[] = [
   [
     'time',
-    /^((unix|epoch|local|utc)?(time(stamp)?|date(time)?|ts|epoch)(utc|local|iso|unix|ms|s)?|last(changed|updated)|zeit(stempel|punkt)?|uhrzeit|datum|fecha|hora|heure|horodatage|tijd)$/,
+    /^((unix|epoch|local|utc)?(time(stamp)?|date(time)?|ts|epoch)(utc|local|iso|unix|ms|s)?|unix|last(changed|updated)|zeit(stempel|punkt)?|uhrzeit|datum|fecha|hora|heure|horodatage|tijd)$/,
   ],
   [
     'plug',
@@ -29,6 +29,17 @@ export function roleOf(heading: string): Role | undefined {
   const measure = measureOf(heading);
   const isValue = /^(value|state|reading|wert|valeur|valor)$/.test(key) && measure !== 'other';
   return role ?? (measure === 'power' || isValue ? 'load' : undefined);
+}
+
+/** The zone that a time's heading names, as `Date/time UTC` and `Time Bucket (Europe/Rome)` do. */
+export function zoneOfHeading(heading: string): string | undefined {
+  const timeZone = /\b[A-Z][a-z]+(\/[A-Z][\w-]+)+(?=[)\]])/.exec(heading)?.[0];
+  if (!timeZone) return /(^|[^a-z])(utc|gmt)[)\]]?$/i.test(heading) ? 'UTC' : undefined;
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The unit that a heading or an entity's name ends in, such as `Power (kW)` or `load_w`. */

@@ -1,7 +1,7 @@
 import { InputError } from '../readings/errors.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import { invalidRow, type RowsRead } from '../readings/row-counters.js';
-import type { FormatOptions } from './dialect.js';
+import type { Dialect, FormatOptions } from './dialect.js';
 import { type Parsed, Parser } from './parser.js';
 import { sniff } from './sniff.js';
 import { linesOf, textOf } from './text.js';
@@ -25,10 +25,13 @@ export class MessageParser {
   /** Rows without a time get `timestamp`. A body in no known form is an InputError, which calls it `name`. */
   parse(body: Buffer, timestamp: number, name: string): Parsed {
     const text = linesOf(textOf(body));
-    const parsed = this.#parserFor(text, name).parse(Buffer.from(text));
+    const dialect = sniff(text.slice(0, text.lastIndexOf('\n', SNIFFED_CHARACTERS) + 1), name, this.#format);
+    const parsed = this.#parserFor(dialect).parse(Buffer.from(text));
     const { times } = parsed.rows;
     for (let i = 0; i < times.length; i++) if (times[i] === UNSTAMPED) times[i] = timestamp;
-    return parsed;
+    if (!dialect.leftOut?.length) return parsed;
+    const leftOut = dialect.leftOut.map((note) => [note, note] as const);
+    return { ...parsed, notices: new Map([...leftOut, ...(parsed.notices ?? [])]) };
   }
 
   /** The same for a message whose writer can't be told of a fault, so it counts as one invalid row. */
@@ -41,8 +44,7 @@ export class MessageParser {
     }
   }
 
-  #parserFor(text: string, name: string): Parser {
-    const dialect = sniff(text.slice(0, text.lastIndexOf('\n', SNIFFED_CHARACTERS) + 1), name, this.#format);
+  #parserFor(dialect: Dialect): Parser {
     const key = JSON.stringify({ ...dialect, devices: undefined });
     const parser = this.#parsers.get(key) ?? new Parser(this.#registry, dialect, { keepMarks: true });
     if (!this.#parsers.has(key) && this.#parsers.size === KEPT_PARSERS) this.#parsers.clear();

@@ -45,5 +45,14 @@ export function marksOf(text: string): DecimalMark[] {
   return (['.', ','] as const).filter((mark) => isNumberWith(text, mark));
 }
 
-export const isNumeric = (text: string): boolean => marksOf(splitUnit(text)[0]).length > 0;
-export const isUnavailable = (text: string): boolean => /^(|unavailable|unknown|null|none|n\/a|nan)$/i.test(text);
+/** Whether it is the unit of something that a plug reports beside its load. */
+export const isOtherUnit = (text: string): boolean => /^([kMm]?Wh|[km]?V|m?A|k?VA|k?var|Hz|%|°[CF]|dBm?)$/.test(text);
+
+/** A number, with or without a unit. `1 lamp` is a name. */
+export function isNumeric(text: string): boolean {
+  const [number, unit] = splitUnit(text);
+  return marksOf(number).length > 0 && (!unit || unitNamed(unit) !== undefined || isOtherUnit(unit));
+}
+
+export const isUnavailable = (text: string): boolean =>
+  /^(|unavailable|unknown|null|none|#?n\/a|nan?|no ct)$/i.test(text);

@@ -1,14 +1,16 @@
+import { quoted } from '../readings/errors.js';
 import { MAX_LINE_BYTES } from '../readings/limits.js';
-import type { PlugRegistry } from '../readings/plug-registry.js';
-import { NAMED_PROBLEMS, type Problem, type RowsRead } from '../readings/row-counters.js';
+import { normalName, type PlugRegistry } from '../readings/plug-registry.js';
+import { MAX_NOTICES, NAMED_PROBLEMS, type Problem, type RowsRead } from '../readings/row-counters.js';
 import { isCutOff } from './cut-off.js';
-import type { Line, Reading } from './debs-line.js';
+import type { Line, LineReader, PlugRow, Reading } from './debs-line.js';
 import { DEBS, type Dialect } from './dialect.js';
 import { FastScan } from './fast-scan.js';
 import { lineReader } from './line-reader.js';
 import { textOf } from './text.js';
 
 const KEPT_KEYS = 10_000;
+const ZEROS = 'leading zeros';
 
 export interface Parsed extends RowsRead {
   /** All lines, blank ones too. */
@@ -30,13 +32,14 @@ export class Parser {
   #version: number;
   readonly #lastKeys = new Map<string, number>();
   readonly #dialect: Dialect;
-  readonly #read: (line: string) => Line;
+  readonly #read: LineReader;
+  #notices: Map<string, string> | undefined;
   readonly #scans: boolean;
   readonly #keepsMarks: boolean;
 
   constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false }: ParserOptions = {}) {
     this.#dialect = dialect;
-    this.#read = lineReader(dialect);
+    this.#read = lineReader(dialect, (topic, notice) => this.#notify(topic, notice));
     this.#scans = dialect.layout?.isPlain ?? true;
     this.#keepsMarks = keepMarks;
     this.#registry = registry;
@@ -55,27 +58,52 @@ export class Parser {
     const problems: Problem[] = [];
     const skipped = { work: 0, invalid: 0, unavailable: 0 };
     let overlongLine: number | undefined;
-    let blank = 0;
-    const lines = (): number => fast.size + fast.work + skipped.work + skipped.invalid + skipped.unavailable + blank;
+    let slowLines = 0;
+    let slowRows = 0;
+    const lines = (): number => fast.size - slowRows + fast.work + slowLines;
+    const take = (line: Line): void => {
+      if (line.kind === 'load' || ('reading' in line && this.#keepsMarks)) {
+        this.#append(line);
+        slowRows++;
+      } else if (line.kind !== 'nothing' && line.kind !== 'hold-mark') {
+        skipped[line.kind]++;
+        if (line.kind === 'invalid' && problems.length < NAMED_PROBLEMS && problems.at(-1)?.line !== lines())
+          problems.push({ line: lines(), cause: line.cause });
+      }
+    };
     const doubtedFrom = isUnended ? bytes.subarray(0, -1).lastIndexOf(10) + 1 : bytes.length;
     const next = (from: number): number => (this.#scans && from < doubtedFrom ? fast.scan(from, doubtedFrom) : from);
     fast.load(bytes);
+    this.#notices = undefined;
     for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
       end = bytes.indexOf(10, at);
+      slowLines++;
       const overlong = end - at > MAX_LINE_BYTES;
-      if (overlong) overlongLine ??= lines() + 1;
-      let line = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
-      if (at === doubtedFrom && line.kind === 'load') line = this.#unlessCutOff(line, lineAt(bytes, at, end));
-      if (line.kind === 'load' || ('reading' in line && this.#keepsMarks))
-        fast.append(line.reading.time, this.#keyOf(line.reading), line.reading.milliwatts);
-      else if (line.kind === 'nothing' || line.kind === 'hold-mark') blank++;
-      else if (skipped[line.kind]++ < NAMED_PROBLEMS && line.kind === 'invalid')
-        problems.push({ line: lines(), cause: line.cause });
+      if (overlong) overlongLine ??= lines();
+      let read = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
+      if (at === doubtedFrom) read = this.#unlessCutOff([read].flat(), lineAt(bytes, at, end));
+      if ('kind' in read) take(read);
+      else for (const line of read) take(line);
     }
     const count = lines();
     skipped.work += fast.work;
     this.#registry.limit.countRows(fast.size);
-    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine };
+    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine, notices: this.#notices };
+  }
+
+  #notify(topic: string, notice: string): void {
+    this.#notices ??= new Map();
+    if (!this.#notices.has(topic) && this.#notices.size < MAX_NOTICES) this.#notices.set(topic, notice);
+  }
+
+  #append({ reading, unit = 'W', padded }: PlugRow): void {
+    if (unit !== 'W') this.#fast.distrust();
+    this.#fast.append(reading.time, this.#keyOf(reading), reading.milliwatts);
+    if (padded === undefined || this.#notices?.has(ZEROS)) return;
+    this.#notify(
+      ZEROS,
+      `leading zeros do not count in a name of digits, so ${quoted(padded)} and ${quoted(normalName(padded))} are the same; to keep such names apart, put a letter in them`,
+    );
   }
 
   #forgetKeys(): void {
@@ -94,8 +122,10 @@ export class Parser {
     return key;
   }
 
-  #unlessCutOff(line: Line & { reading: Reading }, text: string): Line {
-    return isCutOff(text, line.reading, this.#dialect, this.#registry.plugs) ? CUT_OFF : line;
+  #unlessCutOff(rows: readonly Line[], text: string): readonly Line[] {
+    const last = rows.at(-1);
+    const isCut = last?.kind === 'load' && isCutOff(text, last.reading, this.#dialect, this.#registry.plugs);
+    return isCut ? rows.with(-1, CUT_OFF) : rows;
   }
 }
 

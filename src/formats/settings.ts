@@ -1,7 +1,7 @@
 import { NO_DEVICES } from '../readings/devices.js';
 import { MAX_NAME_LENGTH } from '../readings/limits.js';
 import { section } from '../settings/section.js';
-import { group, type Values } from '../settings/setting.js';
+import { group, type Values, type ValueType } from '../settings/setting.js';
 import { list, oneOf, scalar } from '../settings/value-types.js';
 import type { DecimalMark, FormatOptions } from './dialect.js';
 
@@ -42,6 +42,14 @@ const column = scalar<string, string | number>(
   TEXT_OR_NUMBER,
 );
 
+const columnList = list('columns', column);
+
+/** Text is not split here, since a heading may hold a comma. */
+const columns: ValueType<string | number | readonly (string | number)[], string | string[]> = {
+  ...columnList,
+  read: (given, where) => (typeof given === 'object' ? columnList.read(given, where) : column.read(given, where)),
+};
+
 const name = scalar<string, string | number>(
   'name',
   `a name of 1 to ${MAX_NAME_LENGTH} characters`,
@@ -65,7 +73,7 @@ export const FORMAT_SETTINGS = {
       help: 'the only devices that are loads; a comma list, in which * is any text',
     },
     timeColumn: { type: column, help: 'the column of the time, by heading or by number from 1' },
-    loadColumn: { type: column, help: 'the column of the load' },
+    loadColumn: { type: columns, help: 'the column of the load, or a comma list with a column for each plug' },
     plugColumn: { type: column, help: 'the column of the plug or device' },
     householdColumn: { type: column, help: 'the column of the household' },
     houseColumn: { type: column, help: 'the column of the house' },

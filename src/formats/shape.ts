@@ -1,7 +1,7 @@
 import { InputError } from '../readings/errors.js';
 import { isTime } from './dates.js';
 import type { Shape } from './dialect.js';
-import { jsonFields, splitFields } from './fields.js';
+import { isJsonFiller, jsonFields, splitFields } from './fields.js';
 import { roleOf } from './headings.js';
 import { isNumeric } from './numbers.js';
 
@@ -14,6 +14,9 @@ const isData = (fields: readonly string[]): boolean => fields.length > 1 && fiel
 const roleCount = (fields: readonly string[]): number =>
   isData(fields) ? 0 : new Set(fields.map(roleOf).filter(Boolean)).size;
 
+/** Beside the time's heading, a number is a plug's name. */
+const namesTime = (fields: readonly string[]): boolean => fields.some((field) => roleOf(field) === 'time');
+
 /** The first of the items that score highest. */
 export function best<T>(items: readonly T[], score: (item: T) => number): T {
   const scores = items.map(score);
@@ -22,7 +25,10 @@ export function best<T>(items: readonly T[], score: (item: T) => number): T {
 
 /** Finds the separator and the header in a text's first lines, none of them blank. Undefined if it is no table. */
 export function findShape(lines: readonly string[], name: string): Shape | undefined {
-  if (/^\s*(\[\s*)?\{/.test(lines.slice(0, 2).join(''))) return jsonShape(lines, name);
+  const firstObject = lines.findIndex((line) => /^\s*(\[\s*)?\{/.test(line));
+  const title = lines.slice(0, firstObject).filter((line) => !isJsonFiller(line));
+  const isJson = title.length === 0 || (title.length <= TITLE_LINES && jsonFields(lines[firstObject])?.size);
+  if (firstObject >= 0 && isJson) return jsonShape(lines.slice(firstObject), title, name);
   const tables = SEPARATORS.map((separator) => ({
     separator,
     rows: lines.map((line) => splitFields(line, separator) ?? []),
@@ -42,16 +48,26 @@ export function findShape(lines: readonly string[], name: string): Shape | undef
   const firstRow = rows.findIndex((fields, at) => at > clearHeader && isData(fields) && fields.length === width);
   const above = rows.slice(0, firstRow < 0 ? undefined : firstRow);
   const fits = (fields: readonly string[]): boolean =>
-    fields.length === width && !isData(fields) && !fields.some(isNumeric);
+    fields.length === width && !isData(fields) && (!fields.some(isNumeric) || namesTime(fields));
   const candidates = above.filter((fields) => fits(fields) || roleCount(fields) > (separator === ' ' ? 2 : 1));
   const headings = best(candidates.reverse(), (fields) => roleCount(fields) + Number(fits(fields)));
-  if (!headings) return firstRow < 0 ? undefined : { separator, headings: [], preamble: [] };
+  if (!headings) return firstRow < 0 ? untimedShape(lines, tables) : { separator, headings: [], preamble: [] };
   return { separator, headings, preamble: lines.slice(0, rows.indexOf(headings) + 1).map((line) => line.trim()) };
 }
 
-function jsonShape(lines: readonly string[], name: string): Shape {
-  const keys = new Set(lines.flatMap((line) => [...(jsonFields(line)?.keys() ?? [])]));
+/** A header above rows of numbers, so that a refusal can speak of its columns. */
+function untimedShape(lines: readonly string[], tables: { separator: string; rows: string[][] }[]): Shape | undefined {
+  const table = tables.find(({ rows: [header, first] }) => {
+    return header.length > 1 && first?.length === header.length && !header.some(isNumeric) && first.some(isNumeric);
+  });
+  return table && { separator: table.separator, headings: table.rows[0], preamble: [lines[0].trim()] };
+}
+
+function jsonShape(lines: readonly string[], title: readonly string[], name: string): Shape {
+  const keys = new Set(
+    lines.filter((line) => !isJsonFiller(line)).flatMap((line) => [...(jsonFields(line)?.keys() ?? [])]),
+  );
   if (keys.size === 0)
     throw new InputError(`${name} is not JSON with one object a line; convert it, as jq -c '.[]' does`);
-  return { separator: 'json', headings: [...keys].slice(0, MAX_KEYS), preamble: [] };
+  return { separator: 'json', headings: [...keys].slice(0, MAX_KEYS), preamble: title.map((line) => line.trim()) };
 }

@@ -3,6 +3,7 @@ import { parseDebsLine } from './debs-line.js';
 import { DEBS, type Dialect, type FormatOptions } from './dialect.js';
 import { fieldCutter } from './fields.js';
 import { FormatSurvey } from './format-survey.js';
+import { pointsDialect } from './points/points-dialect.js';
 import { findShape } from './shape.js';
 
 /** The separator, the header and the columns must show within so many lines that are not blank. */
@@ -10,24 +11,40 @@ const FIRST_LINES = 60;
 
 /** The dialect of a text, from whole lines at its start. Throws an InputError that names the cause and the flag. */
 export function sniff(sample: string, name: string, options: FormatOptions): Dialect {
-  return startSurvey(sample, name, options)?.dialect() ?? debsDialect(options);
+  const found = startSurvey(sample, name, options);
+  return found instanceof FormatSurvey ? found.dialect() : found;
 }
 
 export function debsDialect({ devices = DEBS.devices }: FormatOptions): Dialect {
   return { ...DEBS, devices };
 }
 
-/** A survey that has read the sample. There is none for DEBS lines, or for what is no table and so has no rows. */
-export function startSurvey(sample: string, name: string, options: FormatOptions): FormatSurvey | undefined {
+/**
+ * A survey that has read the sample, or the dialect if no row can change it. What is no table counts as DEBS lines.
+ * `device` is the plug of rows that name none.
+ */
+export function startSurvey(
+  sample: string,
+  name: string,
+  options: FormatOptions,
+  device: string = name,
+): FormatSurvey | Dialect {
   const lines = firstLines(sample);
   const isOverridden =
     namesColumns(options) || options.entity || (options.unit ?? 'W') !== 'W' || options.decimal === ',';
-  if (lines.length === 0 || (!isOverridden && !sample.includes('"') && isDebs(lines))) return undefined;
+  if (lines.length === 0 || (!isOverridden && !sample.includes('"') && isDebs(lines))) return debsDialect(options);
+  const points = pointsDialect(lines, options);
+  if (points) return points;
   const shape = findShape(lines, name);
-  if (!shape) return undefined;
+  if (!shape) return debsDialect(options);
   const cut = fieldCutter(shape);
   const rows = lines.map((line) => cut(line) ?? []).filter((fields) => fields.length > 0);
-  const survey = new FormatSurvey(name, shape, findColumns({ name, headings: shape.headings, rows }, options), options);
+  const survey = new FormatSurvey(
+    { name, device },
+    shape,
+    findColumns({ name, headings: shape.headings, rows }, options),
+    options,
+  );
   survey.read(sample);
   return survey;
 }

@@ -1,4 +1,4 @@
-import { copyOf, normalName, type Origin, type PlugName } from './plug-registry.js';
+import { copyOf, normalName, normalText, type Origin, type PlugName } from './plug-registry.js';
 
 export type Unit = 'W' | 'kW' | 'mW';
 
@@ -21,10 +21,11 @@ export interface DeviceMap {
 export const NO_DEVICES: DeviceMap = { defaultHouse: 'home', defaultHousehold: 'main', devices: [] };
 
 /** Whether the name fits the pattern, in which `*` stands for any text. */
-export function matchesPattern(pattern: string, name: string): boolean {
-  const [first, ...parts] = pattern.split('*');
+export function matchesPattern(pattern: string, spelled: string): boolean {
+  const name = normalText(spelled);
+  const [first, ...parts] = normalText(pattern).split('*');
   const last = parts.pop();
-  if (last === undefined) return name === first;
+  if (last === undefined) return name === first || normalName(name) === first;
   let at = first.length;
   for (const part of parts) {
     at = name.indexOf(part, at);
@@ -34,6 +35,9 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
+/** An entry for `007` comes before one for `7`, so that the config file can keep the two apart. */
+const exactNames = (device: string): string[] => [normalText(device), normalName(device)];
+
 /** What the first entry that has the key says of a device or its channel: exact names first, and then patterns. */
 export function deviceSetting<Key extends 'unit' | 'maxLoad'>(
   { devices }: DeviceMap,
@@ -42,16 +46,21 @@ export function deviceSetting<Key extends 'unit' | 'maxLoad'>(
 ): DeviceEntry[Key] {
   const names = channel ? [`${device}/${channel}`, device] : [device];
   const stating = devices.filter(([, entry]) => entry[key] !== undefined);
-  const exact = names.flatMap((name) => stating.filter(([one]) => one === name));
+  const exact = names.flatMap(exactNames).flatMap((name) => stating.filter(([one]) => normalText(one) === name));
   return (exact[0] ?? stating.find(([pattern]) => names.some((name) => matchesPattern(pattern, name))))?.[1][key];
 }
 
 /** Returns the function that gives a device, or one of its channels, its house, household and plug name. */
 export function devicePlacer({ defaultHouse, defaultHousehold, devices }: DeviceMap): (origin: Origin) => PlugName {
-  const exact = new Map(devices);
+  const exact = new Map(devices.map(([name, entry]) => [normalText(name), entry]));
   const patterns = devices.filter(([pattern]) => pattern.includes('*'));
   const place = (device: string, origin: Origin): PlugName => {
-    const entry = exact.get(device) ?? patterns.find(([pattern]) => matchesPattern(pattern, device))?.[1] ?? {};
+    const [spelled, normal] = exactNames(device);
+    const entry =
+      exact.get(spelled) ??
+      exact.get(normal) ??
+      patterns.find(([pattern]) => matchesPattern(pattern, device))?.[1] ??
+      {};
     const { house = defaultHouse, household = defaultHousehold, plug = device } = entry;
     return { house: normalName(house), household: normalName(household), plug: normalName(plug), origin };
   };
@@ -64,6 +73,6 @@ export function devicePlacer({ defaultHouse, defaultHousehold, devices }: Device
     const hasEntry = devices.some(([one]) => matchesPattern(one, name) && !matchesPattern(one, device));
     if (hasEntry) return place(name, origin);
     const placed = place(device, origin);
-    return { ...placed, plug: `${placed.plug}/${channel}` };
+    return { ...placed, plug: `${placed.plug}/${normalText(channel)}` };
   };
 }

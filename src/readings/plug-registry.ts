@@ -40,9 +40,21 @@ export const copyOf = (text: string): string => (text.length < 13 ? text : ` ${t
 const identityOf = ({ house, household, plug }: PlugName): string =>
   `${house.length},${household.length},${house}${household}${plug}`;
 
-/** `007` and `7` are the same plug. */
+/** Text that looks the same is the same: it has one Unicode form, and one kind of space. */
+export function normalText(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
+  return text
+    .replaceAll('\u200b', '')
+    .replace(/\p{Zs}/gu, ' ')
+    .normalize('NFC');
+}
+
+export const hasLeadingZeros = (name: string): boolean => name.charCodeAt(0) === 48 && /^0\d+$/.test(name);
+
+/** `007` and `7` are the same plug, and so are names that differ only in Unicode form or kind of space. */
 export function normalName(name: string): string {
-  return isNumber(name) ? name.replace(/^0+(?=\d)/, '') : name;
+  const text = normalText(name);
+  return hasLeadingZeros(text) ? text.replace(/^0+(?=\d)/, '') : text;
 }
 
 /** Numbers by value, then other names by code unit, so that the order is the same on every machine. */

@@ -7,6 +7,9 @@ import { NO_ROWS, type Rows } from './rows.js';
 /** How many unreadable rows are named. The rest are only counted. */
 export const NAMED_PROBLEMS = 5;
 
+/** Input can't fill the log with notices, whatever it names. */
+export const MAX_NOTICES = 32;
+
 export interface Problem {
   /** From 1, within the text that was read. */
   readonly line: number;
@@ -19,6 +22,8 @@ export interface RowsRead {
   /** Rows that are not in `rows`, by outcome. */
   readonly skipped: { work: number; invalid: number; unavailable: number };
   readonly problems: readonly Problem[];
+  /** What the user should know of how the rows were read, by topic. A run speaks of each topic once. */
+  readonly notices?: ReadonlyMap<string, string>;
 }
 
 /** One row that can't be read. */
@@ -48,6 +53,8 @@ export class RowCounters {
   readonly #strict: boolean;
   /** Problems wait here until a usable row is seen, so that a file with none gets one line and not six. */
   readonly #unsaid: string[] = [];
+  readonly #unsaidNotices: string[] = [];
+  readonly #topics = new Set<string>();
   #named = 0;
   #hasLoads = false;
 
@@ -64,6 +71,11 @@ export class RowCounters {
       if (this.#strict) throw new InputError(`${where}: ${cause}; mend the row, or leave out --strict to skip it`);
       if (this.#named++ < NAMED_PROBLEMS) this.#unsaid.push(`${where}: ${cause}`);
     }
+    for (const [topic, notice] of parsed.notices ?? []) {
+      if (this.#topics.has(topic) || this.#topics.size === MAX_NOTICES) continue;
+      this.#topics.add(topic);
+      this.#unsaidNotices.push(`${parsed.source ?? source}: ${notice}`);
+    }
     this.counts.work += parsed.skipped.work;
     this.counts.invalid += parsed.skipped.invalid;
     this.counts.unavailable += parsed.skipped.unavailable;
@@ -73,17 +85,22 @@ export class RowCounters {
 
   /** Names the unreadable rows so far. A live source has no end to wait for. */
   sayProblems(): void {
+    for (const notice of this.#unsaidNotices.splice(0)) this.notice(notice);
     for (const problem of this.#unsaid.splice(0)) this.notice(`skipped ${problem}`);
   }
 
   /** The error for a recording that has ended without a load row. */
   unusable(source: string): InputError {
     const { work, unavailable } = this.counts;
-    const others = unavailable > 0 ? 'no plug ever has a value' : 'it is empty';
-    const cause =
-      this.#unsaid[0] ?? (work > 0 ? `all ${work} rows are work rows, with property 0, or of other sensors` : others);
-    const mend =
-      'give rows of id,timestamp,value,property,plug_id,household_id,house_id, or a header such as time,plug,watts';
-    return new InputError(`${source} has no usable load row (${cause.replace(`${source}, `, '')}); ${mend}`);
+    const refusal = (cause: string, mend: string): InputError =>
+      new InputError(`${source} has no usable load row (${cause}); ${mend}`);
+    const table = 'give a table with a time and a load in each row, under a header such as time,plug,watts';
+    if (this.#unsaid.length > 0) return refusal(this.#unsaid[0].replace(`${source}, `, ''), table);
+    if (work === 0) return refusal(unavailable > 0 ? 'no plug ever has a value' : 'it is empty', table);
+    const leftOut = this.#unsaidNotices.slice(0, 1).map((notice) => `. In ${notice}`);
+    return refusal(
+      `all ${work} rows hold energy or another measure than power`,
+      `give loads in W or kW${leftOut.join('')}`,
+    );
   }
 }

@@ -114,7 +114,7 @@ describe('the tolerant parser', () => {
     `  ${T0} 19.927\t1   11  2  3\r`,
     `\ufeff7, ${T0}, 19.927, 1, 011, 02, 003`,
     `7,${T0},1.9927e1,1,11,2,3`,
-  ])('reads %j', (line) => expect(parseDebsLine(line)).toEqual({ kind: 'load', reading }));
+  ])('reads %j', (line) => expect(parseDebsLine(line)).toMatchObject({ kind: 'load', reading }));
 
   test.each(['', ' \r', 'id,timestamp,value,property,plug_id,household_id,house_id'])('sees no row in %j', (line) =>
     expect(parseDebsLine(line)).toEqual({ kind: 'nothing' }),

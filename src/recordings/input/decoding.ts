@@ -1,7 +1,7 @@
 import { TextDecoder } from 'node:util';
 import { InputError } from '../../readings/errors.js';
-import { type Input, streamInput } from './input.js';
-import { OnceInput } from './once-input.js';
+import { derivedInput } from './derived-input.js';
+import type { Input } from './input.js';
 
 const JUDGED_BYTES = 4096;
 
@@ -10,8 +10,7 @@ export function decoded(input: Input, start: Buffer, given?: string): Input {
   const encoding = utf16Of(start) ?? (given === 'utf-8' ? undefined : given);
   if (!encoding) refuseBinary(input.name, start.subarray(0, JUDGED_BYTES));
   if (!encoding && !/\r[^\r\n]/.test(start.toString('latin1'))) return input;
-  if (input.release) return new OnceInput(input.name, transcode(input, encoding));
-  return streamInput(input.name, () => transcode(input, encoding));
+  return derivedInput(input, (bytes) => transcode(bytes, encoding));
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of each digit and separator. */
@@ -25,24 +24,24 @@ function utf16Of(start: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+export const workbookRefusal = (name: string): InputError => new InputError(`${name} is a workbook; save it as CSV`);
+
 function refuseBinary(name: string, start: Buffer): void {
   const signature = start.toString('latin1', 0, 4);
-  if (signature === 'PK\x03\x04' || signature === '\xd0\xcf\x11\xe0') {
-    throw new InputError(`${name} is a workbook or a zip archive; save it as CSV, or unpack it`);
-  }
+  if (signature === '\xd0\xcf\x11\xe0') throw workbookRefusal(name);
+  if (signature === 'FEA1') throw new InputError(`${name} is a Feather file of version 1; write it again as version 2`);
+  if (signature === '\x89HDF') throw new InputError(`${name} is an HDF5 file; export its table as CSV or Parquet`);
+  if (signature === '7z\xbc\xaf') throw new InputError(`${name} is a 7z archive; unpack it`);
   const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length;
   if (controls > 3 + start.length / 25)
-    throw new InputError(`${name} is a binary file; give CSV or NDJSON text, plain or gzip`);
+    throw new InputError(`${name} is a binary file; give CSV, NDJSON, Parquet or Arrow, plain or in gzip or zip`);
 }
 
 /** With no encoding, only the line ends change: Latin-1 carries each byte through. */
-async function* transcode(input: Input, encoding: string | undefined): AsyncGenerator<Buffer> {
+async function* transcode(bytes: AsyncIterable<Buffer>, encoding: string | undefined): AsyncGenerator<Buffer> {
   const decoder = encoding ? new TextDecoder(encoding) : undefined;
-  let offset = 0;
   let followsReturn = false;
-  for await (const data of input.read(0)) {
-    offset += data.length;
-    input.release?.(offset);
+  for await (const data of bytes) {
     const text = decoder ? decoder.decode(data, { stream: true }) : data.toString('latin1');
     if (text === '') continue;
     const lines = text.slice(followsReturn && text[0] === '\n' ? 1 : 0).replace(/\r\n?/g, '\n');

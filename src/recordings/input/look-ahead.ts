@@ -38,7 +38,7 @@ function hasRow(bytes: Buffer): boolean {
     .replaceAll('\0', '')
     .split(/[\r\n]+/)
     .slice(0, -1);
-  return lines.length > 20 || lines.some((line) => /\d{9}|\d:\d\d/.test(line) && /[,;\t|]|( +\d\S*){5}/.test(line));
+  return lines.length > 20 || lines.some((line) => /\d{9}|\d:\d/.test(line) && /[,;\t|]|( +\d\S*){5}/.test(line));
 }
 
 /** The bytes from an offset on: all of a file, and of a pipe as much as comes in a short time. */

@@ -1,0 +1,65 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { outcomes, ROOT, run } from '../support/cli.js';
+import { tempFile } from '../support/files.js';
+import { T0, textOf } from '../support/rows.js';
+
+const HOMES = resolve(ROOT, process.env.PLUGWATCH_REAL_DATA ?? '../shared/data', 'homes');
+const SLOW = { timeout: 200_000 };
+
+/** `timestamp,plug,watts` with a column for each plug. A plug's second reading at one time starts a new line. */
+function widened(text) {
+  const rows = text.trim().split('\n').slice(1);
+  const plugs = [...new Set(rows.map((row) => row.split(',')[1]))];
+  const lines = [['timestamp', ...plugs].join()];
+  let cells = [];
+  for (const row of rows) {
+    const [time, plug, watts] = row.split(',');
+    const at = plugs.indexOf(plug) + 1;
+    if (cells[0] !== time || cells[at] !== '') {
+      if (cells.length > 0) lines.push(cells.join());
+      cells = [time, ...plugs.map(() => '')];
+    }
+    cells[at] = watts;
+  }
+  return textOf([...lines, cells.join()]);
+}
+
+async function expectSameResults(long, wide, flags) {
+  const expected = await run(['analyze', long, ...flags], SLOW);
+  const found = await run(['analyze', wide, ...flags], SLOW);
+  expect([expected.status, found.status]).toEqual([0, 0]);
+  expect(expected.stdout.split('\n').length).toBeGreaterThan(10);
+  expect(found.stdout).toBe(expected.stdout);
+  expect(outcomes(found.stderr)).toEqual(outcomes(expected.stderr));
+  return found.stderr;
+}
+
+describe.skipIf(!existsSync(HOMES))('real appliances give the same results with a column for each plug', () => {
+  test.each(existsSync(HOMES) ? readdirSync(HOMES) : ['none'])('%s', async (name) => {
+    const long = join(HOMES, name);
+    const wide = tempFile(widened(gunzipSync(readFileSync(long)).toString()));
+    await expectSameResults(long, wide, ['--interval', '6h', '--window', '1d', '--model', 'all']);
+  });
+});
+
+test('threads parse a large wide file to the same results, and name the right line', async () => {
+  const rows = Array.from(
+    { length: 150_000 },
+    (_, at) => `${T0 + Math.floor(at / 3)},p${at % 3},${at === 149_001 ? 'much' : (at * 7919) % 997}`,
+  );
+  const long = textOf(['timestamp,plug,watts', ...rows]);
+  const wide = widened(long).replaceAll('\n', `${' '.repeat(350)}\n`);
+  expect(wide.length).toBeGreaterThan(16 << 20);
+  const stderr = await expectSameResults(tempFile(long), tempFile(wide), [
+    '--interval',
+    '1h',
+    '--model',
+    'all',
+    '--workers',
+    2,
+  ]);
+  expect(stderr).toMatch(/line 49669: in the column p0, .*"much"/);
+});
