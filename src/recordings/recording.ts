@@ -125,7 +125,8 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   };
 
   // When clocks go back, only the rows before tell which of the two hours a local time is in.
-  const needsHistory = dialect?.layout?.timezone !== undefined;
+  // Likewise, only they tell which header a line stands under.
+  const needsHistory = dialect?.layout?.timezone !== undefined || dialect?.layout?.mayChangeHeader;
   if (needsHistory && offset > 0 && !input.release) await parseUpTo(offset, input, parser);
   let stream = new ByteReader(input.read(offset));
   try {
