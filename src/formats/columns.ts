@@ -93,7 +93,9 @@ class ColumnSearch {
     const hasLoad =
       this.#columns.load !== undefined ||
       this.#headed('load').some((at) => kindOfHeading(sample.heading(at)) === 'load');
-    const naming = (role: Role): number[] => this.#headed(role).filter((at) => hasLoad || !sample.hasFractions(at));
+    const mayBeLoad = (at: number): boolean =>
+      !hasLoad && !this.#sharesTimes() && sample.hasFractions(at) && !/^plug$|id$/.test(keyOf(sample.heading(at)));
+    const naming = (role: Role): number[] => this.#headed(role).filter((at) => !mayBeLoad(at));
     for (const role of ['house', 'household', 'unit', 'property'] as const) this.#choose(role, naming(role));
     const kinds = this.#free().filter((at) => KIND.test(keyOf(sample.heading(at))));
     this.#choose(
@@ -107,7 +109,6 @@ class ColumnSearch {
 
   findLoads(): void {
     const [sample, columns] = [this.#sample, this.#columns];
-    const sharesTimes = columns.time !== undefined && columns.clock === undefined && sample.repeats([columns.time]) > 0;
     if (columns.load === undefined && columns.plug === undefined) this.#findPlugColumns();
     if (columns.load === undefined) this.#choose('load', ...loadChoices(sample, this.#free()));
     if (columns.load === undefined) throw this.#noLoad();
@@ -120,10 +121,10 @@ class ColumnSearch {
       rest.filter((at) => !sample.holds(at, isNumeric)),
     );
     const doubtful = rest.filter((at) => measureOf(sample.heading(at)) === undefined);
-    // A column that was singled out among others like it is one plug of a wide table.
-    const isSingledOut =
-      this.#options.loadColumn !== undefined && sample.headings.length === 0 && !this.#tellsRowsApart(doubtful);
-    if (columns.plug === undefined && doubtful.length > 0 && sharesTimes && !isSingledOut) throw this.#missing('plug');
+    // A column that was chosen among others like it is one plug of a wide table, in which a time may come twice.
+    const isChosenPlug = this.#options.loadColumn !== undefined && roleOf(sample.heading(columns.load)) !== 'load';
+    const mayNamePlugs = isChosenPlug ? this.#tellsRowsApart(doubtful) : doubtful.length > 0 && this.#sharesTimes();
+    if (columns.plug === undefined && mayNamePlugs) throw this.#missing('plug');
   }
 
   found(): Found {
@@ -172,6 +173,11 @@ class ColumnSearch {
     const { length } = sample.rows;
     if (time === undefined || 3 * sample.repeats(key) < length) return false;
     return candidates.some((at) => sample.values(at).length === length && sample.repeats([...key, at]) === 0);
+  }
+
+  #sharesTimes(): boolean {
+    const { time, clock } = this.#columns;
+    return time !== undefined && clock === undefined && this.#sample.repeats([time]) > 0;
   }
 
   #free(): number[] {

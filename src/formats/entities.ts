@@ -1,5 +1,7 @@
 import { matchesPattern } from '../readings/devices.js';
 import { quoted } from '../readings/errors.js';
+import { MAX_NAME_LENGTH } from '../readings/limits.js';
+import { copyOf } from '../readings/plug-registry.js';
 import type { EntityRule } from './dialect.js';
 
 export const POWER =
@@ -10,8 +12,22 @@ export const OTHER =
 const NO_LOAD =
   /apparent|reactive|scheinleistung|blindleistung|power ?factor|\b(aprt|tx|rx|transmit) power|power (on|off|outages?|failures?|loss|cuts?|cycles?|count|limit|threshold|alarm|protection|mode|source|state|saving)\b/;
 const NAMED = 12;
+const KEPT_NAMES = 4096;
 
-export function wordsOf(name: string): string[] {
+/** Each message is judged anew, by the same few headings. What is kept depends on no job. */
+const knownWords = new Map<string, readonly string[]>();
+
+export function wordsOf(name: string): readonly string[] {
+  let words = knownWords.get(name);
+  if (!words) {
+    if (knownWords.size === KEPT_NAMES) knownWords.clear();
+    words = splitWords(name);
+    if (name.length <= MAX_NAME_LENGTH) knownWords.set(copyOf(name), words);
+  }
+  return words;
+}
+
+function splitWords(name: string): string[] {
   const spaced = name
     .replace(/kWatts?\b/g, 'kW')
     .replace(/kWhs\b/g, 'kWh')

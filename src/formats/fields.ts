@@ -21,6 +21,12 @@ export function splitFields(line: string, separator: string): string[] | undefin
   return fields;
 }
 
+/** Python writes a missing number as a bare `NaN`, which JSON does not have. */
+function parseJson(text: string): object {
+  if (!text.includes('NaN')) return JSON.parse(text);
+  return JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|NaN/g, (token) => (token === 'NaN' ? '"NaN"' : token)));
+}
+
 /** The values of a JSON object as text, by keys such as `ENERGY.Power`. An array's brackets and commas may surround it. */
 export function jsonFields(line: string): Map<string, string> | undefined {
   const fields = new Map<string, string>();
@@ -31,7 +37,7 @@ export function jsonFields(line: string): Map<string, string> | undefined {
     }
   };
   try {
-    add(JSON.parse(line.slice(line.indexOf('{'), line.lastIndexOf('}') + 1)), '', 0);
+    add(parseJson(line.slice(line.indexOf('{'), line.lastIndexOf('}') + 1)), '', 0);
     return fields;
   } catch {
     return undefined;

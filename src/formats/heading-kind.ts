@@ -21,11 +21,11 @@ const QUANTITY = oneOf(`
   frequency rssi lqi linkquality uptime illuminance co2 unnamed index`);
 /** These are no power as a heading's last word. */
 const ATTRIBUTE = oneOf(`
-  v va var hz dbm freq ampere issues? flags? errors? quality valid relay output onoff count samples seq sequence
+  [uvi]rms (cos)?phi strom leg\\dv v va var hz dbm freq ampere issues? flags? errors? quality valid relay output onoff count samples seq sequence
   version setpoint duration interval comments? notes? remarks? lat latitude lon longitude percent rate tariff occupancy`);
 /** These are no power as the whole heading. */
 const BOOKKEEPING = oneOf(
-  'id no nr number row line on state switch mode year month week weekday day hour minute second',
+  '(data)?id no nr number row line on state switch mode year month week weekday day hour minute second',
 );
 const STATISTIC = oneOf('min max minimum maximum peak std stddev');
 const TOTAL = oneOf('total totals totale totaal aggregated? mains overall gesamt\\w* summe');

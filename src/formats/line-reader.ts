@@ -17,5 +17,5 @@ export function lineReader({ layout, devices }: Dialect, notify: Notify): LineRe
   if (!layout.points) return longReader(layout, devices, notify);
   const { writer, flags } = layout.points;
   const read = pointReader(layout, flags, devices, notify);
-  return writer === 'influx' ? influxReader(layout, flags, read) : telegrafReader(layout, flags, read);
+  return writer === 'influx' ? influxReader(layout, flags, read) : telegrafReader(layout, flags, read, notify);
 }

@@ -54,9 +54,15 @@ export function findPlugColumns(
   const ofKind = (...wanted: HeadingKind[]): number[] =>
     columns.filter((at) => wanted.some((kind) => kind === kinds.get(at)));
   const powers = ofKind('power');
-  if (ofKind('load').length > 0) return undefined;
+  const keys = columns.map((at) => keyOf(sample.heading(at)));
+  const hasSymbols = keys.includes('p') && keys.some((key) => /^[uvi]$/.test(key));
+  if (ofKind('load').length > 0 || hasSymbols) return undefined;
   const names = ofKind('name').filter((at) => !powers.some((power) => isAttributeOf(sample, at, power)));
   const saying = powers.filter((at) => endsInPower(sample.heading(at)));
+  const hasText = free.some((at) => !columns.includes(at) && !sample.isTemporal(at));
+  // One power among mostly other measures, or beside text that may name its plug, is one meter's record.
+  const isOneMeter = powers.length === 1 && saying.length === 1 && (hasText || ofKind('other').length >= names.length);
+  if (isOneMeter && !ofKind('total').some((at) => roleOf(sample.heading(at)) === 'load')) return undefined;
   const candidates =
     saying.length > 1 && saying.length > names.length ? powers : [...powers, ...names].sort((a, b) => a - b);
   const sum = candidates.find((at) => isSum(sample, at, candidates));
@@ -64,7 +70,6 @@ export function findPlugColumns(
   const totals = [...ofKind('total'), ...(sum === undefined ? [] : [sum])];
   if (plugs.length === 0) return undefined;
   if (plugs.length > 1) return { plugs, totals };
-  const hasText = free.some((at) => !columns.includes(at) && !sample.isTemporal(at));
   const isBesideTotal = totals.some((at) => powers.length === 0 || roleOf(sample.heading(at)) === 'load');
   return !hasText && (isBesideTotal || (isMessage && powers.length === 0)) ? { plugs, totals } : undefined;
 }

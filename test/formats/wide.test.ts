@@ -35,6 +35,7 @@ describe('a column for each plug', () => {
       { 'Battery charger': [11], 'Pressure cooker': [12], 'Work PC': [13], 'Main bedroom': [14] },
     ],
     ['a plug that starts late', table('time,a,b', ...Array(99).fill('20,'), ',30'), { a: Array(99).fill(20), b: [30] }],
+    ['JSON from Python', `{"time": ${T0}, "NaN": 900, "tv": NaN}\n`, { NaN: [900] }],
     ['semicolons', `Zeit;Herd;Radio\n${T0};900,5;12,25\n`, { Herd: [900.5], Radio: [12.25] }],
     ['JSON', objects({ oven: 900, tv: 12 }, { tv: 13 }), { oven: [900], tv: [12, 13] }],
     [
@@ -128,6 +129,8 @@ describe('one plug with several measures keeps its name, and the other columns a
     ['time,Power (W),foo,bar', '20,7,8', 'foo, bar'],
     ['time,fridge_power,fridge_door,total', '20,7,8', 'fridge_door, total'],
     ['time,heater_power,heating', '20,1', 'heating'],
+    ['time,P_W,Vrms,Irms,cosphi', '20,230,0.1,0.9', 'Vrms, Irms, cosphi'],
+    ['time,heater_power,voltage,extra', '20,230,7', 'voltage, extra'],
     ['time,total_power,voltage', '20,230', 'voltage'],
     ['time,state,power,max_power', '1,20,90', 'state, max_power'],
     ['time,fridge,comment', '20,', 'comment'],
@@ -158,6 +161,11 @@ describe('--load-column', () => {
     [5, { part1: [40] }],
   ])('takes %j', async (value, loads) => {
     expect((await read(TEXT, { loadColumn: await given(value) })).loads).toEqual(loads);
+  });
+
+  test('takes one plug of a wide table in which a time comes twice', async () => {
+    const text = `${table('time,fan,tv', '20,30', '21,31', '22,32')}${T0 + 2},23,33\n`;
+    expect((await read(text, { loadColumn: 'fan' })).loads).toEqual({ part1: [20, 21, 22, 23] });
   });
 
   test('names the item that is no column', () =>

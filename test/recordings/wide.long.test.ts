@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { outcomes, ROOT, run } from '../support/cli.js';
+import { outcomes, ROOT, run, startReceiver, startSender } from '../support/cli.js';
 import { tempFile } from '../support/files.js';
 import { T0, textOf } from '../support/rows.js';
 
@@ -62,4 +62,18 @@ test('threads parse a large wide file to the same results, and name the right li
     2,
   ]);
   expect(stderr).toMatch(/line 49669: in the column p0, .*"much"/);
+});
+
+test('send deals out the cells of a wide file, and receive gives what analyze does', async () => {
+  const rows = Array.from(
+    { length: 600 },
+    (_, at) => `${T0 + at},${at % 50},${at % 7 ? 30.5 : ''},${(at * 7919) % 97}`,
+  );
+  const file = tempFile(textOf(['time,fan,"oven, left",tv', ...rows]));
+  const flags = ['--interval', '1m', '--window', '2m', '--model', 'all'];
+  const expected = await run(['analyze', file, ...flags]);
+  const sender = await startSender(file);
+  const found = await startReceiver(sender.url, [...flags, '--exit-on-end']).exited;
+  expect(outcomes(found.stderr)).toEqual(outcomes(expected.stderr));
+  expect(found.stdout).toBe(expected.stdout);
 });

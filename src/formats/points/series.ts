@@ -122,7 +122,7 @@ function loadFields(point: Point, { loadColumn = [] }: ColumnFlags, unit: string
   // Home Assistant stores a state as `value`, under its unit, and the entity's attributes as further fields.
   const isEntity = point.tags.has('entity_id') && point.tags.has('domain');
   const measure = unit ? 'power' : (measureOf(point.measurement) ?? measureOf(owner));
-  const values = fields.filter((field) => /^(value|mean|last|mean_value)$/.test(field));
+  const values = fields.filter((field) => /^(value|mean|last|meanvalue)$/.test(keyOf(field)));
   if (values.length > 0 || isEntity) return measure === 'power' || (!measure && !isEntity) ? values.slice(0, 1) : [];
   return unit || point.measurement === '' || kindOfHeading(point.measurement) === 'load' ? isOfKind('name') : [];
 }

@@ -1,32 +1,38 @@
-import { type LineReader, NO_OBJECT, NOTHING } from '../debs-line.js';
+import { type LineReader, NO_OBJECT, NOTHING, type Notify } from '../debs-line.js';
 import type { ColumnFlags, Shape } from '../dialect.js';
 import { isJsonFiller, jsonFields } from '../fields.js';
+import { notifyLeftOut } from '../row-checks.js';
 import type { PointReader } from './point-reader.js';
 
-/** Set if the first object is a metric as Telegraf writes it: a name, fields, and at most tags and a timestamp. */
+const METRIC_KEY = /^(name|timestamp)$|^(fields|tags)\./;
+
+/** As Telegraf writes it: a name, fields, and at most tags and a timestamp. */
+function isMetric(line: string): boolean {
+  const keys = line.includes('"fields"') ? [...(jsonFields(line)?.keys() ?? [])] : [];
+  return keys.includes('name') && keys.every((key) => METRIC_KEY.test(key));
+}
+
+/** Set if the lines are Telegraf's JSON. */
 export function telegrafShape(lines: readonly string[]): Shape | undefined {
   const first = lines.findIndex((line) => /^[\s[]*\{/.test(line));
-  if (first < 0 || !lines[first].includes('"fields"')) return undefined;
-  const keys = [...(jsonFields(lines[first])?.keys() ?? [])];
-  if (!keys.includes('name') || !keys.every((key) => /^(name|timestamp)$|^(fields|tags)\./.test(key))) return undefined;
+  if (first < 0 || !lines.some(isMetric)) return undefined;
   return { separator: 'json', headings: [], preamble: lines.slice(0, first).map((line) => line.trim()) };
 }
 
 /** Returns the function that reads a line with one metric. */
-export function telegrafReader(
-  { preamble }: Shape,
-  { timeColumn = 'timestamp' }: ColumnFlags,
-  read: PointReader,
-): LineReader {
+export function telegrafReader({ preamble }: Shape, flags: ColumnFlags, read: PointReader, notify: Notify): LineReader {
+  const { timeColumn = 'timestamp' } = flags;
   return (line) => {
     if (isJsonFiller(line) || preamble.includes(line.trim())) return NOTHING;
     const values = jsonFields(line);
     if (!values) return NO_OBJECT;
-    const under = (prefix: string): Map<string, string> =>
-      new Map(
-        [...values].flatMap(([key, value]) => (key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [])),
-      );
-    const time = values.get(timeColumn) ?? values.get(`fields.${timeColumn}`);
-    return read({ measurement: values.get('name') ?? '', tags: under('tags.'), fields: under('fields.'), time });
+    const [tags, fields] = [new Map<string, string>(), new Map<string, string>()];
+    for (const [key, value] of values) {
+      if (key.startsWith('tags.')) tags.set(key.slice('tags.'.length), value);
+      else if (key.startsWith('fields.')) fields.set(key.slice('fields.'.length), value);
+      else if (!METRIC_KEY.test(key)) notifyLeftOut(notify, key);
+    }
+    const time = values.get(timeColumn) ?? fields.get(timeColumn);
+    return read({ measurement: values.get('name') ?? '', tags, fields, time });
   };
 }

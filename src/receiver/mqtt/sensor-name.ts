@@ -48,7 +48,7 @@ function roleOf(channel: readonly string[]): Role {
 }
 
 /** A node's name may end in a part of its MAC address, which its sensors' names lack. */
-function withoutNode(name: string, node: string): string[] {
+function withoutNode(name: string, node: string): readonly string[] {
   const words = wordsOf(name);
   const own = wordsOf(node.slice(node.lastIndexOf('/') + 1));
   const repeated = [own, wordsOf(node), /^[\da-f]{6}$/.test(own.at(-1) ?? '') ? own.slice(0, -1) : own].find(
