@@ -13,6 +13,7 @@ const LONG = [
   'test/docs/guides.test.ts',
   'test/forecast/forecast.test.ts',
   'test/history/runs.test.ts',
+  'test/holds/{alerts,energy}.test.ts',
   'test/models/models.test.ts',
   'test/recovery/{forgetting,library,life-cycle,refusals,resume,rotation,sigkill,stop-anywhere,unclaimed}.test.ts',
   'test/server/{access,load,readings}.test.ts',

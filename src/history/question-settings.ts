@@ -40,8 +40,8 @@ export const QUESTION_SETTINGS = {
     for: { type: duration, help: 'only intervals at least this long' },
     maxGap: {
       type: duration,
-      defaultText: `as the job held it, or else ${formatDuration(DEFAULT_MAX_GAP_MS)}`,
-      help: 'how long a load holds after its reading',
+      defaultText: formatDuration(DEFAULT_MAX_GAP_MS),
+      help: 'how long a load holds after its reading; the default leaves held loads as the job held them',
     },
   }),
 };

@@ -36,8 +36,8 @@ export const RESAMPLE_SETTINGS = group('Order and held loads', 'ordering.md', {
   },
   maxGap: {
     type: duration,
-    defaultText: `${formatDuration(DEFAULT_MAX_GAP_MS)}; none for a source that marks its own outages`,
-    help: "how long a load is held after its plug's last sign of life",
+    defaultText: formatDuration(DEFAULT_MAX_GAP_MS),
+    help: "how long a load is held after its plug's last sign of life; a source that marks its own outages has no default",
   },
 });
 

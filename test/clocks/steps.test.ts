@@ -80,7 +80,10 @@ describe.each([['event'], ['arrival']])("this machine's clock, with --clock %s",
     await reports(home, job, 30);
     expect(job.lead()).toBe(0);
     expect(outcomes((await job.kill()).stderr)).toEqual({ accepted: 3 });
-    expect(new Set((await home.readings()).map((row) => row[4]))).toEqual(new Set([10, null, 20, 30]));
+    expect(new Set((await home.readings()).map((row) => row[4]))).toEqual(new Set([10, 20, 30]));
+    const heldFor = (await home.holds()).reduce((sum, [start, , , , end]) => sum + end - start, 0);
+    expect(heldFor).toBeGreaterThan(0);
+    expect(heldFor).toBeLessThan(10 * 60_000);
   });
 });
 

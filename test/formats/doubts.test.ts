@@ -104,6 +104,7 @@ describe("Home Assistant's history", () => {
     const { rows, problems, notes, input } = await read(HISTORY, { devices });
     expect(rows.map((row) => row.slice(1))).toEqual([
       [80.5, 'sensor.fridge_power', 'main', 'home'],
+      ['unavailable', 'sensor.fridge_power', 'main', 'home'],
       [60, 'sensor.tv_current_consumption', 'main', 'Flat 2'],
     ]);
     expect([problems, input.dialect.reportsOnChange]).toEqual([[], true]);

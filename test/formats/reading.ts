@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { NO_DEVICES } from '../../src/readings/devices.js';
+import { UNAVAILABLE } from '../../src/readings/marks.js';
 import { RowCounters } from '../../src/readings/row-counters.js';
 import { openFiles } from '../../src/recordings/input/open-files.js';
 import { readRecording } from '../../src/recordings/recording.js';
@@ -29,7 +30,7 @@ export const withDevices = (devices) => ({ devices: { ...NO_DEVICES, devices: Ob
 export function rowsOf({ times, keys, values }, registry) {
   return [...keys].map((key, at) => {
     const { plug, household, house } = registry.plugs[key];
-    return [times[at] / 1000, values[at] / 1000, plug, household, house];
+    return [times[at] / 1000, values[at] === UNAVAILABLE ? 'unavailable' : values[at] / 1000, plug, household, house];
   });
 }
 

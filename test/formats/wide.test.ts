@@ -26,7 +26,11 @@ describe('a column for each plug', () => {
     ['headings that are numbers', table('time,4,11', '30,40'), { 4: [30], 11: [40] }],
     ['numbered plugs', table('time,plug_1,plug_2', '30,40'), { plug_1: [30], plug_2: [40] }],
     ['numbered powers', table('time,Power 1,Power 2', '30,40'), { 'Power 1': [30], 'Power 2': [40] }],
-    ['hex ids', table('timestamp,00AB12,00AB1E', '30.5,NULL', '1,2'), { '00AB12': [30.5, 1], '00AB1E': [2] }],
+    [
+      'hex ids',
+      table('timestamp,00AB12,00AB1E', '30.5,NULL', '1,2'),
+      { '00AB12': [30.5, 1], '00AB1E': ['unavailable', 2] },
+    ],
     ['one heading twice', table('time,Lamp,Lamp', '30,40'), { Lamp: [30], 'Lamp (2)': [40] }],
     ['a plug called Outlet', table('time,Outlet,Lamp', '30.5,40'), { Outlet: [30.5], Lamp: [40] }],
     [
@@ -35,7 +39,7 @@ describe('a column for each plug', () => {
       { 'Battery charger': [11], 'Pressure cooker': [12], 'Work PC': [13], 'Main bedroom': [14] },
     ],
     ['a plug that starts late', table('time,a,b', ...Array(99).fill('20,'), ',30'), { a: Array(99).fill(20), b: [30] }],
-    ['JSON from Python', `{"time": ${T0}, "NaN": 900, "tv": NaN}\n`, { NaN: [900] }],
+    ['JSON from Python', `{"time": ${T0}, "NaN": 900, "tv": NaN}\n`, { NaN: [900], tv: ['unavailable'] }],
     ['semicolons', `Zeit;Herd;Radio\n${T0};900,5;12,25\n`, { Herd: [900.5], Radio: [12.25] }],
     ['JSON', objects({ oven: 900, tv: 12 }, { tv: 13 }), { oven: [900], tv: [12, 13] }],
     [
@@ -93,11 +97,14 @@ describe('a column for each plug', () => {
   });
 
   test("a heading's zone and kilowatts count, and a clamp that is not fitted is unavailable", async () => {
-    const { rows, skipped } = await read(
+    const { rows } = await read(
       'Time Bucket (America/Denver),Oven (kWatts),Spare (kWatts)\n01/15/2024 10:00:00,1.5,No CT\n',
     );
-    expect(rows).toEqual([[Date.parse('2024-01-15T17:00Z') / 1000, 1500, 'Oven', 'main', 'home']]);
-    expect(skipped).toEqual({ unavailable: 1 });
+    const time = Date.parse('2024-01-15T17:00Z') / 1000;
+    expect(rows).toEqual([
+      [time, 1500, 'Oven', 'main', 'home'],
+      [time, 'unavailable', 'Spare', 'main', 'home'],
+    ]);
   });
 
   test('dates and times need no padding', async () => {
