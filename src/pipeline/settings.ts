@@ -28,7 +28,7 @@ export const CLOCK_SETTINGS = group('Batches', 'results.md', {
   },
 });
 
-export const RESAMPLE_SETTINGS = group('Order and held loads', 'ordering.md', {
+export const RESAMPLE_SETTINGS = group('Held loads', 'held-loads.md', {
   resample: {
     type: orOff(duration),
     defaultText: `${formatDuration(DEFAULT_STEP_MS)} for sources that report on change`,
