@@ -196,3 +196,12 @@ test('a plug that reports on a timer has no energy for the time in which no job 
   // Three hours, and the two minutes for which an interruption is none.
   expect((await statsOf(archive)).heater).toMatchObject({ kwh: 1.82, mean: 600 });
 });
+
+test("with flags on both sides, the receiver's step and the shorter gap count", async () => {
+  const file = tempFile(download([[0, 'lamp', 100], ...chatter('pump', 30, 0, 3 * HOUR, 600)]));
+  const job = { resample: '1m', maxGap: '2h' };
+  const { archive, results } = await received(file, { resample: '7s', maxGap: '1h' }, job);
+  expect((await statsOf(archive)).lamp.kwh).toBe(0.1);
+  expect(results).toEqual((await analyzed(file, { ...job, maxGap: '1h' })).results);
+  expect((await statsOf(archive, { maxGap: 1_800_000 })).lamp.kwh).toBe(0.05);
+});

@@ -19,3 +19,12 @@ test('a format-1 checkpoint opens, and its job finishes with the right results',
   expect(readFileSync(out, 'utf8')).toBe(csv);
   expect(outcomes(stderr)).toEqual(counts);
 });
+
+test('plugs that a format-1 checkpoint spells in another Unicode form go on as the same plugs', async () => {
+  const folder = tempFolder();
+  cpSync(join(import.meta.dirname, '../fixtures/names-1'), folder, { recursive: true });
+  const job = ['analyze', join(folder, 'readings.csv'), '--interval', '10s'];
+  const resumed = await run([...job, '--checkpoint', join(folder, 'checkpoint')]);
+  expect(resumed.stderr).toMatch(/^resuming from .* after 20 rows$/m);
+  expect(linesOf(resumed.stdout).slice(-10)).toEqual(linesOf((await run(job)).stdout).slice(-10));
+});
