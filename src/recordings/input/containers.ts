@@ -19,7 +19,7 @@ export async function* textsIn(input: Input, depth: number = 0): AsyncGenerator<
   if (!format) return yield { input, start, notes: [] };
   if (format === 'zip') {
     if (depth === MAX_DEPTH) throw new InputError(`${input.name} is an archive deep within others; unpack them first`);
-    const { members, notes } = await (await import('./zip/members.js')).zipMembers(input);
+    const { members, notes } = await (await import('./zip.js')).zipMembers(input);
     for (const member of members) {
       for await (const text of textsIn(member, depth + 1))
         yield { ...text, notes: [...notes.splice(0), ...text.notes] };
