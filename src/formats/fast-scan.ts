@@ -31,14 +31,21 @@ let compiled: object | undefined;
  * taught, then the text, then the columns. Other lines are left to the caller, who appends their rows.
  */
 export class FastScan {
+  readonly #scans: boolean;
   #kernel: Kernel | undefined;
-  #slots = 8192;
+  #slots: number;
   #taught = 0;
   #room = 0;
   #words = new Int32Array(0);
   #text = new Uint8Array(0);
   #rows: Rows = joinRows([]);
   #spans = new Int32Array(0);
+
+  /** One that never scans only gathers rows. It needs no WebAssembly memory, which is costly for each of many files. */
+  constructor(scans: boolean) {
+    this.#scans = scans;
+    this.#slots = scans ? 8192 : 0;
+  }
 
   get size(): number {
     return this.#words[SIZE];
@@ -99,11 +106,7 @@ export class FastScan {
     const text = TABLE_AT + this.#slots * SLOT_BYTES;
     const times = text + rows * SHORTEST_ROW + 128;
     const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
-    // A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop.
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) });
-    const { buffer } = memory;
-    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
-    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+    const buffer = this.#scans ? this.#newKernel(end) : new ArrayBuffer(end);
     if (clearsTable) this.#taught = 0;
     else new Int32Array(buffer).set(this.#words);
     this.#room = room;
@@ -115,6 +118,14 @@ export class FastScan {
       values: new Int32Array(buffer, values, rows),
     };
     this.#spans = new Int32Array(buffer, spans, rows);
-    this.#kernel.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
+    this.#kernel?.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
+  }
+
+  /** A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop. */
+  #newKernel(bytes: number): ArrayBuffer {
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
+    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+    return memory.buffer;
   }
 }

@@ -27,7 +27,7 @@ export interface ParserOptions {
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
 export class Parser {
   readonly #registry: PlugRegistry;
-  #fast = new FastScan();
+  #fast: FastScan;
   /** The registry's, when the indexes here were learned. */
   #version: number;
   readonly #lastKeys = new Map<string, number>();
@@ -41,6 +41,7 @@ export class Parser {
     this.#dialect = dialect;
     this.#read = lineReader(dialect, (topic, notice) => this.#notify(topic, notice));
     this.#scans = dialect.layout?.isPlain ?? true;
+    this.#fast = new FastScan(this.#scans);
     this.#keepsMarks = keepMarks;
     this.#registry = registry;
     this.#version = registry.version;
@@ -108,7 +109,7 @@ export class Parser {
 
   #forgetKeys(): void {
     this.#version = this.#registry.version;
-    this.#fast = new FastScan();
+    this.#fast = new FastScan(this.#scans);
     this.#lastKeys.clear();
   }
 

@@ -7,6 +7,8 @@ import { OnceInput } from './once-input.js';
 import { urlInput } from './url-input.js';
 
 const READ_BYTES = 1 << 20;
+/** A file may have grown since it was opened. */
+const LEAST_READ_BYTES = 1 << 14;
 
 /** Opens a path, `-` for stdin, or an http(s) URL. Gzip is known by its content, whatever the name. */
 export async function openInput(location: string): Promise<Input> {
@@ -30,15 +32,16 @@ async function fileInput(path: string): Promise<Input> {
   const handle = await open(path);
   const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
   if (isGzip(buffer)) return streamInput(path, () => unpacked(path, read()));
-  return { name: path, file: { path, size: stats.size }, read: (from) => readLines(path, from) };
+  return { name: path, file: { path, size: stats.size }, read: (from) => readLines(path, from, stats.size) };
 }
 
 /** Ends each read at a line end where it can, which spares the reader a copy of it. */
-async function* readLines(path: string, from: number): AsyncGenerator<Buffer> {
+async function* readLines(path: string, from: number, size: number): AsyncGenerator<Buffer> {
   const handle = await open(path);
   try {
     for (let offset = from; ; ) {
-      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, offset);
+      const room = Math.min(READ_BYTES, Math.max(LEAST_READ_BYTES, size - offset));
+      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(room), 0, room, offset);
       if (bytesRead === 0) return;
       const length = buffer.lastIndexOf(10, bytesRead - 1) + 1 || bytesRead;
       offset += length;
