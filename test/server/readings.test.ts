@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
-import { T0 } from '../support/rows.js';
+import { T0, telegrafMetrics } from '../support/rows.js';
 import { fed, row, served, until } from './served.js';
 
 async function ingesting(args = []) {
@@ -35,6 +35,15 @@ test('rows that were answered for survive kill -9, and give the results of the s
   await last.kill();
   const whole = await run(['analyze', '-', '--lateness', '5s'], { input: parts.join('') });
   expect(readFileSync(join(folder, 'out.csv'), 'utf8')).toBe(whole.stdout);
+});
+
+test("takes a batch of Telegraf's metrics", async () => {
+  const server = await ingesting(['--idle-timeout', '200ms']);
+  expect(await post(server, JSON.stringify({ metrics: telegrafMetrics() }))).toMatchObject({ status: 200, queued: 2 });
+  await until(() => server.json('/api/results')).toMatchObject([
+    { house: 'North', outliers: 1, threshold: 50 },
+    { house: 'South', outliers: 0, threshold: 50 },
+  ]);
 });
 
 test('accounts for every row, and refuses what it cannot use', async () => {

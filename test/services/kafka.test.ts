@@ -10,7 +10,7 @@ import { flags, outcomes, run, start, startReceiver } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { startKafka } from '../support/kafka.js';
 import { hasRealData, REAL_CASES } from '../support/real-data.js';
-import { linesOf, load, T0, textOf } from '../support/rows.js';
+import { linesOf, load, T0, telegrafMetrics, textOf } from '../support/rows.js';
 
 const JOB = ['--model', 'all', '--window', '10s'];
 const PASSWORD = 'plug-secret-1';
@@ -177,6 +177,17 @@ test("other producers' messages: a lagging partition loses nothing, and an empty
   expect(stderr).toMatch(/skipped kafka:.*partition 1, offset 30/);
   expect(outcomes(stderr)).toEqual({ accepted: 90, invalid: 1 });
   expect(stdout).toBe(expected.stdout);
+});
+
+test("Telegraf's metrics are read, one in each message", async () => {
+  const url = await kafka.createTopic('telegraf', 1);
+  await produce(
+    'telegraf',
+    telegrafMetrics().map((metric) => ({ value: `${JSON.stringify(metric)}\n` })),
+  );
+  const receiver = startReceiver(url, ['--idle-timeout', '500ms']);
+  await receiver.waitFor(/South/, 'stdout');
+  expect((await receiver.kill()).stdout).toMatch(/North,1,1,100.00,50.0000\n.*South,1,0,0.00,50.0000\n$/);
 });
 
 test("a gateway's clock that is hours ahead makes no later row late, and a silent topic goes on afterwards", async () => {

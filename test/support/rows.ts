@@ -23,3 +23,12 @@ export function steady(from, to, plugs = 6) {
   }
   return lines;
 }
+
+/** Two metrics as Telegraf's JSON has them: a fridge at 80 W in one house, and one at 20 W in another. */
+export const telegrafMetrics = () =>
+  Object.entries({ North: 80, South: 20 }).map(([house, power]) => ({
+    fields: { power, voltage: 230 },
+    name: 'mqtt_consumer',
+    tags: { house, device: 'fridge' },
+    timestamp: T0,
+  }));
