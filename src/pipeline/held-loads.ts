@@ -15,7 +15,7 @@ import { HELD, UNOBSERVED } from '../readings/marks.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import { Resampler } from '../readings/resampler.js';
 import { columnsOf, joinRows, NO_ROWS, type Rows, viewRows } from '../readings/rows.js';
-import { inTimeOrder } from '../readings/sort-rows.js';
+import { byTimeAndValue, inTimeOrder } from '../readings/sort-rows.js';
 import type { HoldEnd, Listening } from './listening.js';
 
 /** One batch's readings. The next batch writes over the columns. */
@@ -60,6 +60,7 @@ export class HeldLoads {
   #offered: Holding | undefined;
   #holds: Holds = new Holds(NO_HOLDING);
   #step: number | undefined;
+  #sort = inTimeOrder;
 
   constructor(own: Holding, job: Surroundings) {
     this.#own = own;
@@ -86,6 +87,11 @@ export class HeldLoads {
   /** Takes a recording's word on how its loads are held. The job's own step wins, and the shorter gap. */
   offer(holding: Holding): void {
     this.#offered = holding;
+  }
+
+  /** From now on, of a plug's loads in one instant the greatest is held, and not the one that came last. */
+  distrustOrder(): void {
+    this.#sort = byTimeAndValue;
   }
 
   /** A batch has one element if it has rows or held loads. Call it once. */
@@ -138,7 +144,7 @@ export class HeldLoads {
     const resampler = new Resampler(holds, this.#step, start);
     if (clock === 'arrival') stampOnArrival(rows, start, end);
     const [reports, counted]: Rows[][] = [[], []];
-    let rest = inTimeOrder(rows);
+    let rest = this.#sort(rows);
     const takeRows = (count: number, until: number): void => {
       reports.push(viewRows(rest, 0, count));
       for (const block of resampler.take(viewRows(rest, 0, count))) counted.push(block);

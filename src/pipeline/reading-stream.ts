@@ -109,6 +109,7 @@ export class ReadingStream {
       commitSoon: () => context.controls.commitSoon(),
       listening: this.listening,
       offerHolding: (offered) => this.heldLoads.offer(offered),
+      distrustOrder: () => this.heldLoads.distrustOrder(),
       checkpoint: options.checkpoint,
       adoptOrigins: (origins) => this.movedDevices?.adopt(origins),
     };

@@ -18,6 +18,8 @@ export interface SourceContext {
   readonly listening: Listening;
   /** Says how the loads of the recording that it passes on are held. Call it before the first of them. */
   offerHolding(holding: Holding): void;
+  /** Says that one plug's rows may be spread over several sources, so their order within an instant means nothing. */
+  distrustOrder(): void;
   /** The checkpoint's folder, in which a source may keep a file of its own once there has been a commit. */
   readonly checkpoint: string | undefined;
   /** Gives the origins of its plugs in a checkpoint of format 1, in the order in which they were first heard. */

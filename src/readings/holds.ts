@@ -81,7 +81,7 @@ export class Holds {
     return this.#columns.times.some((_, key) => this.loadAt(key, time) !== UNAVAILABLE);
   }
 
-  /** Takes a report or a mark. A plug's times must not fall. */
+  /** Takes a report or a mark. A plug's times must not fall, and of its loads in one instant the last is held. */
   take(time: number, key: number, value: number): void {
     const { times, values, ends, settled, modes } = this.#columns;
     while (times.length <= key) this.forget(times.length);
@@ -96,9 +96,7 @@ export class Holds {
     } else {
       this.#settle(key, time, false);
       if (modes[key] === COUNTED || modes[key] === UNOBSERVED) modes[key] = this.#holding.holdsAll ? HELD : COUNTED;
-      // Of several loads in one instant the greatest is held, so that it does not matter which socket brought which.
-      const isTied = time === times[key] && value !== UNAVAILABLE && this.isHeld(key);
-      values[key] = isTied ? Math.max(value, values[key]) : value;
+      values[key] = value;
       times[key] = time;
       settled[key] = time;
       ends[key] = value === UNAVAILABLE ? time : time + this.maxGapOf(key);

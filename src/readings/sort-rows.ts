@@ -27,3 +27,12 @@ export function inTimeOrder(rows: Rows): Rows {
   for (let i = 1; i < times.length; i++) if (times[i] < times[i - 1]) return sortRows(rows);
   return rows;
 }
+
+/** A copy in time order, and by value within an instant. So it is the same in whatever order the rows came. */
+export function byTimeAndValue(rows: Rows): Rows {
+  const { times, values } = rows;
+  return pickRows(
+    rows,
+    [...times.keys()].sort((a, b) => times[a] - times[b] || values[a] - values[b]),
+  );
+}

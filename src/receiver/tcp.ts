@@ -36,6 +36,7 @@ class TcpSource implements Source<Rows, GuardState> {
     this.#context = context;
     this.#parser = new Parser(context.counters.registry, undefined, { keepMarks: true });
     this.#link = new Reconnector(name, context.counters.notice);
+    context.distrustOrder();
     context.listening.watch({ isUp: () => this.connected || this.#hasEnded });
   }
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { startSender } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import {
   analyzed,
@@ -204,4 +205,30 @@ test("with flags on both sides, the receiver's step and the shorter gap count", 
   expect((await statsOf(archive)).lamp.kwh).toBe(0.1);
   expect(results).toEqual((await analyzed(file, { ...job, maxGap: '1h' })).results);
   expect((await statsOf(archive, { maxGap: 1_800_000 })).lamp.kwh).toBe(0.05);
+});
+
+const TIES = [
+  [0, 'oven', 1500],
+  [HOUR, 'oven', 1400],
+  [HOUR, 'oven', 0],
+  [5 * HOUR, 'oven', 3],
+  [5 * HOUR, 'oven', 2000],
+  [6 * HOUR, 'oven', 0],
+];
+
+test('of two loads in one second the later is held, from a file, through send and from an archive', async () => {
+  const file = tempFile(download(TIES));
+  const first = await analyzed(file);
+  for (const { archive, results } of [first, await received(file), await analyzed(first.archive)]) {
+    expect((await statsOf(archive)).oven.kwh).toBe(3.5);
+    expect(results).toEqual(first.results);
+  }
+});
+
+test.each([1, 2, 3])('over %d plain sockets, the greater is held', async (sockets) => {
+  const lines = TIES.map(([second, , watts], id) => `${id},${START + second},${watts},1,7,0,0\n`);
+  const sender = await startSender(tempFile(lines.join('')), { sockets });
+  const from = Array.from({ length: sockets }, (_, at) => `tcp://127.0.0.1:${sender.port + at}`);
+  const { archive } = await analyzed(from, { resample: '1m', exitOnEnd: true });
+  expect((await statsOf(archive))[7].kwh).toBe(1.5 + 5.6 + 2);
 });
