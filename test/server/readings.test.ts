@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { run } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
@@ -44,6 +45,20 @@ test("takes a batch of Telegraf's metrics", async () => {
     { house: 'North', outliers: 1, threshold: 50 },
     { house: 'South', outliers: 0, threshold: 50 },
   ]);
+});
+
+test('unpacks gzip, within the limit on a body', async () => {
+  const server = await ingesting();
+  const packed = gzipSync(row(0, 1) + row(1, 1));
+  expect(await post(server, packed)).toMatchObject({ status: 200, queued: 2 });
+  expect(await post(server, packed.subarray(0, -9))).toMatchObject({
+    status: 400,
+    error: expect.stringContaining('gzip'),
+  });
+  expect(await post(server, gzipSync(Buffer.alloc(5 << 20, 10)))).toMatchObject({
+    status: 413,
+    error: expect.stringContaining('in parts'),
+  });
 });
 
 test('accounts for every row, and refuses what it cannot use', async () => {

@@ -1,3 +1,4 @@
+import { gunzipSync } from 'node:zlib';
 import * as z from 'zod';
 import type { Inbox } from '../../pipeline/source.js';
 import type { JobView } from '../../pipeline/view/job-view.js';
@@ -28,6 +29,17 @@ const schema = {
   response: { 200: receipt, 400: failure, 404: failure, 413: failure, 429: failure, 503: failure },
 };
 
+/** As with a file, the content says whether it is gzip. The limit holds for the unpacked body too. */
+function unpacked(body: Buffer): Buffer {
+  if (body[0] !== 0x1f || body[1] !== 0x8b) return body;
+  try {
+    return gunzipSync(body, { maxOutputLength: MOST_BODY_BYTES });
+  } catch (error) {
+    if (error instanceof RangeError) throw new HttpError(413, 'too large');
+    throw new InputError('the body is damaged or cut-off gzip; pack it again');
+  }
+}
+
 export function addReadingsRoute(app: App, view: JobView, posted: Inbox | undefined): void {
   let open = 0;
   const admit = (): Inbox => {
@@ -55,7 +67,7 @@ export function addReadingsRoute(app: App, view: JobView, posted: Inbox | undefi
       throw error instanceof InputError ? new HttpError(400, error.message) : error;
     });
     scope.post('/api/readings', { schema, bodyLimit: MOST_BODY_BYTES }, ({ body }) =>
-      admit().post(Buffer.isBuffer(body) ? body : Buffer.alloc(0), () => view.job.counts().late),
+      admit().post(Buffer.isBuffer(body) ? unpacked(body) : Buffer.alloc(0), () => view.job.counts().late),
     );
   });
 }
