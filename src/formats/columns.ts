@@ -3,7 +3,7 @@ import { normalText } from '../readings/plug-registry.js';
 import { isClock, isTime } from './dates.js';
 import type { Columns, FormatOptions, Role, Wide } from './dialect.js';
 import { listed, measureOf } from './entities.js';
-import { kindOfHeading } from './heading-kind.js';
+import { isPlugHeading, kindOfHeading } from './heading-kind.js';
 import { keyOf, roleOf } from './headings.js';
 import { findPlugColumns, loadChoices, plugColumnsAt } from './load-columns.js';
 import { isNumeric } from './numbers.js';
@@ -94,9 +94,12 @@ class ColumnSearch {
       this.#columns.load !== undefined ||
       this.#headed('load').some((at) => kindOfHeading(sample.heading(at)) === 'load');
     const mayBeLoad = (at: number): boolean =>
-      !hasLoad && !this.#sharesTimes() && sample.hasFractions(at) && !/^plug$|id$/.test(keyOf(sample.heading(at)));
+      !hasLoad && !this.#sharesTimes() && this.#looksMeasured(at) && !/^plug$|id$/.test(keyOf(sample.heading(at)));
     const naming = (role: Role): number[] => this.#headed(role).filter((at) => !mayBeLoad(at));
     for (const role of ['house', 'household', 'unit', 'property'] as const) this.#choose(role, naming(role));
+    // Pecan Street's word for a home. Elsewhere it may number the rows.
+    const homes = this.#free().filter((at) => sample.heading(at) === 'dataid' && sample.repeats([at]) > 0);
+    if (!hasLoad) this.#choose('house', homes);
     const kinds = this.#free().filter((at) => KIND.test(keyOf(sample.heading(at))));
     this.#choose(
       'property',
@@ -171,8 +174,20 @@ class ColumnSearch {
     const { time, clock, house, household } = this.#columns;
     const key = [time, clock, house, household].flatMap((at) => at ?? []);
     const { length } = sample.rows;
-    if (time === undefined || 3 * sample.repeats(key) < length) return false;
+    if (time === undefined || length === 0 || 3 * sample.repeats(key) < length) return false;
     return candidates.some((at) => sample.values(at).length === length && sample.repeats([...key, at]) === 0);
+  }
+
+  /** Ids are whole numbers, which come again. Nor would a plug's id stand beside a column for each of several plugs. */
+  #looksMeasured(at: number): boolean {
+    const sample = this.#sample;
+    if (!sample.holds(at, isNumeric)) return false;
+    const distinct = new Set(sample.values(at)).size;
+    const plugs = sample
+      .holding(this.#free(), isNumeric)
+      .filter((one) => one !== at && isPlugHeading(sample.heading(one)));
+    const isAmongPlugs = plugs.length > 1 && (roleOf(sample.heading(at)) === 'plug' || distinct > 2);
+    return sample.hasFractions(at) || isAmongPlugs || (distinct > 5 && 2 * distinct > sample.rows.length);
   }
 
   #sharesTimes(): boolean {

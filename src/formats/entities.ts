@@ -11,6 +11,12 @@ export const OTHER =
 /** Phrases in which the word "power" names no load. */
 const NO_LOAD =
   /apparent|reactive|scheinleistung|blindleistung|power ?factor|\b(aprt|tx|rx|transmit) power|power (on|off|outages?|failures?|loss|cuts?|cycles?|count|limit|threshold|alarm|protection|mode|source|state|saving)\b/;
+/** Entities with a word for power that are a statistic, a setting or a share, and not what is drawn now. */
+const NOT_DRAWN =
+  /\b(max(imum)?|min(imum)?|peak|nominal|rated|target) (active )?power( k?w)?( \d+)?$|\b(power|load) (\w+ )?(max(imum)?|min(imum)?|peak|calibration|precision|threshold|level|limit|restored|percent(age)?)( k?w)?( \d+)?$|\blast (seen|reset|updated?)$|\b(cpu|processor|system|ups) load( \d+)?$|\bload \d+ ?m(in)?$/;
+/** What is drawn now, in the words of TP-Link's plugs in some languages. */
+const CONSUMPTION =
+  /((current|power) consumption|aktueller verbrauch|consommation actuelle|consumo (actual|attuale)|huidig verbruik|(^|instantaneous |current |power )demand)( \d+)?$/;
 const NAMED = 12;
 const KEPT_NAMES = 4096;
 
@@ -46,7 +52,7 @@ function splitWords(name: string): string[] {
 export function measureOf(name: string): 'power' | 'other' | undefined {
   const words = wordsOf(name);
   const text = words.join(' ');
-  if (/((current|power) consumption|(^|instantaneous |current |power )demand)( \d+)?$/.test(text)) return 'power';
+  if (CONSUMPTION.test(text)) return 'power';
   // A device may have any name, so such a phrase counts only if no word for power follows it.
   const phrase = NO_LOAD.exec(text);
   const after = phrase?.[0].startsWith('power ') ? text.slice(phrase.index + phrase[0].length).split(' ') : [];
@@ -55,9 +61,11 @@ export function measureOf(name: string): 'power' | 'other' | undefined {
   return last === undefined ? undefined : POWER.test(last) ? 'power' : 'other';
 }
 
+export const isNotDrawn = (name: string): boolean => NOT_DRAWN.test(wordsOf(name).join(' '));
+
 /** A switch or a thermostat is no load, whatever it is called. */
 function measureOfEntity(entity: string): 'power' | 'other' | undefined {
-  return /^(?!sensor\.)[a-z_]+\.\w+$/.test(entity) ? 'other' : measureOf(entity);
+  return /^(?!sensor\.)[a-z_]+\.\w+$/.test(entity) || isNotDrawn(entity) ? 'other' : measureOf(entity);
 }
 
 export function isLoadEntity(rule: EntityRule, entity: string): boolean {

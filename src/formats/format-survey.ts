@@ -10,6 +10,7 @@ import { keyOf, unitOfName, zoneOfHeading } from './headings.js';
 import { marksOf, splitUnit } from './numbers.js';
 import { isSerialDate, timeText } from './time-reader.js';
 
+const NAMED_ENTITIES = 200;
 const MAX_ENTITIES = 10_000;
 /** So many loads, all below 10 and some with a fraction, may well be kilowatts. */
 const SMALL_LOADS = 20;
@@ -252,8 +253,11 @@ export class FormatSurvey {
       const cause = this.#options.entity ? 'fits --entity' : 'is named as a power sensor';
       throw new InputError(`nothing in ${this.#name} ${cause}; choose with --entity among ${listed(left)}`);
     }
-    notes.push(`${this.#isHomeAssistant ? 'a Home Assistant history; ' : ''}taken as loads: ${listed(taken)}`);
-    if (left.length > 0) notes.push(`left out, and counted as work: ${listed(left)}; --entity chooses others`);
+    notes.push(
+      `${this.#isHomeAssistant ? 'a Home Assistant history; ' : ''}taken as loads: ${listed(taken, NAMED_ENTITIES)}`,
+    );
+    if (left.length > 0)
+      notes.push(`left out, and counted as work: ${listed(left, NAMED_ENTITIES)}; --entity chooses others`);
     return rule;
   }
 }

@@ -1,4 +1,5 @@
 import { normalName } from '../readings/plug-registry.js';
+import { endsInAppliance } from './appliances.js';
 import type { PlugColumn } from './dialect.js';
 import { measureOf, wordsOf } from './entities.js';
 import { endsInPower, type HeadingKind, kindOfHeading, ownWordsOf } from './heading-kind.js';
@@ -8,6 +9,8 @@ import type { TableSample } from './table-sample.js';
 
 /** So many different sums must be met before a column with any heading is taken for the total. */
 const SUMS = 5;
+/** Beside a power, these are temperatures or shares. */
+const SURROUNDINGS = /^((in|out)(side|door)|ambient|[cg]pu|ram|memory)$/;
 
 /** The heading's kind, unless the values name a unit that says otherwise. */
 function kindOf(sample: TableSample, at: number): HeadingKind {
@@ -16,6 +19,12 @@ function kindOf(sample: TableSample, at: number): HeadingKind {
   if (sample.holds(at, (text) => isOtherUnit(unitOf(text)))) return 'other';
   const isInWatts = sample.holds(at, (text) => unitNamed(unitOf(text)) !== undefined);
   return isInWatts && (kind === 'name' || kind === 'other') ? 'power' : kind;
+}
+
+/** The column `P`, where others are `U`, `V` or `I`. */
+function activePowerSymbol(sample: TableSample, columns: readonly number[]): number[] {
+  const keyed = (key: RegExp): number[] => columns.filter((at) => key.test(keyOf(sample.heading(at))));
+  return keyed(/^[uvi]$/).length > 0 ? keyed(/^p$/) : [];
 }
 
 /** The columns that may be the one load of a row, in groups from the likeliest on. */
@@ -33,6 +42,7 @@ export function loadChoices(sample: TableSample, free: readonly number[]): numbe
     loads.filter((at) => isLikely(at) && keyOf(sample.heading(at)) !== 'state'),
     loads,
     headed,
+    activePowerSymbol(sample, numeric),
     numeric.filter(isLikely),
     hasEnergy ? unnamed.filter((at) => kindOf(sample, at) !== 'other') : unnamed,
   ];
@@ -54,17 +64,20 @@ export function findPlugColumns(
   const ofKind = (...wanted: HeadingKind[]): number[] =>
     columns.filter((at) => wanted.some((kind) => kind === kinds.get(at)));
   const powers = ofKind('power');
-  const keys = columns.map((at) => keyOf(sample.heading(at)));
-  const hasSymbols = keys.includes('p') && keys.some((key) => /^[uvi]$/.test(key));
-  if (ofKind('load').length > 0 || hasSymbols) return undefined;
+  if (ofKind('load').length > 0 || activePowerSymbol(sample, columns).length > 0) return undefined;
   const names = ofKind('name').filter((at) => !powers.some((power) => isAttributeOf(sample, at, power)));
   const saying = powers.filter((at) => endsInPower(sample.heading(at)));
   const hasText = free.some((at) => !columns.includes(at) && !sample.isTemporal(at));
+  const appliances = names.filter((at) => endsInAppliance(sample.heading(at)));
   // One power among mostly other measures, or beside text that may name its plug, is one meter's record.
-  const isOneMeter = powers.length === 1 && saying.length === 1 && (hasText || ofKind('other').length >= names.length);
+  const isOneMeter =
+    powers.length === 1 &&
+    saying.length === 1 &&
+    (hasText || (appliances.length === 0 && ofKind('other').length >= names.length));
   if (isOneMeter && !ofKind('total').some((at) => roleOf(sample.heading(at)) === 'load')) return undefined;
-  const candidates =
-    saying.length > 1 && saying.length > names.length ? powers : [...powers, ...names].sort((a, b) => a - b);
+  // Where most columns say that they are power, one that does not is something else, unless it names an appliance.
+  const mostSay = saying.length > 1 && saying.length > names.length;
+  const candidates = [...powers, ...(mostSay ? appliances : names)].sort((a, b) => a - b);
   const sum = candidates.find((at) => isSum(sample, at, candidates));
   const plugs = candidates.filter((at) => at !== sum);
   const totals = [...ofKind('total'), ...(sum === undefined ? [] : [sum])];
@@ -81,6 +94,8 @@ function isAttributeOf(sample: TableSample, at: number, power: number): boolean 
   if (/\./.test(heading) && kindOfHeading(heading.replace(/.*\./, '')) === 'load') return true;
   const words = wordsOf(sample.heading(at));
   const own = ownWordsOf(heading);
+  if (endsInAppliance(sample.heading(at)) && !words.every((word) => own.includes(word))) return false;
+  if (SURROUNDINGS.test(words.join(' '))) return true;
   const isSwitch = sample.values(at).includes('1') && sample.values(at).every((text) => /^[01]$/.test(text));
   return isSwitch || (own.every((word, place) => words[place] === word) && /\D/.test(words[own.length] ?? ''));
 }

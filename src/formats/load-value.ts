@@ -42,6 +42,7 @@ export function readLoad(
     return { kind: 'unavailable', reading: { time, milliwatts: UNAVAILABLE, plug, household, house, origin } };
   }
   if (isBeyondLimit(milliwatts)) return beyondLimit(value);
-  const reading = { time, milliwatts, plug, household, house, origin };
+  const source = origin && unit !== 'W' ? { ...origin, isConverted: true } : origin;
+  const reading = { time, milliwatts, plug, household, house, origin: source };
   return { kind: 'load', reading, unit: unit === 'W' ? usualUnit : unit, padded };
 }

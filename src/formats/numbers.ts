@@ -55,4 +55,4 @@ export function isNumeric(text: string): boolean {
 }
 
 export const isUnavailable = (text: string): boolean =>
-  /^(|unavailable|unknown|null|none|#?n\/a|nan?|no ct)$/i.test(text);
+  /^(|unavailable|unknown|offline|null|none|#?n\/a|nan?|no ct)$/i.test(text);

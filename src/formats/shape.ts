@@ -55,10 +55,11 @@ export function findShape(lines: readonly string[], name: string): Shape | undef
   return { separator, headings, preamble: lines.slice(0, rows.indexOf(headings) + 1).map((line) => line.trim()) };
 }
 
-/** A header above rows of numbers, so that a refusal can speak of its columns. */
+/** A header alone or above rows of numbers, so that a refusal can speak of its columns. */
 function untimedShape(lines: readonly string[], tables: { separator: string; rows: string[][] }[]): Shape | undefined {
   const table = tables.find(({ rows: [header, first] }) => {
-    return header.length > 1 && first?.length === header.length && !header.some(isNumeric) && first.some(isNumeric);
+    if (header.length < 2 || header.some(isNumeric)) return false;
+    return first ? first.length === header.length && first.some(isNumeric) : namesTime(header);
   });
   return table && { separator: table.separator, headings: table.rows[0], preamble: [lines[0].trim()] };
 }

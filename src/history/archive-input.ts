@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { formatDebsLine } from '../formats/debs-line.js';
 import { type Input, streamInput } from '../recordings/input/input.js';
 import { ArchiveFolder } from './folder.js';
@@ -7,7 +8,9 @@ const CHUNK_ROWS = 8192;
 
 /** An archive's readings and marks as DEBS lines in time order. */
 export async function archiveInput(path: string): Promise<Input> {
-  const past = await PastLoads.open(new ArchiveFolder(path).check());
+  const past = await PastLoads.open(
+    new ArchiveFolder(path).check(`, or the files in this one, as ${join(path, '*')} does`),
+  );
   const input = streamInput(path, async function* (): AsyncGenerator<Buffer> {
     let id = 0;
     for await (const rows of past.rows(false)) {

@@ -51,9 +51,10 @@ export class ArchiveFolder {
   }
 
   /** Refuses what this release can't read as an archive. */
-  check(): this {
+  check(otherMend: string = ''): this {
     const marker = join(this.path, MARKER);
-    if (!fs.existsSync(marker)) throw new InputError(`${this.path} is no archive; name a folder that --archive wrote`);
+    if (!fs.existsSync(marker))
+      throw new InputError(`${this.path} is no archive; name a folder that --archive wrote${otherMend}`);
     const format = Number(/"format"\s*:\s*(\d+)/.exec(fs.readFileSync(marker, 'utf8'))?.[1]);
     if (!(format >= 1)) throw new InputError(`${marker} is damaged; restore it from a backup`);
     if (format > FORMAT) {

@@ -3,15 +3,10 @@ import { type DeviceMap, deviceSetting, matchesPattern } from './devices.js';
 import { quoted } from './errors.js';
 import { describeRow, type LoadLimits, originOf } from './load-limits.js';
 import type { OutcomeCounts } from './outcomes.js';
+import { LOWEST_OVERFLOW, looksLikeOverflow } from './overflow.js';
 import { NO_PLUG, type PlugName } from './plug-registry.js';
 import type { RowCounters } from './row-counters.js';
 
-/** No overflow is below this, in milliwatts. A power of two, so that the cleaner can test for it with no branch. */
-const LOWEST_OVERFLOW = 2 ** 22;
-/** Where counters of the usual widths end, in steps of a watt or of a decimal part of one. */
-const COUNTER_ENDS = [15, 16, 24, 31, 32].flatMap((bits) =>
-  [1000, 100, 10, 1, 0.1, 0.01].map((step) => 2 ** bits * step),
-);
 /** Units are judged on the first rows, which keeps that off a large recording's path. */
 const SURVEYED_ROWS = 200_000;
 /** A live job speaks after this long, by when most plugs have reported. */
@@ -25,11 +20,9 @@ interface Loads {
   decimals: number;
 }
 
-/** A real appliance may pass through the end of a short counter, so below 20 kW only the end itself is suspect. */
-function looksLikeOverflow(value: number): boolean {
-  const isNear = (end: number): boolean => Math.abs(value - end) <= (end < 2e7 ? 100 : end / 200);
-  return value >= 1e8 || (value >= LOWEST_OVERFLOW && COUNTER_ENDS.some(isNear));
-}
+/** Two decimals are usual in watts too, so they need more readings, all within what a socket gives. */
+const mayBeKilowatts = ({ count, highest, decimals }: Loads): boolean =>
+  decimals === 3 ? highest < 15_000 && (count >= 5 || highest >= 500) : highest < 4000 && count >= 5;
 
 function listed(names: readonly string[]): string {
   const more = names.length > NAMED ? ` and ${names.length - NAMED} more` : '';
@@ -118,9 +111,9 @@ export class InputWarnings {
     const isFiner = ({ decimals }: Loads): boolean =>
       coarserThan[decimals] > (decimals === 3 ? large.length / 2 : Math.max(0, large.length - 1));
     const suspects = [...this.#loads]
-      .filter(([, loads]) => loads.count >= 5 && loads.highest < 15_000 && isFiner(loads))
+      .filter(([, loads]) => mayBeKilowatts(loads) && isFiner(loads))
       .map(([plug]) => originOf(this.#map, plug))
-      .filter((origin) => deviceSetting(this.#map, origin, 'unit') === undefined)
+      .filter((origin) => !origin.isConverted && deviceSetting(this.#map, origin, 'unit') === undefined)
       .map(({ device }) => device);
     if (suspects.length === 0) return undefined;
     const mend = 'say which with unit: kW or unit: W, under devices in the config file';

@@ -1,5 +1,6 @@
 import { type DeviceMap, deviceSetting, NO_DEVICES } from './devices.js';
 import { InputError, quoted } from './errors.js';
+import { looksLikeOverflow } from './overflow.js';
 import type { Origin, PlugName } from './plug-registry.js';
 import { type CounterOptions, NAMED_PROBLEMS, type RowCounters } from './row-counters.js';
 import { omitRows, type Rows } from './rows.js';
@@ -55,8 +56,11 @@ export class LoadLimits {
   find({ keys, values }: Rows): number[] {
     const found: number[] = [];
     const lowest = this.#lowest;
-    if (this.isOn)
-      for (let i = 0; i < keys.length; i++) if (values[i] > lowest && values[i] > this.limitOf(keys[i])) found.push(i);
+    for (let i = 0; this.isOn && i < keys.length; i++) {
+      // A signed counter overflows to a large negative load. Any other may be real.
+      const size = values[i] < -lowest && looksLikeOverflow(values[i]) ? -values[i] : values[i];
+      if (size > lowest && size > this.limitOf(keys[i])) found.push(i);
+    }
     return found;
   }
 
@@ -67,7 +71,7 @@ export class LoadLimits {
       this.#counters.counts.invalid++;
       if (this.#named++ >= NAMED_PROBLEMS) continue;
       const row = describeRow(this.#counters.registry.plugs[rows.keys[i]], rows.times[i], rows.values[i]);
-      const limit = `above its limit of ${this.limitOf(rows.keys[i]) / 1000} W`;
+      const limit = `${rows.values[i] < 0 ? 'beyond' : 'above'} its limit of ${this.limitOf(rows.keys[i]) / 1000} W`;
       if (this.#options.strict)
         throw new InputError(`${row} is ${limit}; mend the row, or leave out --strict to skip it`);
       this.#counters.notice(`skipped ${row}: it is ${limit}`);

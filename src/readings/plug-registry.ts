@@ -7,6 +7,8 @@ export interface Origin {
   /** Whether the source named these itself. */
   readonly hasOwnHouse?: boolean;
   readonly hasOwnHousehold?: boolean;
+  /** Whether its first load came in another unit than watts, and was converted. */
+  readonly isConverted?: boolean;
 }
 
 /** A plug's identity. Names are text; a name of digits alone has no leading zeros. */

@@ -49,6 +49,21 @@ test.each([
   ['sensor.router_tx_power', false],
   ['sensor.kitchen_counter_power', true],
   ['sensor.power_saving_lamp_power', true],
+  ...[
+    'dryer_power_max',
+    'plug_max_power',
+    'plug_power_rise_threshold',
+    'plug_power_calibration',
+    'heater_power_level',
+    'power_meter_last_seen',
+    'processor_load_1m',
+    'load_15m',
+    'ups_load',
+  ].map((name) => [`sensor.${name}`, false]),
+  ...['max_pc_power', 'ups_load_w', 'top_level_power', 'herd_aktueller_verbrauch'].map((name) => [
+    `sensor.${name}`,
+    true,
+  ]),
 ])('whether %s is named as power: %s', (entity, isPower) => expect(isLoadEntity('power', entity)).toBe(isPower));
 
 describe("a device's unit", () => {

@@ -92,6 +92,14 @@ describe("Telegraf's JSON", () => {
     expect(post(text)).toEqual({ rows: ROWS, skipped: { work: 3, invalid: 0, unavailable: 0 } });
   });
 
+  test('gets a warning if only a tag that is left out tells two series apart', async () => {
+    const lamps = ['hall', 'den'].map((room) => metric('plug', { device: 'lamp', room, host: 'pi' }, { power: 20 }));
+    expect((await read(lines(lamps))).notes).toMatch(
+      /WARNING: .* tag "room" count as one plug, "lamp"; .*--household-column/,
+    );
+    expect((await read(lines(lamps), { householdColumn: 'room' })).notes).not.toMatch('WARNING');
+  });
+
   test('may have a batch that is longer than a line may be, and one that was cut off', async () => {
     const batch = JSON.stringify({ metrics: Array(2000).fill(METRICS[1]) });
     const { rows, skipped } = await read(`${batch}\n${batch.slice(0, 150)}\n${batch}\n`);
@@ -110,6 +118,9 @@ describe("Telegraf's JSON", () => {
       metric('shelly', { device: 'strip' }, { power_a: 20, power_b: 20, total_power: 40 }),
       ['strip/power_a', 'strip/power_b'],
     ],
+    [metric('shelly_power_watts', { device: 'fan' }, { gauge: 20 }), ['fan']],
+    [metric('tasmota', { sensor: 'ENERGY', topic: 'fan' }, { power: 20 }), ['ENERGY/fan']],
+    [metric('upsd', { device: 'ups' }, { load_percent: 5, nominal_power: 900, real_power: 20 }), ['ups']],
     [metric('power', {}, { fan: 20, lamp: 20 }), ['fan', 'lamp']],
     [metric('temperature', { sensor: 'hall' }, { value: 20 }), []],
   ])('names the plugs of %j', (one, plugs) => {
@@ -129,4 +140,15 @@ describe("Telegraf's JSON", () => {
     const { counters } = await read(lines([METRICS[0]]));
     expect(counters.unusable('x').message).toMatch(/usage_idle, usage_user; --load-column/);
   });
+});
+
+test("InfluxQL's CSV has its tags in one column", async () => {
+  const header = 'name,tags,time,value';
+  const text = textOf([
+    header,
+    `W,"house=East,entity_id=desk\\ fan",${T0}000000000,20`,
+    header,
+    `V,entity_id=fan,${T0}000000000,230`,
+  ]);
+  expect(await read(text)).toMatchObject({ rows: [[T0, 20, 'desk fan', 'main', 'East']], skipped: { work: 1 } });
 });

@@ -31,6 +31,37 @@ describe('a column for each plug', () => {
       table('timestamp,00AB12,00AB1E', '30.5,NULL', '1,2'),
       { '00AB12': [30.5, 1], '00AB1E': ['unavailable', 2] },
     ],
+    [
+      'a Socket in whole watts',
+      table('time,Fan,TV,Socket', '30,40,0', '31,41,0'),
+      { Fan: [30, 31], TV: [40, 41], Socket: [0, 0] },
+    ],
+    [
+      'a House in whole watts',
+      table('time,House,Fan,TV', '500,30,40', '510,30,40', '490,30,40'),
+      { Fan: [30, 30, 30], TV: [40, 40, 40] },
+    ],
+    [
+      'an appliance among powers',
+      table('time,a_power,b_power,Kettle', '30,40,1'),
+      { a_power: [30], b_power: [40], Kettle: [1] },
+    ],
+    ['an appliance in a room', table('time,Den (W),Den lamp,volts', '30,40,230'), { Den: [30], 'Den lamp': [40] }],
+    [
+      'appliances named like measures',
+      table('time,Low temp freezer,Mains adapter,Total lights', '30,40,90'),
+      { 'Low temp freezer': [30], 'Mains adapter': [40] },
+    ],
+    [
+      'a plug that starts offline',
+      table('time,a,b', '30,offline', '31,offline', '32,9'),
+      { a: [30, 31, 32], b: ['unavailable', 'unavailable', 9] },
+    ],
+    [
+      'weather',
+      table('time,Den [kW],visibility,windSpeed,dewPoint,Hall [kW]', '1,10,9,24,2'),
+      { Den: [1000], Hall: [2000] },
+    ],
     ['one heading twice', table('time,Lamp,Lamp', '30,40'), { Lamp: [30], 'Lamp (2)': [40] }],
     ['a plug called Outlet', table('time,Outlet,Lamp', '30.5,40'), { Outlet: [30.5], Lamp: [40] }],
     [
@@ -135,6 +166,10 @@ describe('one plug with several measures keeps its name, and the other columns a
     ['time,power,voltage,energy', '20,230,4', 'voltage, energy'],
     ['time,Power (W),foo,bar', '20,7,8', 'foo, bar'],
     ['time,fridge_power,fridge_door,total', '20,7,8', 'fridge_door, total'],
+    ['time,Kettle (W),Cost (EUR)', '20,7', '"Cost (EUR)"'],
+    ['time,heater_watts,outside,inside', '20,7,21', 'outside, inside'],
+    ['time,washer_power,label,cycle', '20,7,8', 'label, cycle'],
+    ['time,P,V,I,Q', '20,230,0.1,5', 'V, I, Q'],
     ['time,heater_power,heating', '20,1', 'heating'],
     ['time,P_W,Vrms,Irms,cosphi', '20,230,0.1,0.9', 'Vrms, Irms, cosphi'],
     ['time,heater_power,voltage,extra', '20,230,7', 'voltage, extra'],
@@ -279,4 +314,20 @@ test('a message with a key for each plug gives each its load, even alone, and na
   ]);
   expect([...both.notices.values()]).toEqual([expect.stringContaining('voltage')]);
   expect(rowsOf(parse({ tv: 13 }).rows, registry)).toEqual([[T0, 13, 'tv', 'main', 'home']]);
+});
+
+test("Pecan Street's dataid is the house", async () => {
+  const { rows } = await read(`dataid,time,air1,car1\n26,${T0},30,\n26,${T0 + 1},,40\n27,${T0},50,\n`);
+  expect(rows.map(([, watts, plug, , house]) => [house, plug, watts])).toEqual([
+    ['26', 'air1', 30],
+    ['26', 'car1', 40],
+    ['27', 'air1', 50],
+  ]);
+});
+
+test.each(['time,fan,tv', 'time,fan_kw,tv_kw'])('a file with only the header %s has no rows', async (header) => {
+  expect(await read([`${header}\n`, table('time,fan,tv', '30,40')])).toMatchObject({
+    loads: { fan: [30], tv: [40] },
+    problems: [],
+  });
 });

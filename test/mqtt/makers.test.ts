@@ -18,6 +18,8 @@ describe('ESPHome', () => {
     ['current_power', 'wall-plug'],
     ['current_consumption', 'wall-plug'],
     ['power_2', 'wall-plug/2'],
+    ['wifi_plug_power', 'wall-plug/wifi_plug'],
+    ['power_fridge', 'wall-plug/fridge'],
     ['power2', 'wall-plug/2'],
     ['wall_plug_socket_b_power', 'wall-plug/socket_b'],
     ['battery_charger_power', 'wall-plug/battery_charger'],

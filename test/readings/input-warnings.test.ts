@@ -26,14 +26,14 @@ const plain = (changes) =>
   tempFile(`time,plug,watts\n${changes.map(([at, ...rest]) => `${START + at},${rest}\n`).join('')}`);
 
 describe("a counter's overflow", () => {
-  test.each([65535, 65500, 6553.5, 32767, 429496.7])('of %d W gets one warning', async (watts) => {
+  test.each([65535, -32768, 65500, 6553.5, 32767, 429496.7])('of %d W gets one warning', async (watts) => {
     const { warnings } = await analyzedChanges(spike(watts));
     expect(warnings).toEqual([
       expect.stringMatching(`${watts} W of "${sensor('radio')}" at 2026-04-06T01:00:00Z .*--max-load`),
     ]);
   });
 
-  test.each([3276.8, 6550, 11000, 22000])('is not seen in %d W', async (watts) => {
+  test.each([3276.8, -5000, 6550, 11000, 22000])('is not seen in %d W', async (watts) => {
     expect((await analyzedChanges(spike(watts))).warnings).toEqual([]);
   });
 });
@@ -90,6 +90,17 @@ describe('a plug in kW among plugs in W', () => {
     expect([warnings, (await statsOf(archive)).oven.kwh]).toEqual([[], kwh]);
   });
 
+  test('is seen in a single report', async () => {
+    expect((await analyzedChanges([[0, 'oven', 2.105], ...SERVER])).warnings).toEqual([
+      expect.stringMatching('look like kW'),
+    ]);
+  });
+
+  test('is not seen in a load that came in kW, nor in a router with two decimals', async () => {
+    const rows = [...Array(9).keys()].map((at) => `${START + at},${80 + at},0.000033,7.15\n`);
+    expect((await analyzed(tempFile(`time,fridge,radio (kW),router\n${rows.join('')}`))).warnings).toEqual([]);
+  });
+
   test('is not seen where all plugs have three decimals', async () => {
     const fine = SERVER.map(([at, plug, watts]) => [at, plug, (watts + 0.003).toFixed(3)]);
     expect((await analyzedChanges([...oven, ...fine])).warnings).toEqual([]);
@@ -115,4 +126,14 @@ test('many duplicates get one warning, and a few get none', async () => {
     expect.stringMatching(/25 rows .*--plug-column/),
   ]);
   expect((await analyzed(plain([...ROUTER, ...SERVER, ...ROUTER.slice(0, 11)]))).warnings).toEqual([]);
+});
+
+test('--max-load leaves out a negative overflow, and no other negative load', async () => {
+  const changes = [
+    [0, 'roof', -5000],
+    [HOUR, 'roof', -32768],
+    [2 * HOUR, 'roof', 0],
+  ];
+  const { archive, warnings } = await analyzedChanges(changes, { maxLoad: '4kW' });
+  expect([warnings, (await statsOf(archive)).roof.kwh]).toEqual([[], -10]);
 });

@@ -46,6 +46,8 @@ describe('among several files', () => {
     expect(plugsOf('a/1/2022-03-09.csv', 'b/1/2022-03-09.csv', 'b/2/2022-03-09.csv')).toEqual(['a/1', 'b/1', '2']);
     expect(plugsOf('tv/d1_2022.03.09.csv', 'fan/d1_2022.04.01.csv')).toEqual(['tv/d1', 'fan/d1']);
     expect(plugsOf('march/fan_2022.03.09.csv', 'april/fan_2022.04.01.csv')).toEqual(['fan', 'fan']);
+    expect(plugsOf('fan/power.csv', 'tv/2022-03-09/data.csv')).toEqual(['fan', 'tv']);
+    expect(plugsOf('2022-03-09/data.csv', '2022-03-10/data.csv')).toEqual(['data', 'data']);
     expect(plugsOf('old/fan.csv', 'new/fan.csv')).toEqual(['fan', 'fan']);
   });
 });

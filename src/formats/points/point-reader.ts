@@ -5,6 +5,7 @@ import type { ColumnFlags, Layout } from '../dialect.js';
 import { unitOfName } from '../headings.js';
 import { plugOf, readLoad } from '../load-value.js';
 import { timeReader } from '../time-reader.js';
+import { mergeWatcher } from './merged-series.js';
 import { describeSeries, type Point, type Series } from './series.js';
 
 const KEPT_SERIES = 10_000;
@@ -18,6 +19,7 @@ export function pointReader(layout: Layout, flags: ColumnFlags, devices: DeviceM
     [false, true].map((hasOwnHousehold) => deviceFinder(layout, devices, { hasOwnHouse, hasOwnHousehold })),
   );
   const known = new Map<string, Series>();
+  const checkMerging = mergeWatcher(notify);
   return (point) => {
     if (point.fields.size === 0) return point.headings ? NOTHING : invalid('it has no fields');
     const key = JSON.stringify([point.measurement, [...point.tags], [...point.fields.keys()]]);
@@ -26,6 +28,7 @@ export function pointReader(layout: Layout, flags: ColumnFlags, devices: DeviceM
       if (known.size === KEPT_SERIES) known.clear();
       series = describeSeries(point, flags);
       known.set(key, series);
+      if (typeof series !== 'string') checkMerging(series);
     }
     if (typeof series === 'string') return invalid(series);
     const { loads, household, house, unit, leftOut } = series;

@@ -1,6 +1,6 @@
 import { quoted } from '../../readings/errors.js';
 import type { ColumnFlags, Role } from '../dialect.js';
-import { listed, measureOf } from '../entities.js';
+import { isNotDrawn, listed, measureOf } from '../entities.js';
 import { kindOfHeading } from '../heading-kind.js';
 import { keyOf, roleOf } from '../headings.js';
 import { isOtherUnit, unitNamed } from '../numbers.js';
@@ -23,6 +23,8 @@ export type Series =
       readonly house?: string;
       /** As a tag or the measurement spells it. */
       readonly unit?: string;
+      /** The tags that are not read. */
+      readonly unread: ReadonlyMap<string, string>;
       /** Notices that name the fields and tags which are not read. */
       readonly leftOut: readonly string[];
     }
@@ -32,6 +34,8 @@ export type Series =
 const GENERIC = /^(|mqtt(consumer)?|http(listenerv2)?|exec|file|(smart)?plugs?|sensors?|tasmota|shelly|state)$/;
 /** Of the machine that Telegraf runs on. */
 const LOAD_AVERAGE = /^load(1|5|15)$/;
+/** Fields that hold whatever their measurement says. The last two come from Prometheus. */
+const VALUE = /^(value|mean|last|meanvalue|gauge|untyped)$/;
 const CHANNEL = /^(channel|relay|phase|port|switch)(id)?$/;
 
 export function describeSeries(point: Point, flags: ColumnFlags): Series {
@@ -54,7 +58,8 @@ export function describeSeries(point: Point, flags: ColumnFlags): Series {
   }
   const house = given.house ?? take(headed('house')[0]);
   const household = given.household ?? take(headed('household')[0]);
-  const plugs = headed('plug');
+  // A tag such as `sensor=ENERGY` says what is measured, and not where.
+  const plugs = headed('plug').filter((tag) => !/^(energy|power)$/.test(keyOf(tags.get(tag) ?? '')));
   const likeliest = [/^plug(id)?$/, /^entityid$/].flatMap((key) => plugs.filter((tag) => key.test(keyOf(tag))));
   const named = given.plug ?? take([...likeliest, ...plugs][0]);
   const isInUnit = unitNamed(measurement) !== undefined || isOtherUnit(measurement);
@@ -91,7 +96,7 @@ export function describeSeries(point: Point, flags: ColumnFlags): Series {
   const loads = fields.map((field) => {
     const isBare = kindOfHeading(field) === 'load';
     if (owner === '') return { field, device: isBare ? unnamed : field };
-    const isWhole = isBare || field === owner || isSingledOut;
+    const isWhole = isBare || VALUE.test(keyOf(field)) || field === owner || isSingledOut;
     return { field, device: owner, channel: [port, isWhole ? '' : field].filter(Boolean).join('/') || undefined };
   });
   const rest = [...point.fields.keys()].filter((field) => !fields.includes(field));
@@ -102,7 +107,7 @@ export function describeSeries(point: Point, flags: ColumnFlags): Series {
       unread.size > 0 &&
       `tags left out: ${listed([...unread], Infinity)}; --plug-column names the plug's`,
   ].flatMap((notice) => notice || []);
-  return { loads, household, house, unit, leftOut };
+  return { loads, household, house, unit, leftOut, unread: new Map([...tags].filter(([tag]) => unread.has(tag))) };
 }
 
 /** The tag or field that a flag means. */
@@ -117,12 +122,14 @@ function loadFields(point: Point, { loadColumn = [] }: ColumnFlags, unit: string
   if (chosen.length > 0) return fields.filter((field) => chosen.some((name) => keyOf(name) === keyOf(field)));
   if (unit && !unitNamed(unit)) return [];
   const isOfKind = (...kinds: string[]): string[] => fields.filter((field) => kinds.includes(kindOfHeading(field)));
-  const powers = isOfKind('load', 'power').filter((field) => measureOf(field) === 'power' && !LOAD_AVERAGE.test(field));
+  const powers = isOfKind('load', 'power').filter(
+    (field) => measureOf(field) === 'power' && !LOAD_AVERAGE.test(field) && !isNotDrawn(field),
+  );
   if (powers.length > 0) return powers;
   // Home Assistant stores a state as `value`, under its unit, and the entity's attributes as further fields.
   const isEntity = point.tags.has('entity_id') && point.tags.has('domain');
   const measure = unit ? 'power' : (measureOf(point.measurement) ?? measureOf(owner));
-  const values = fields.filter((field) => /^(value|mean|last|meanvalue)$/.test(keyOf(field)));
+  const values = fields.filter((field) => VALUE.test(keyOf(field)));
   if (values.length > 0 || isEntity) return measure === 'power' || (!measure && !isEntity) ? values.slice(0, 1) : [];
   return unit || point.measurement === '' || kindOfHeading(point.measurement) === 'load' ? isOfKind('name') : [];
 }

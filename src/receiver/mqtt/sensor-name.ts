@@ -1,3 +1,4 @@
+import { isAppliance } from '../../formats/appliances.js';
 import { wordsOf } from '../../formats/entities.js';
 import { unitNamed } from '../../formats/numbers.js';
 import type { Reason } from './reasons.js';
@@ -12,7 +13,9 @@ const CHANNEL =
 const FIRST_CHANNEL = /^([a-z]*0?1|a|left|top)$/;
 /** These make something else of power, wherever they stand. */
 const MODIFIER =
-  /^(apparent|reactive|factor|daily|today|yesterday|weekly|monthly|yearly|max(imum)?|min(imum)?|peak|average|avg|mean|limit|threshold|target|rated|tx|rx|wifi|rssi|signal)$/;
+  /^(apparent|reactive|factor|daily|today|yesterday|weekly|monthly|yearly|peak|average|avg|mean|limit|threshold|target|rated|tx|rx|rssi)$/;
+/** So do these, unless a device's name follows, as in `wifi_plug_power`. */
+const UNLESS_NAME = /^(max(imum)?|min(imum)?|wifi|signal)$/;
 const QUANTITIES: readonly (readonly [RegExp, Reason])[] = [
   [/^(volt(s|age)?|spannung)$/, 'voltage'],
   [/^(current|amps?|amperage)$/, 'current'],
@@ -34,8 +37,13 @@ export function readSensorName(name: string, node: string): PowerSensor | Reason
   // The last telling word counts: `power_strip_voltage` is no power, and `energy_meter_power` is.
   const quantity = after.map((word) => QUANTITIES.find(([pattern]) => pattern.test(word))?.[1]).findLast(Boolean);
   if (quantity) return quantity;
-  if (words.some((word) => MODIFIER.test(word))) return 'other-quantity';
-  if (at < 0 || !after.every((word) => [CHANNEL, TOTAL, FILLER].some((one) => one.test(word)))) return 'unknown-number';
+  const namesDevice = (word = ''): boolean => isAppliance(word) || /^(plug|socket|outlet|switch|strip)$/.test(word);
+  const modifies = (word: string, i: number): boolean =>
+    MODIFIER.test(word) || (UNLESS_NAME.test(word) && !namesDevice(words[i + 1]));
+  if (words.some(modifies)) return 'other-quantity';
+  const mayFollow = (word: string): boolean =>
+    isAppliance(word) || [CHANNEL, TOTAL, FILLER].some((one) => one.test(word));
+  if (at < 0 || !after.every(mayFollow)) return 'unknown-number';
   const rest = words.filter((word) => !POWER.test(word) && !FILLER.test(word));
   return { channel: rest.join('_'), role: roleOf(rest), unit: unitNamed(words[at]) };
 }

@@ -19,6 +19,8 @@ const DATES = [
   `${ALONE}${YEAR}[-.]${MM}|(?<![a-z])${MONTH}${GAP}?${YEAR}`,
 ].map((date) => new RegExp(`(?<!\\d)(?:${date})(?![\\da-z])`, 'gi'));
 const ENDING = /(\.(csv|tsv|txt|ndjson|jsonl?|gz|parquet|pq|arrows?|feather|ipc|zip))+$/i;
+/** File names that say nothing of a plug. */
+const GENERIC = /^(data|power|watts?|loads?|readings?|values?|measurements?|export|log|output|part)([-_ ]?0+)?$/i;
 const HOUSE = /(?<![a-z])(?:house|home|building|haus)[-_ ]?0*(\d{1,3})(?![\d-])/i;
 
 export interface FileName {
@@ -56,14 +58,18 @@ function namedFolders(folders: readonly string[]): string[] {
 
 /**
  * A lone file is its own plug. Among several, a date is no part of a name, and a file with no other takes its folder's.
+ * So does one with a name such as `data`, where the folders differ.
  * Files that this would give one name though they lie in different folders keep as many of them as tell them apart.
  */
 export function nameFiles(paths: readonly string[]): FileName[] {
+  const foldersOf = (path: string): string[] => namedFolders(partsOf(path).slice(0, -1));
+  const areApart = new Set(paths.map((path) => foldersOf(path).join('/'))).size > 1;
   const files = paths.map((path) => {
     const parts = partsOf(path);
     const whole = parts.at(-1) ?? '';
-    const stem = paths.length > 1 ? withoutDates(whole) : whole;
-    const trail = [...namedFolders(parts.slice(0, -1)), stem].filter(Boolean);
+    const undated = paths.length > 1 ? withoutDates(whole) : whole;
+    const stem = areApart && GENERIC.test(undated) ? '' : undated;
+    const trail = [...foldersOf(path), stem].filter(Boolean);
     const house = parts.map((part) => HOUSE.exec(part)?.[1]).findLast(Boolean);
     return { whole, house, trail: stem === whole || trail.length === 0 ? [whole] : trail };
   });
