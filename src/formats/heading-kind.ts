@@ -73,7 +73,12 @@ function isStatistic(own: readonly string[]): boolean {
 function isOtherQuantity(heading: string): boolean {
   if (/[€$£¥]/.test(heading) || isOtherUnit(/[([]\s*([^()[\]]*?)\s*[)\]]$/.exec(heading)?.[1] ?? '')) return true;
   const words = wordsOf(heading);
-  if (heading.trim() === '' || BOOKKEEPING.test(words.join('')) || words.some((word) => QUANTITY.test(word)))
+  if (
+    heading.trim() === '' ||
+    roleOf(heading) === 'time' ||
+    BOOKKEEPING.test(words.join('')) ||
+    words.some((word) => QUANTITY.test(word))
+  )
     return true;
   // A phase, a channel's number or a statistic may follow the quantity.
   const last = words.findLast((word) => !/^(l?\d+|[abc])$/.test(word) && !STATISTIC.test(word)) ?? '';

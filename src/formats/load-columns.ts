@@ -9,8 +9,8 @@ import type { TableSample } from './table-sample.js';
 
 /** So many different sums must be met before a column with any heading is taken for the total. */
 const SUMS = 5;
-/** Beside a power, these are temperatures or shares. */
-const SURROUNDINGS = /^((in|out)(side|door)|ambient|[cg]pu|ram|memory)$/;
+/** Beside a power, these are temperatures, states or shares. */
+const SURROUNDINGS = /^((in|out)(side|door)|ambient|door|motion|[cg]pu|ram|memory)$/;
 
 /** The heading's kind, unless the values name a unit that says otherwise. */
 function kindOf(sample: TableSample, at: number): HeadingKind {

@@ -169,6 +169,7 @@ describe('one plug with several measures keeps its name, and the other columns a
     ['time,Kettle (W),Cost (EUR)', '20,7', '"Cost (EUR)"'],
     ['time,heater_watts,outside,inside', '20,7,21', 'outside, inside'],
     ['time,washer_power,label,cycle', '20,7,8', 'label, cycle'],
+    ['time,fridge_power,door,time_ms', '20,7,8', 'door, time_ms'],
     ['time,P,V,I,Q', '20,230,0.1,5', 'V, I, Q'],
     ['time,heater_power,heating', '20,1', 'heating'],
     ['time,P_W,Vrms,Irms,cosphi', '20,230,0.1,0.9', 'Vrms, Irms, cosphi'],
