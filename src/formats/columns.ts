@@ -181,7 +181,7 @@ class ColumnSearch {
   /** Ids are whole numbers, which come again. Nor would a plug's id stand beside a column for each of several plugs. */
   #looksMeasured(at: number): boolean {
     const sample = this.#sample;
-    if (!sample.holds(at, isNumeric)) return false;
+    if (sample.holds(at, (text) => !isNumeric(text))) return false;
     const distinct = new Set(sample.values(at)).size;
     const plugs = sample
       .holding(this.#free(), isNumeric)

@@ -152,3 +152,8 @@ test("InfluxQL's CSV has its tags in one column", async () => {
   ]);
   expect(await read(text)).toMatchObject({ rows: [[T0, 20, 'desk fan', 'main', 'East']], skipped: { work: 1 } });
 });
+
+test('a table with the same headings and no such tags is an ordinary one', async () =>
+  expect((await read(`name,tags,time,watts\nfan,old,${T0},20\n`, { plugColumn: 'name' })).loads).toEqual({
+    fan: [20],
+  }));

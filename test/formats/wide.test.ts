@@ -62,6 +62,7 @@ describe('a column for each plug', () => {
       table('time,Den [kW],visibility,windSpeed,dewPoint,Hall [kW]', '1,10,9,24,2'),
       { Den: [1000], Hall: [2000] },
     ],
+    ['a Socket that starts late', table('time,Fan,TV,Socket', '30,40,'), { Fan: [30], TV: [40] }],
     ['one heading twice', table('time,Lamp,Lamp', '30,40'), { Lamp: [30], 'Lamp (2)': [40] }],
     ['a plug called Outlet', table('time,Outlet,Lamp', '30.5,40'), { Outlet: [30.5], Lamp: [40] }],
     [

@@ -2,45 +2,27 @@ import { quoted } from '../../readings/errors.js';
 import { invalid, type LineReader, NOTHING, OPEN_QUOTE } from '../debs-line.js';
 import type { ColumnFlags, Shape } from '../dialect.js';
 import { splitFields } from '../fields.js';
-import { roleOf } from '../headings.js';
-import { isNumeric, isUnavailable } from '../numbers.js';
 import { wrongWidth } from '../row-checks.js';
+import { holdsField, influxQlPoint, isInfluxQl } from './influx-ql.js';
 import type { PointReader } from './point-reader.js';
-import type { Point } from './series.js';
 
 /** The columns that are neither a tag nor a field. */
 const OWN = new Set(['', 'result', 'table', '_start', '_stop', '_time', '_value', '_field', '_measurement']);
 
 const isHeader = (cells: readonly string[]): boolean =>
-  (cells.includes('_time') || cells.includes('_stop')) && (cells.includes('table') || cells.includes('_field'));
-
-/** InfluxQL's CSV has a series' measurement, its tags as `a=1,b=2`, and the time, before the fields. */
-const isInfluxQl = (cells: readonly string[]): boolean => cells.slice(0, 3).join() === 'name,tags,time';
-
-function influxQlPoint(headings: readonly string[], cells: readonly string[]): Point {
-  const pairs = cells[1].split(/(?<!\\),/).flatMap((pair) => {
-    const [, tag, value] = /^(.+?)(?<!\\)=(.+)$/.exec(pair) ?? [];
-    return tag ? [[tag, value.replace(/\\([ ,=])/g, '$1')] as const] : [];
-  });
-  const [tags, fields] = [new Map(pairs), new Map<string, string>()];
-  for (const [at, heading] of headings.entries()) {
-    if (at > 2 && cells[at] !== '') (holdsField(heading, cells[at]) ? fields : tags).set(heading, cells[at]);
-  }
-  return { measurement: cells[0], tags, fields, time: cells[2], headings };
-}
-
-const holdsField = (heading: string, cell: string): boolean =>
-  (roleOf(heading) ?? 'load') === 'load' && (isNumeric(cell) || isUnavailable(cell));
+  isInfluxQl(cells) ||
+  ((cells.includes('_time') || cells.includes('_stop')) && (cells.includes('table') || cells.includes('_field')));
 
 /** Set if the lines start a table that InfluxQL gave, or a Flux query, with or without its annotations. */
 export function influxShape(lines: readonly string[]): Shape | undefined {
-  const first = splitFields(lines[0], ',') ?? [];
-  if (isInfluxQl(first)) return { separator: ',', headings: first, preamble: [] };
-  const at = lines.findIndex((line) => /_time|_stop/.test(line));
+  const at = lines.findIndex((line) => /_time|_stop/.test(line) || (/\btags\b/i.test(line) && /\btime\b/i.test(line)));
   const separator = [',', ';', '\t'].find((one) => at >= 0 && isHeader(splitFields(lines[at], one) ?? []));
   const title = lines.slice(0, at).filter((line) => !/^"?#/.test(line));
   if (!separator) return undefined;
-  return { separator, headings: splitFields(lines[at], separator) ?? [], preamble: title.map((line) => line.trim()) };
+  const headings = splitFields(lines[at], separator) ?? [];
+  // Another table may have the same headings, with a plug's name and some words in them.
+  if (isInfluxQl(headings) && !lines.slice(at + 1).some((line) => line.includes('='))) return undefined;
+  return { separator, headings, preamble: title.map((line) => line.trim()) };
 }
 
 /** Returns the function that reads annotated CSV, line after line: each table may have a header of its own. */
@@ -66,7 +48,7 @@ export function influxReader(shape: Shape, flags: ColumnFlags, read: PointReader
       if (/^#(group|datatype|default)$/.test(cells[0])) coming.set(cells[0], cells);
       return NOTHING;
     }
-    if (isHeader(cells) || isInfluxQl(cells) || coming.size > 0) {
+    if (isHeader(cells) || coming.size > 0) {
       [headings, annotations, coming] = [cells, coming, new Map()];
       return NOTHING;
     }
