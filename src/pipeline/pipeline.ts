@@ -143,7 +143,10 @@ export class Pipeline {
 
   #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
     const results = windowResults(levels, end, this.#stream.registry);
-    this.view?.record({ since: since ?? end, end, levels, results, states });
+    const { heldLoads, context } = this.#stream;
+    const hasLapsed = (plug: number): boolean =>
+      heldLoads.isHeld(plug) && heldLoads.endOf(plug) < end - context.batchInterval;
+    this.view?.record({ since: since ?? end, end, levels, results, states, hasLapsed });
     return results;
   }
 }

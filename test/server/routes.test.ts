@@ -137,3 +137,15 @@ test('only 1,000 houses get a label', async () => {
   expect((await get('/metrics')).text.match(/house="/g)).toHaveLength(1000);
   expect(await metric('window_unlabelled_houses{.*}')).toBe(5);
 });
+
+test("a plug's recent loads have a gap where its held load has ended", async () => {
+  const server = await fed(['--resample', '10s', '--interval', '10s']);
+  const others = [10, 20, 30, 40, 50].map((second) => row(second, 1, 5, 1));
+  server.feed.write([row(0, 1, 70), others[0], row(15, 1, 'unavailable'), ...others.slice(1)].join(''));
+  await until(async () => (await server.json('/api/houses/1')).households?.[0].plugs[0].recent.slice(0, 4)).toEqual([
+    70,
+    70,
+    null,
+    null,
+  ]);
+});

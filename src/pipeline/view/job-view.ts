@@ -47,6 +47,8 @@ export interface BatchSnapshot {
   readonly levels: readonly ModelLevels[];
   readonly results: readonly WindowResult[];
   readonly states: PlugStates | undefined;
+  /** Whether the plug's held load ended before this batch. */
+  readonly hasLapsed?: (plug: number) => boolean;
 }
 
 /** All that can be seen of a running job. The job writes to it; the server only reads. Its memory is bounded. */
@@ -91,7 +93,7 @@ export class JobView {
     }
     this.#snapshot = snapshot;
     this.history.add(snapshot.end, snapshot.results);
-    if (snapshot.states) this.recent.add(snapshot.end, snapshot.states);
+    if (snapshot.states) this.recent.add(snapshot.end, snapshot.states, snapshot.hasLapsed);
   }
 
   /** Plugs `[from, to)` of a house under one series, and how many it has. A median's levels cost a pass over their readings. */
