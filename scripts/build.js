@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { build as bundle } from 'rolldown';
 import { buildKernel } from './build-kernel.js';
+import { sharedChunks } from './shared-chunks.js';
 
 const ENTRY_POINTS = {
   index: 'src/index.ts',
@@ -47,7 +48,13 @@ async function buildJavaScript() {
     external: (id, importer) => /^[^./]/.test(id) && id !== 'zod/mini' && !isAbsolute(id) && importer !== undefined,
     platform: 'node',
     transform: { target: 'node20' },
-    output: { dir: stage, format: 'esm', comments: { legal: true } },
+    output: {
+      dir: stage,
+      format: 'esm',
+      comments: { legal: true },
+      codeSplitting: { includeDependenciesRecursively: false, groups: [sharedChunks()] },
+    },
+    preserveEntrySignatures: 'allow-extension',
   });
   fs.chmodSync(join(stage, BINARY), 0o755);
   // ready.js compares sources with this time, so one that is saved during the build must count as newer.

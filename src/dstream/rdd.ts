@@ -79,9 +79,10 @@ export class RDD<T> {
 
   /** The partitions of this RDD, then those of the others. */
   union(...others: RDD<T>[]): RDD<T> {
-    const parts = [this, ...others].flatMap((rdd) =>
-      Array.from({ length: rdd.numPartitions }, (_, index) => () => rdd.partition(index)),
-    );
+    const parts: (() => readonly T[])[] = [];
+    for (const rdd of [this, ...others]) {
+      for (let index = 0; index < rdd.numPartitions; index++) parts.push(() => rdd.partition(index));
+    }
     return new RDD(parts.length, (index) => parts[index]());
   }
 

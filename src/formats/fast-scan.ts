@@ -21,8 +21,8 @@ const SLOT_BYTES = 32;
 /** The kernel's words at address 0. */
 const [SIZE, WORK, MISSED] = [0, 1, 2];
 const TABLE_AT = 64;
-/** The least text that holds a load row, in any format: a digit and a separator, where each plug has a column. */
-const SHORTEST_ROW = 2;
+/** The least text that holds a load row: in a line of its own, and where each plug has a column. */
+const [SHORTEST_LINE, SHORTEST_CELL] = [4, 2];
 
 let compiled: object | undefined;
 
@@ -102,9 +102,10 @@ export class FastScan {
 
   /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
   #layOut(room: number, clearsTable: boolean): void {
-    const rows = Math.ceil(room / SHORTEST_ROW / 16) * 16;
+    const shortest = this.#scans ? SHORTEST_LINE : SHORTEST_CELL;
+    const rows = Math.ceil(room / shortest / 16) * 16;
     const text = TABLE_AT + this.#slots * SLOT_BYTES;
-    const times = text + rows * SHORTEST_ROW + 128;
+    const times = text + rows * shortest + 128;
     const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
     const buffer = this.#scans ? this.#newKernel(end) : new ArrayBuffer(end);
     if (clearsTable) this.#taught = 0;

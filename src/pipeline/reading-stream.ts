@@ -119,9 +119,10 @@ export class ReadingStream {
       times: (rows) => rows.times,
       dropLate({ block, from, to }): number {
         let late = 0;
-        for (const value of block.values.subarray(from, to)) {
-          if (value >= LOWEST_LOAD) late++;
-          else if (value === UNAVAILABLE) counters.counts.unavailable++;
+        const { values } = block;
+        for (let i = from; i < to; i++) {
+          if (values[i] >= LOWEST_LOAD) late++;
+          else if (values[i] === UNAVAILABLE) counters.counts.unavailable++;
         }
         return late;
       },

@@ -15,6 +15,7 @@ const NAMED = 5;
 
 /** Of one plug's loads above zero. */
 interface Loads {
+  readonly plug: PlugName;
   count: number;
   highest: number;
   decimals: number;
@@ -49,7 +50,8 @@ export class InputWarnings {
   readonly #map: DeviceMap;
   readonly #limits: LoadLimits;
   readonly #counts: () => OutcomeCounts;
-  readonly #loads = new Map<PlugName, Loads>();
+  /** By the sources' index, which may pass to another plug. */
+  readonly #loads: Loads[] = [];
   readonly #said = new Set<string>();
   #reviewAt = performance.now() + LIVE_REVIEW_MS;
   #surveyed = 0;
@@ -97,8 +99,11 @@ export class InputWarnings {
     for (let i = 0; i < keys.length; i++) {
       const value = values[i];
       if (value <= 0) continue;
-      const loads = this.#loads.get(plugs[keys[i]]) ?? { count: 0, highest: 0, decimals: 0 };
-      if (loads.count++ === 0) this.#loads.set(plugs[keys[i]], loads);
+      const key = keys[i];
+      if (this.#loads[key]?.plug !== plugs[key])
+        this.#loads[key] = { plug: plugs[key], count: 0, highest: 0, decimals: 0 };
+      const loads = this.#loads[key];
+      loads.count++;
       loads.highest = Math.max(loads.highest, value);
       loads.decimals = Math.max(loads.decimals, value % 10 > 0 ? 3 : value % 100 > 0 ? 2 : 1);
     }
@@ -106,13 +111,13 @@ export class InputWarnings {
 
   /** A sensor in kW gives small numbers, and needs more decimals than those in watts do. */
   #kilowatts(): string | undefined {
-    const large = [...this.#loads.values()].filter(({ highest }) => highest >= 20_000);
+    const large = this.#loads.filter(({ highest }) => highest >= 20_000);
     const coarserThan = [0, 1, 2, 3].map((decimals) => large.filter((one) => one.decimals < decimals).length);
     const isFiner = ({ decimals }: Loads): boolean =>
       coarserThan[decimals] > (decimals === 3 ? large.length / 2 : Math.max(0, large.length - 1));
-    const suspects = [...this.#loads]
-      .filter(([, loads]) => mayBeKilowatts(loads) && isFiner(loads))
-      .map(([plug]) => originOf(this.#map, plug))
+    const suspects = this.#loads
+      .filter((loads) => mayBeKilowatts(loads) && isFiner(loads))
+      .map(({ plug }) => originOf(this.#map, plug))
       .filter((origin) => !origin.isConverted && deviceSetting(this.#map, origin, 'unit') === undefined)
       .map(({ device }) => device);
     if (suspects.length === 0) return undefined;

@@ -265,7 +265,7 @@ export class BuiltInDetector {
     const at = plug * WIDTH;
     const usual = fields[at + USUAL_FLAT];
     // Two equal reports far apart, as at the start of each export, show nothing of the time between them.
-    const isApart = this.#holds.isHeld(plug) && time - this.#reportedAt[plug] > LEAST_PAUSE;
+    const isApart = time - this.#reportedAt[plug] > LEAST_PAUSE && this.#holds.isHeld(plug);
     if (isApart && !this.#isOpen(plug, FROZEN)) fields[at + FROZEN] = NEVER;
     this.#reportedAt[plug] = time;
     const since = fields[at + FROZEN];

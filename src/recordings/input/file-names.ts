@@ -62,12 +62,13 @@ function namedFolders(folders: readonly string[]): string[] {
  * Files that this would give one name though they lie in different folders keep as many of them as tell them apart.
  */
 export function nameFiles(paths: readonly string[]): FileName[] {
-  const foldersOf = (path: string): string[] => namedFolders(partsOf(path).slice(0, -1));
+  const isLone = paths.length === 1;
+  const foldersOf = (path: string): string[] => (isLone ? [] : namedFolders(partsOf(path).slice(0, -1)));
   const areApart = new Set(paths.map((path) => foldersOf(path).join('/'))).size > 1;
   const files = paths.map((path) => {
     const parts = partsOf(path);
     const whole = parts.at(-1) ?? '';
-    const undated = paths.length > 1 ? withoutDates(whole) : whole;
+    const undated = isLone ? whole : withoutDates(whole);
     const stem = areApart && GENERIC.test(undated) ? '' : undated;
     const trail = [...foldersOf(path), stem].filter(Boolean);
     const house = parts.map((part) => HOUSE.exec(part)?.[1]).findLast(Boolean);

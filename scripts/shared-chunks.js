@@ -1,0 +1,30 @@
+// Node takes about a millisecond to find and link each file, however small. So what every job loads goes into a few
+// chunks, and not into one for each set of commands that shares a module.
+import { resolve } from 'node:path';
+
+/** What each of these imports statically must stay apart from the rest, so that it loads no more than it needs. */
+const ROOTS = {
+  library: ['src/index.ts'],
+  help: ['src/cli/main.ts'],
+  worker: ['src/recordings/parallel/parse-worker.ts'],
+  flags: ['src/cli/command.ts', 'src/cli/commands/analyze.ts'],
+  job: ['src/job/create-job.ts'],
+};
+
+function importedBy(files, context) {
+  const found = new Set(files.map((file) => resolve(file)));
+  for (const id of found) for (const next of context.getModuleInfo(id)?.importedIds ?? []) found.add(next);
+  return found;
+}
+
+/** Returns Rolldown's group that names a module's chunk after the roots which import it. */
+export function sharedChunks() {
+  const roots = new Set(Object.values(ROOTS).flatMap((files) => files.map((file) => resolve(file))));
+  let imports;
+  const name = (id, context) => {
+    imports ??= Object.entries(ROOTS).map(([root, files]) => [root, importedBy(files, context)]);
+    const users = imports.filter(([, modules]) => modules.has(id)).map(([root]) => root);
+    return users.length === 0 || roots.has(id) ? null : users.join('+');
+  };
+  return { name, debugName: 'shared' };
+}
