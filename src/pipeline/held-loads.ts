@@ -31,7 +31,7 @@ export interface Readings {
 }
 
 /** What others may ask of the holds, as of the end of the running batch. */
-export type HoldView = Pick<HeldLoads, 'isHeld' | 'maxGapOf' | 'step'>;
+export type HoldView = Pick<HeldLoads, 'isInUse' | 'isHeld' | 'maxGapOf' | 'step'>;
 
 interface State extends HoldColumns {
   /** The end of the last batch. */
@@ -69,6 +69,11 @@ export class HeldLoads {
 
   get step(): number | undefined {
     return this.#step;
+  }
+
+  /** False for as long as no plug's loads have been held. */
+  get isInUse(): boolean {
+    return this.#holds.size > 0;
   }
 
   isHeld(key: number): boolean {

@@ -72,6 +72,7 @@ export class BuiltInDetector {
   readonly #reportedAt: Float64Array;
   readonly #marks: Int32Array;
   readonly #holds: HoldView;
+  readonly #hasHolds: boolean;
   readonly #raise: Raise;
 
   /** Makes room in `histories` for that many plugs, and changes them in place. */
@@ -98,6 +99,7 @@ export class BuiltInDetector {
     this.#marks = histories.marks;
     this.#reportedAt = histories.reportedAt;
     this.#holds = holds;
+    this.#hasHolds = holds.isInUse;
     this.#raise = raise;
   }
 
@@ -129,12 +131,16 @@ export class BuiltInDetector {
 
   /** A plug's times must rise. `clock` is the stream's own, which stands still while no plug reports. */
   take(plug: number, time: number, value: number, clock: number): void {
-    this.#follow(plug, time, value, clock, true);
+    if (this.#hasHolds) this.#noteReport(plug, time);
+    this.#follow(plug, time, value, clock);
+    this.#checkFrozen(plug, time, value);
+    this.#keep(plug, time, value, clock);
   }
 
   /** The plug's load is still held. That is no report, so it can't show a frozen one. */
   hold(plug: number, time: number, value: number, clock: number): void {
-    this.#follow(plug, time, value, clock, false);
+    this.#follow(plug, time, value, clock);
+    this.#keep(plug, time, value, clock);
   }
 
   takeMark(plug: number, time: number, mark: number, clock: number): void {
@@ -147,7 +153,14 @@ export class BuiltInDetector {
     if (isAwaited || mark === UNAVAILABLE) this.#marks[plug] = mark;
   }
 
-  #follow(plug: number, time: number, value: number, clock: number, isReport: boolean): void {
+  /** Two equal reports far apart, as at the start of each export, show nothing of the time between them. */
+  #noteReport(plug: number, time: number): void {
+    const isApart = time - this.#reportedAt[plug] > LEAST_PAUSE && this.#holds.isHeld(plug);
+    if (isApart && !this.#isOpen(plug, FROZEN)) this.#fields[plug * WIDTH + FROZEN] = NEVER;
+    this.#reportedAt[plug] = time;
+  }
+
+  #follow(plug: number, time: number, value: number, clock: number): void {
     const fields = this.#fields;
     const at = plug * WIDTH;
     if (fields[at + READINGS] === 0) fields.fill(NEVER, at + HIGH, at + WIDTH);
@@ -161,12 +174,16 @@ export class BuiltInDetector {
     }
     this.#checkHigh(plug, time, value);
     this.#checkLong(plug, time, value);
-    if (isReport) this.#checkFrozen(plug, time, value);
-    this.#marks[plug] = 0;
+  }
+
+  #keep(plug: number, time: number, value: number, clock: number): void {
+    const fields = this.#fields;
+    const at = plug * WIDTH;
     fields[at + READINGS]++;
     fields[at + TIME] = time;
     fields[at + VALUE] = value;
     fields[at + HEARD] = clock;
+    if (this.#hasHolds) this.#marks[plug] = 0;
   }
 
   checkSilent(plug: number, time: number, clock: number): void {
@@ -264,10 +281,6 @@ export class BuiltInDetector {
     const fields = this.#fields;
     const at = plug * WIDTH;
     const usual = fields[at + USUAL_FLAT];
-    // Two equal reports far apart, as at the start of each export, show nothing of the time between them.
-    const isApart = time - this.#reportedAt[plug] > LEAST_PAUSE && this.#holds.isHeld(plug);
-    if (isApart && !this.#isOpen(plug, FROZEN)) fields[at + FROZEN] = NEVER;
-    this.#reportedAt[plug] = time;
     const since = fields[at + FROZEN];
     if (since === NEVER || value !== fields[at + VALUE]) {
       if (this.#isOpen(plug, FROZEN))

@@ -35,12 +35,13 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
   let events: AlertEvent[] = [];
   const raise: Raise = (plug, event) => events.push(namedEvent(plugs[plug], event));
   const ruled = new RuleDetector(rules, plugs, raise);
-  let highest = new Int32Array(0);
+  let scratch = new Int32Array(0);
 
   function takeReadings(state: Detection, { reports, spans }: Readings, start: number, end: number): void {
     const builtIn = new BuiltInDetector(state.histories, plugs.length, holds, raise);
     const { times, keys, values } = inTimeOrder(reports);
-    if (highest.length < plugs.length) highest = new Int32Array(2 * plugs.length).fill(UNAVAILABLE);
+    if (scratch.length < plugs.length) scratch = new Int32Array(2 * plugs.length).fill(UNAVAILABLE);
+    const highest = scratch;
     const passTo = (time: number): void => {
       state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
       state.time = time;
@@ -59,9 +60,11 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
     for (let from = 0, to = 0; from < keys.length; from = to) {
       const time = timeOf(from);
       // Of a plug's readings at one instant the highest counts, since their order depends on the sockets.
-      for (; to < keys.length && timeOf(to) === time; to++) highest[keys[to]] = Math.max(highest[keys[to]], values[to]);
+      for (; to < keys.length && (times[to] === time || timeOf(to) === time); to++)
+        highest[keys[to]] = Math.max(highest[keys[to]], values[to]);
       lookBefore(time);
       passTo(time);
+      const { clock } = state;
       for (let row = from; row < to; row++) {
         const plug = keys[row];
         const value = highest[plug];
@@ -69,9 +72,9 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
         const gap = time - builtIn.lastTime(plug);
         if (value >= LOWEST_LOAD && gap > 0) {
           if (rules.length > 0 && !holds.isHeld(plug)) ruled.take(plug, time, value, gap, builtIn.pace(plug));
-          builtIn.take(plug, time, value, state.clock);
+          builtIn.take(plug, time, value, clock);
         }
-        if (values[row] < LOWEST_LOAD) builtIn.takeMark(plug, time, values[row], state.clock);
+        if (values[row] < LOWEST_LOAD) builtIn.takeMark(plug, time, values[row], clock);
       }
     }
     lookBefore(Infinity);
