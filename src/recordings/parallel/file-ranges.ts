@@ -3,7 +3,8 @@ import type { Parser } from '../../formats/parser.js';
 import { MAX_LINE_BYTES } from '../../readings/limits.js';
 import { type Chunk, parseChunk } from '../chunk.js';
 
-export const RANGE_BYTES: number = 2 << 20;
+/** Each range costs a message and a buffer, so half this size is measurably slower. */
+export const RANGE_BYTES: number = 4 << 20;
 
 /** A part of an open file, from the start of a line on. */
 export interface FileSpan {

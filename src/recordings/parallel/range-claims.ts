@@ -21,7 +21,7 @@ export interface WorkerReply {
 const NEXT = 0;
 const USED = 1;
 /** How many ranges may be parsed ahead of the job. This bounds memory. */
-const AHEAD = 16;
+const AHEAD = 8;
 
 /** Which range of a file is parsed next, agreed between threads through shared memory. */
 export class RangeClaims {
