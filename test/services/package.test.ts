@@ -87,7 +87,7 @@ test('on a fresh clone, `npm start` installs, prints live results and ends on Ct
 
 test('on a fresh clone, `npm test` installs and builds once, and the tarball works and has no stale file', async () => {
   const clone = freshClone();
-  const tests = () => succeed(clone, 'npm', 'test', '--', 'test/cli/analyze.test.ts', '-t', 'a .gz file');
+  const tests = () => succeed(clone, 'npm', 'test', '--', 'test/recovery/format-1.test.ts', '-t', 'its job finishes');
   const { stderr } = await tests();
   expect(stderr.match(/^added \d+ packages/gm)).toHaveLength(1);
   expect(stderr.match(/scripts\/build\.js/g)).toHaveLength(1);
