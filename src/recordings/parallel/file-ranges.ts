@@ -3,7 +3,7 @@ import type { Parser } from '../../formats/parser.js';
 import { MAX_LINE_BYTES } from '../../readings/limits.js';
 import { type Chunk, parseChunk } from '../chunk.js';
 
-/** Each range costs a message and a buffer, so half this size is measurably slower. */
+/** Each range costs a message and a buffer, so ranges of 1 MB or less are slower. */
 export const RANGE_BYTES: number = 4 << 20;
 
 /** A part of an open file, from the start of a line on. */
