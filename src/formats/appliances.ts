@@ -1,14 +1,12 @@
-import { wordsOf } from './entities.js';
+import { oneOf, wordsOf } from './entities.js';
 
-const APPLIANCE = new RegExp(
-  `^(${`
+const APPLIANCE = oneOf(
+  `
   fridge refrigerator freezer cooler kettle toaster microwave oven stove hob cooker fryer (coffee)?maker machine dishwasher
   washer dryer iron heater boiler furnace radiator pump fan (de)?humidifier conditioner purifier lamp light lighting tv
   television radio speaker stereo console pc computer laptop monitor printer router modem server nas charger adapter
-  aquarium kuhlschrank gefrierschrank waschmaschine trockner spulmaschine geschirrspuler wasserkocher fernseher lampe`
-    .trim()
-    .split(/\s+/)
-    .join('|')})s?\\d*$`,
+  aquarium kuhlschrank gefrierschrank waschmaschine trockner spulmaschine geschirrspuler wasserkocher fernseher lampe`,
+  's?\\d*',
 );
 
 export const isAppliance = (word: string): boolean => APPLIANCE.test(word);

@@ -23,6 +23,10 @@ const KEPT_NAMES = 4096;
 /** Each message is judged anew, by the same few headings. What is kept depends on no job. */
 const knownWords = new Map<string, readonly string[]>();
 
+/** Matches any one of these patterns as a whole word, with `ending` after it. */
+export const oneOf = (words: string, ending: string = ''): RegExp =>
+  new RegExp(`^(${words.trim().split(/\s+/).join('|')})${ending}$`);
+
 export function wordsOf(name: string): readonly string[] {
   let words = knownWords.get(name);
   if (!words) {

@@ -1,5 +1,5 @@
 import { endsInAppliance } from './appliances.js';
-import { measureOf, OTHER, POWER, wordsOf } from './entities.js';
+import { measureOf, OTHER, oneOf, POWER, wordsOf } from './entities.js';
 import { roleOf, unitOfName } from './headings.js';
 import { isOtherUnit } from './numbers.js';
 
@@ -8,8 +8,6 @@ import { isOtherUnit } from './numbers.js';
  * it names (`fridge_power`), only a `name` (`Fridge`), the `total` of other columns, or some `other` quantity.
  */
 export type HeadingKind = 'load' | 'power' | 'name' | 'total' | 'other';
-
-const oneOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+/).join('|')})$`);
 
 /** Words beside "power" that name no appliance. */
 const QUALIFIER = oneOf(`

@@ -1,4 +1,4 @@
-import { compareNames, normalName, PlugRegistry } from '../readings/plug-registry.js';
+import { compareNames, normalPlug, PlugRegistry } from '../readings/plug-registry.js';
 import type { Cell } from './tables.js';
 
 /** Numbers the plugs in rows that start with a time and a plug's names. */
@@ -10,8 +10,7 @@ export class ArchivedPlugs extends PlugRegistry {
     const spelling = `${String(house).length},${String(household).length},${house}${household}${plug}`;
     let key = this.#keys.get(spelling);
     if (key === undefined) {
-      const names = [house, household, plug].map((name) => normalName(String(name)));
-      key = this.intern({ house: names[0], household: names[1], plug: names[2] });
+      key = this.intern(normalPlug({ house: String(house), household: String(household), plug: String(plug) }));
       this.#keys.set(spelling, key);
     }
     return key;

@@ -59,6 +59,10 @@ export function normalName(name: string): string {
   return hasLeadingZeros(text) ? text.replace(/^0+(?=\d)/, '') : text;
 }
 
+export function normalPlug({ house, household, plug }: PlugName): PlugName {
+  return { house: normalName(house), household: normalName(household), plug: normalName(plug) };
+}
+
 /** Numbers by value, then other names by code unit, so that the order is the same on every machine. */
 export function compareNames(a: string, b: string): number {
   if (a === b) return 0;

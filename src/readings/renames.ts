@@ -1,16 +1,11 @@
 import { type DeviceMap, devicePlacer } from './devices.js';
-import { isSamePlug, NO_PLUG, normalName, type Origin, type PlugName, type PlugRegistry } from './plug-registry.js';
+import { isSamePlug, NO_PLUG, normalPlug, type Origin, type PlugName, type PlugRegistry } from './plug-registry.js';
 
 export interface Renames {
   /** By index, the name that a plug now has. If only its device has changed, that is the same name. */
   readonly carried: Map<number, PlugName>;
   /** By index: the plugs whose device now counts towards a plug that there is already. */
   readonly merged: Map<number, PlugName>;
-}
-
-/** A checkpoint of format 1 has names in whichever Unicode form they came. */
-function respelled({ house, household, plug }: PlugName): PlugName {
-  return { house: normalName(house), household: normalName(household), plug: normalName(plug) };
 }
 
 /** What the config file's devices now make of the plugs that a checkpoint knows. */
@@ -26,7 +21,8 @@ export function renamesBy(map: DeviceMap, registry: PlugRegistry): Renames {
   const [carried, merged] = [new Map<number, PlugName>(), new Map<number, PlugName>()];
   for (const [key, old] of registry.plugs.entries()) {
     const { origin } = old;
-    if (!origin && !isSamePlug(respelled(old), old)) carried.set(key, respelled(old));
+    // A checkpoint of format 1 has names in whichever Unicode form they came.
+    if (!origin && !isSamePlug(normalPlug(old), old)) carried.set(key, normalPlug(old));
     if (old === NO_PLUG || !origin || isSamePlug(nameOf(origin, old), old)) continue;
     // If the plug's name has passed to a device that is new, it is the device that has been renamed or replaced.
     const heir = unheard.map(([device]) => nameOf({ ...origin, device }, old)).find((name) => isSamePlug(name, old));
