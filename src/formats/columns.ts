@@ -12,13 +12,16 @@ import { type Table, TableSample } from './table-sample.js';
 export const DEBS_ORDER: readonly Role[] = ['time', 'load', 'property', 'plug', 'household', 'house'];
 const FLAGGED = ['time', 'plug', 'household', 'house'] as const;
 /** Headings of a column that may say what each row measures. */
-const KIND = /^(type|kind|sensortype|measurement|metric|quantity|field|attribute|parameter|deviceclass)$/;
+export const KIND: RegExp =
+  /^(type|kind|sensortype|measurement|metric|quantity|field|attribute|parameter|deviceclass)$/;
 
 export interface Found {
   readonly columns: Columns;
   readonly wide?: Wide;
   /** Notes that name every column which is not read. */
   readonly leftOut: readonly string[];
+  /** Whether rows were compared with each other, so that more rows of the same kind might give other columns. */
+  readonly comparesRows: boolean;
 }
 
 export const namesColumns = (options: FormatOptions): boolean =>
@@ -42,6 +45,7 @@ class ColumnSearch {
   /** The columns of loads, if each is a plug's. */
   #plugs: readonly number[] = [];
   #totals: readonly number[] = [];
+  #comparesRows = false;
 
   constructor(sample: TableSample, options: FormatOptions) {
     this.#sample = sample;
@@ -94,12 +98,12 @@ class ColumnSearch {
       this.#columns.load !== undefined ||
       this.#headed('load').some((at) => kindOfHeading(sample.heading(at)) === 'load');
     const mayBeLoad = (at: number): boolean =>
-      !hasLoad && !this.#sharesTimes() && this.#looksMeasured(at) && !/^plug$|id$/.test(keyOf(sample.heading(at)));
+      !hasLoad && !/^plug$|id$/.test(keyOf(sample.heading(at))) && this.#looksMeasured(at) && !this.#sharesTimes();
     const naming = (role: Role): number[] => this.#headed(role).filter((at) => !mayBeLoad(at));
     for (const role of ['house', 'household', 'unit', 'property'] as const) this.#choose(role, naming(role));
     // Pecan Street's word for a home. Elsewhere it may number the rows.
-    const homes = this.#free().filter((at) => sample.heading(at) === 'dataid' && sample.repeats([at]) > 0);
-    if (!hasLoad) this.#choose('house', homes);
+    const isHome = (at: number): boolean => sample.heading(at) === 'dataid' && this.#repeats([at]) > 0;
+    if (!hasLoad) this.#choose('house', this.#free().filter(isHome));
     const kinds = this.#free().filter((at) => KIND.test(keyOf(sample.heading(at))));
     this.#choose(
       'property',
@@ -123,11 +127,12 @@ class ColumnSearch {
       'plug',
       rest.filter((at) => !sample.holds(at, isNumeric)),
     );
+    if (columns.plug !== undefined) return;
     const doubtful = rest.filter((at) => measureOf(sample.heading(at)) === undefined);
     // A column that was chosen among others like it is one plug of a wide table, in which a time may come twice.
     const isChosenPlug = this.#options.loadColumn !== undefined && roleOf(sample.heading(columns.load)) !== 'load';
     const mayNamePlugs = isChosenPlug ? this.#tellsRowsApart(doubtful) : doubtful.length > 0 && this.#sharesTimes();
-    if (columns.plug === undefined && mayNamePlugs) throw this.#missing('plug');
+    if (mayNamePlugs) throw this.#missing('plug');
   }
 
   found(): Found {
@@ -144,11 +149,13 @@ class ColumnSearch {
       this.#totals.length > 0 && `left out as the total of other columns: ${named(this.#totals)}`,
       rest.length > 0 && `${isWide && !isChosen ? "left out as no plug's power" : 'columns left out'}: ${named(rest)}`,
     ].flatMap((note) => (note ? `${note}; --load-column chooses the loads` : []));
-    if (!isWide) return { columns, leftOut };
+    const comparesRows = this.#comparesRows;
+    if (!isWide) return { columns, leftOut, comparesRows };
     const areChannels = columns.plug !== undefined || sample.headings.length === 0;
     return {
       columns,
       leftOut,
+      comparesRows,
       wide: { plugs: plugColumnsAt(sample.headings, this.#plugs), areChannels, isOpen: !isChosen },
     };
   }
@@ -174,7 +181,7 @@ class ColumnSearch {
     const { time, clock, house, household } = this.#columns;
     const key = [time, clock, house, household].flatMap((at) => at ?? []);
     const { length } = sample.rows;
-    if (time === undefined || length === 0 || 3 * sample.repeats(key) < length) return false;
+    if (time === undefined || length === 0 || 3 * this.#repeats(key) < length) return false;
     return candidates.some((at) => sample.values(at).length === length && sample.repeats([...key, at]) === 0);
   }
 
@@ -182,6 +189,7 @@ class ColumnSearch {
   #looksMeasured(at: number): boolean {
     const sample = this.#sample;
     if (sample.holds(at, (text) => !isNumeric(text))) return false;
+    this.#comparesRows = true;
     const distinct = new Set(sample.values(at)).size;
     const plugs = sample
       .holding(this.#free(), isNumeric)
@@ -192,7 +200,12 @@ class ColumnSearch {
 
   #sharesTimes(): boolean {
     const { time, clock } = this.#columns;
-    return time !== undefined && clock === undefined && this.#sample.repeats([time]) > 0;
+    return time !== undefined && clock === undefined && this.#repeats([time]) > 0;
+  }
+
+  #repeats(columns: readonly number[]): number {
+    this.#comparesRows = true;
+    return this.#sample.repeats(columns);
   }
 
   #free(): number[] {

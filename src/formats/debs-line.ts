@@ -19,6 +19,8 @@ export interface PlugRow {
   readonly reading: Reading;
   /** Unless it is absent or watts, the fast loop would misread this line or others of its plug. */
   readonly unit?: Unit;
+  /** How many decimal places made milliwatts of its value, if not 3. */
+  readonly places?: number;
   /** A name as it was spelled, if it has lost leading zeros. */
   readonly padded?: string;
 }
@@ -85,7 +87,7 @@ export function parseDebsLine(text: string, unitOf?: (plug: string) => Unit | un
   if (mark === undefined && isBeyondLimit(milliwatts)) return beyondLimit(value);
   const kind = mark === undefined ? 'load' : mark === UNAVAILABLE ? 'unavailable' : 'hold-mark';
   const reading = { time, milliwatts, plug, household, house };
-  return { kind, reading, unit, padded: names.find(hasLeadingZeros) };
+  return { kind, reading, unit, places: unit && PLACES[unit], padded: names.find(hasLeadingZeros) };
 }
 
 /** A load row in DEBS column order, with its line end. */

@@ -44,5 +44,5 @@ export function readLoad(
   if (isBeyondLimit(milliwatts)) return beyondLimit(value);
   const source = origin && unit !== 'W' ? { ...origin, isConverted: true } : origin;
   const reading = { time, milliwatts, plug, household, house, origin: source };
-  return { kind: 'load', reading, unit: unit === 'W' ? usualUnit : unit, padded };
+  return { kind: 'load', reading, unit: unit === 'W' ? usualUnit : unit, places: unit && PLACES[unit], padded };
 }

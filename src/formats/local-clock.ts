@@ -49,6 +49,17 @@ export class LocalClock {
     return time;
   }
 
+  /** The same where no change of the clocks is near, so that earlier rows do not matter. NaN elsewhere. */
+  steadyToUnix(local: number): number {
+    const day = Math.floor(local / DAY);
+    const before = this.#offsetOnDay(day - 1);
+    return before === this.#offsetOnDay(day + 2) ? local - before : Number.NaN;
+  }
+
+  forgetTrails(): void {
+    this.#trails.clear();
+  }
+
   #offsetOnDay(day: number): number {
     return remembered(this.#dayOffsets, day, () => this.#offsetAt(day * DAY));
   }

@@ -5,13 +5,12 @@ import type { Layout } from './dialect.js';
 import { fieldCutter } from './fields.js';
 import { plugOf, readLoad } from './load-value.js';
 import { measureOfRow, notifyLeftOut, unknownMeasure, wrongWidth } from './row-checks.js';
-import { timeReader, timeText } from './time-reader.js';
+import { type TimeReader, timeText } from './time-reader.js';
 
 /** Returns the function that reads a line with one load. */
-export function longReader(layout: Layout, devices: DeviceMap, notify: Notify): LineReader {
+export function longReader(layout: Layout, devices: DeviceMap, readTime: TimeReader, notify: Notify): LineReader {
   const { columns, headings, separator, decimal } = layout;
   const cut = fieldCutter(layout, (key) => notifyLeftOut(notify, key));
-  const readTime = timeReader(layout);
   const deviceNamed = deviceFinder(layout, devices, {
     hasOwnHouse: (columns.house ?? layout.house) !== undefined,
     hasOwnHousehold: columns.household !== undefined,

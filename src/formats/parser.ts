@@ -1,16 +1,17 @@
-import { quoted } from '../readings/errors.js';
 import { MAX_LINE_BYTES } from '../readings/limits.js';
-import { normalName, type PlugRegistry } from '../readings/plug-registry.js';
+import type { PlugRegistry } from '../readings/plug-registry.js';
 import { MAX_NOTICES, NAMED_PROBLEMS, type Problem, type RowsRead } from '../readings/row-counters.js';
 import { isCutOff } from './cut-off.js';
 import type { Line, LineReader, PlugRow, Reading } from './debs-line.js';
 import { DEBS, type Dialect } from './dialect.js';
 import { FastScan } from './fast-scan.js';
 import { lineReader } from './line-reader.js';
+import type { LocalClock } from './local-clock.js';
+import { ZEROS, zerosNotice } from './row-checks.js';
 import { textOf } from './text.js';
+import { clockOf } from './time-reader.js';
 
 const KEPT_KEYS = 10_000;
-const ZEROS = 'leading zeros';
 
 export interface Parsed extends RowsRead {
   /** All lines, blank ones too. */
@@ -32,6 +33,7 @@ export class Parser {
   #version: number;
   readonly #lastKeys = new Map<string, number>();
   readonly #dialect: Dialect;
+  readonly #clock: LocalClock | undefined;
   readonly #read: LineReader;
   #notices: Map<string, string> | undefined;
   readonly #scans: boolean;
@@ -39,7 +41,8 @@ export class Parser {
 
   constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false }: ParserOptions = {}) {
     this.#dialect = dialect;
-    this.#read = lineReader(dialect, (topic, notice) => this.#notify(topic, notice));
+    this.#clock = clockOf(dialect.layout);
+    this.#read = lineReader(dialect, this.#clock, (topic, notice) => this.#notify(topic, notice));
     this.#scans = dialect.layout?.isPlain ?? true;
     this.#fast = new FastScan(this.#scans);
     this.#keepsMarks = keepMarks;
@@ -50,6 +53,11 @@ export class Parser {
   /** For each row of the last call, the span of its line, or -1 if that is not a plain DEBS line. */
   lineSpans(): Int32Array {
     return this.#fast.lineSpans();
+  }
+
+  /** Keeps the lines so far from deciding which of a repeated hour's two times a later line means. */
+  forgetTimes(): void {
+    this.#clock?.forgetTrails();
   }
 
   /** `bytes` holds whole lines, each with its line feed. `isUnended` says that the last one was given its own. */
@@ -101,10 +109,7 @@ export class Parser {
     if (unit !== 'W') this.#fast.distrust();
     this.#fast.append(reading.time, this.#keyOf(reading), reading.milliwatts);
     if (padded === undefined || this.#notices?.has(ZEROS)) return;
-    this.#notify(
-      ZEROS,
-      `leading zeros do not count in a name of digits, so ${quoted(padded)} and ${quoted(normalName(padded))} are the same; to keep such names apart, put a letter in them`,
-    );
+    this.#notify(ZEROS, zerosNotice(padded));
   }
 
   #forgetKeys(): void {

@@ -1,4 +1,5 @@
 import { quoted } from '../readings/errors.js';
+import { normalName } from '../readings/plug-registry.js';
 import { countOfColumns, invalid, type Line, type Notify } from './debs-line.js';
 import { listed, measureOf } from './entities.js';
 
@@ -23,3 +24,9 @@ export function unknownMeasure(cell: string, heading: string = 'property'): Line
 export function notifyLeftOut(notify: Notify, heading: string): void {
   notify(`left out ${heading}`, `also left out: ${listed([heading])}, which the first rows do not have`);
 }
+
+/** The topic of `zerosNotice`. */
+export const ZEROS = 'leading zeros';
+
+export const zerosNotice = (padded: string): string =>
+  `leading zeros do not count in a name of digits, so ${quoted(padded)} and ${quoted(normalName(padded))} are the same; to keep such names apart, put a letter in them`;

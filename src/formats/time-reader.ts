@@ -22,9 +22,13 @@ interface Local {
   readonly local: number;
 }
 
-/** Returns the function that gives a timestamp's Unix milliseconds, or the cause why it has none. */
-export function timeReader(layout: Layout): (text: string, plug: () => string) => number | string {
-  const clock = layout.timezone === undefined ? undefined : new LocalClock(layout.timezone);
+/** Gives a timestamp's Unix milliseconds, or the cause why it has none. */
+export type TimeReader = (text: string, plug: () => string) => number | string;
+
+export const clockOf = (layout: Layout | undefined): LocalClock | undefined =>
+  layout?.timezone === undefined ? undefined : new LocalClock(layout.timezone);
+
+export function timeReader(layout: Layout, clock: LocalClock | undefined): TimeReader {
   let lastText: string | undefined;
   let last: number | string | Local = 0;
   return (text, plug) => {

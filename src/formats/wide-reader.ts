@@ -20,7 +20,7 @@ import { plugOf, readLoad } from './load-value.js';
 import { isNumeric, isUnavailable } from './numbers.js';
 import { measureOfRow, notifyLeftOut, unknownMeasure, wrongWidth } from './row-checks.js';
 import { isBlankCell } from './table-sample.js';
-import { timeReader, timeText } from './time-reader.js';
+import { type TimeReader, timeText } from './time-reader.js';
 
 /** Where things are in the lines below a header. */
 interface Header {
@@ -39,8 +39,13 @@ function headerOf(headings: readonly string[], columns: Columns, plugs: readonly
 export const headerMark = ({ headings, columns }: Layout): string => headings[columns.time ?? -1] ?? '';
 
 /** Returns the function that reads a line with a load for each plug. Each cell that is not empty is a row. */
-export function wideReader(layout: Layout, wide: Wide, devices: DeviceMap, notify: Notify): LineReader {
-  const readTime = timeReader(layout);
+export function wideReader(
+  layout: Layout,
+  wide: Wide,
+  devices: DeviceMap,
+  readTime: TimeReader,
+  notify: Notify,
+): LineReader {
   const deviceNamed = deviceFinder(layout, devices, {
     hasOwnHouse: (layout.columns.house ?? layout.house) !== undefined,
     hasOwnHousehold: layout.columns.household !== undefined,

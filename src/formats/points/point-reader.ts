@@ -4,7 +4,7 @@ import { deviceFinder } from '../device-finder.js';
 import type { ColumnFlags, Layout } from '../dialect.js';
 import { unitOfName } from '../headings.js';
 import { plugOf, readLoad } from '../load-value.js';
-import { timeReader } from '../time-reader.js';
+import type { TimeReader } from '../time-reader.js';
 import { mergeWatcher } from './merged-series.js';
 import { describeSeries, type Point, type Series } from './series.js';
 
@@ -13,8 +13,13 @@ const KEPT_SERIES = 10_000;
 export type PointReader = (point: Point) => Line | readonly Line[];
 
 /** Returns the function that gives a row for each of a point's loads. A point with none is one `work` row. */
-export function pointReader(layout: Layout, flags: ColumnFlags, devices: DeviceMap, notify: Notify): PointReader {
-  const readTime = timeReader(layout);
+export function pointReader(
+  layout: Layout,
+  flags: ColumnFlags,
+  devices: DeviceMap,
+  readTime: TimeReader,
+  notify: Notify,
+): PointReader {
   const finders = [false, true].map((hasOwnHouse) =>
     [false, true].map((hasOwnHousehold) => deviceFinder(layout, devices, { hasOwnHouse, hasOwnHousehold })),
   );
