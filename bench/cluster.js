@@ -1,61 +1,67 @@
 // What a load row costs a cluster: one worker over all partitions, then the combiner, each alone with a real broker.
-import { once } from 'node:events';
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startBroker } from '../scripts/kafka/broker.js';
-import { freePorts } from '../scripts/kafka/free-ports.js';
-import { runNode, startNode } from './measure.js';
-import { inProject, PLUGWATCH } from './paths.js';
+import { startMeasured, withBroker } from './kafka.js';
+import { runNode } from './measure.js';
+import { PLUGWATCH } from './paths.js';
 import { prepareRecording } from './recording.js';
-import { formatTable, megabytes } from './report.js';
-import { HOUR } from './scale.js';
+import { formatTable, megabytes, verdict } from './report.js';
+import { HOUR, SCALE } from './scale.js';
 
 const PARTITIONS = 3;
+/** Microseconds of CPU time for a load row, at 1s. */
+const TARGETS = { worker: 0.7, combiner: 0.2 };
+/** Each recording lasts for two windows. A house has 50 plugs. */
+const FLEETS = [
+  { houses: 40, window: HOUR },
+  { houses: 4000, window: 30 * Math.ceil(4 * SCALE) },
+];
 
-async function measure(args) {
-  const { stderr, peakBytes } = await startNode(['--require', inProject('bench/usage.cjs'), PLUGWATCH, ...args]).ended;
-  return { ...JSON.parse(/^usage (.*)$/m.exec(stderr)[1]), peakBytes };
+/** Gives `work` a broker with a fleet's readings, and a way to run a job on them that checks its results. */
+export function withTopic(scratch, work, { houses, window } = FLEETS[0]) {
+  const { path, rows } = prepareRecording(2 * window, houses);
+  return withBroker(scratch, async (broker) => {
+    const topic = `kafka://${broker}/readings`;
+    let groups = 0;
+
+    async function runCluster(job) {
+      const member = [...job, '--from', topic, '--group', `bench-${++groups}`, '--exit-on-end'];
+      const folder = mkdtempSync(join(scratch, 'cluster-'));
+      const [combined, single] = ['combined.csv', 'single.csv'].map((name) => join(folder, name));
+      const worker = await startMeasured(['cluster', 'worker', ...member]).usage;
+      const combiner = await startMeasured(['cluster', 'combine', ...member, '--http', 'off', '--out', combined]).usage;
+      runNode([PLUGWATCH, 'analyze', path, ...job, '--max-plugs', '1000000', '--out', single]);
+      if (!readFileSync(combined).equals(readFileSync(single)))
+        throw new Error("the cluster's results differ from analyze's");
+      return { worker, combiner };
+    }
+
+    await startMeasured(['send', path, '--to', topic, '--partitions', `${PARTITIONS}`, '--speed', 'max']).usage;
+    return work({ loads: rows / 2, runCluster });
+  });
 }
 
-/** Gives `work` a broker with two hours of readings, and a way to run a job on them that checks its results. */
-export async function withTopic(scratch, work) {
-  const { path, rows } = prepareRecording(2 * HOUR);
-  const [port, controllerPort] = await freePorts(2);
-  const broker = await startBroker({ folder: mkdtempSync(join(scratch, 'kafka-')), port, controllerPort });
-  const topic = `kafka://127.0.0.1:${port}/readings`;
-  let groups = 0;
-
-  async function runCluster(job) {
-    const member = [...job, '--from', topic, '--group', `bench-${++groups}`, '--exit-on-end'];
-    const folder = mkdtempSync(join(scratch, 'cluster-'));
-    const [combined, single] = ['combined.csv', 'single.csv'].map((name) => join(folder, name));
-    const worker = await measure(['cluster', 'worker', ...member]);
-    const combiner = await measure(['cluster', 'combine', ...member, '--http', 'off', '--out', combined]);
-    runNode([PLUGWATCH, 'analyze', path, ...job, '--out', single]);
-    if (!readFileSync(combined).equals(readFileSync(single)))
-      throw new Error("the cluster's results differ from analyze's");
-    return { worker, combiner };
-  }
-
-  try {
-    await measure(['send', path, '--to', topic, '--partitions', `${PARTITIONS}`, '--speed', 'max']);
-    return await work({ loads: rows / 2, runCluster });
-  } finally {
-    if (broker.kill('SIGKILL')) await once(broker, 'exit');
-  }
-}
-
-export function benchCluster(_recording, scratch) {
-  return withTopic(scratch, async ({ loads, runCluster }) => {
-    const table = [];
+async function measureFleet(scratch, fleet) {
+  const table = [];
+  const measure = async ({ loads, runCluster }) => {
     for (const interval of ['1s', '30s']) {
-      const members = await runCluster(['--window', `${HOUR}s`, '--interval', interval]);
+      const members = await runCluster(['--window', `${fleet.window}s`, '--interval', interval]);
       for (const [name, { microseconds, read, written, peakBytes }] of Object.entries(members)) {
         const perRow = [microseconds, read, written].map((total) => (total / loads).toFixed(2));
-        table.push([name, interval, ...perRow, `${megabytes(peakBytes).toFixed(0)} MB`]);
+        const target = interval === '1s' ? `${TARGETS[name]}, ${verdict(microseconds / loads <= TARGETS[name])}` : '';
+        table.push([name, interval, ...perRow, `${megabytes(peakBytes).toFixed(0)} MB`, target]);
       }
     }
-    const header = ['process', 'interval', 'CPU µs a row', 'bytes in a row', 'bytes out a row', 'peak memory'];
-    return `A cluster: median, 1h, ${loads} load rows in ${PARTITIONS} partitions\n\n${formatTable(header, table)}`;
-  });
+    return loads;
+  };
+  const loads = await withTopic(scratch, measure, fleet);
+  const header = ['process', 'interval', 'CPU µs a row', 'bytes in a row', 'bytes out a row', 'peak memory', 'target'];
+  const title = `A cluster of ${50 * fleet.houses} plugs: median, ${fleet.window} s, ${loads} load rows in ${PARTITIONS} partitions`;
+  return `${title}\n\n${formatTable(header, table)}`;
+}
+
+export async function benchCluster(_recording, scratch) {
+  const reports = [];
+  for (const fleet of FLEETS) reports.push(await measureFleet(scratch, fleet));
+  return reports.join('\n\n');
 }

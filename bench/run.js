@@ -8,6 +8,7 @@ import { benchWindows } from './batches.js';
 import { benchChurn } from './churn.js';
 import { benchCluster } from './cluster.js';
 import { benchGrowth } from './growth.js';
+import { benchMessages } from './messages.js';
 import { benchPercentiles } from './percentiles.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
@@ -30,6 +31,7 @@ const SCENARIOS = {
   windows: benchWindows,
   recovery: benchRecovery,
   cluster: benchCluster,
+  messages: benchMessages,
   percentiles: benchPercentiles,
   churn: benchChurn,
   wear: benchWear,

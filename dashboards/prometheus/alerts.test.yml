@@ -65,3 +65,15 @@ tests:
           - exp_labels: { job: plugwatch, instance: a, severity: warning, kind: source-ahead }
             exp_annotations:
               summary: "a has met a wrong clock (source-ahead)"
+  - interval: 1m
+    input_series:
+      - series: 'plugwatch_held_back{job="plugwatch",instance="a"}'
+        values: 0 0 1x5
+    alert_rule_test:
+      - { eval_time: 3m, alertname: PlugwatchHeldBack, exp_alerts: [] }
+      - eval_time: 4m
+        alertname: PlugwatchHeldBack
+        exp_alerts:
+          - exp_labels: { job: plugwatch, instance: a, severity: warning }
+            exp_annotations:
+              summary: "the results of a are held back; /api/status says by what"

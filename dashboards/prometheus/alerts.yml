@@ -31,6 +31,13 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.instance }} has not committed a checkpoint for over five minutes"
+      - alert: PlugwatchHeldBack
+        expr: plugwatch_held_back == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "the results of {{ $labels.instance }} are held back; /api/status says by what"
       - alert: PlugwatchWrongClock
         expr: plugwatch_clock_warning == 1
         for: 2m

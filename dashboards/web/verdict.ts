@@ -17,6 +17,12 @@ export function verdictOf(status: Status | undefined, connection: Connection): V
   if (!status) return { label: 'Connecting', tone: 'quiet', detail: 'Reaching the receiver.' };
   if (status.state === 'ended')
     return { label: 'Input ended', tone: 'quiet', detail: 'Every source has finished. These are the final results.' };
+  // A source that is down has a verdict of its own.
+  if (status.held_back_by.length > 0 && status.sources.every(({ state }) => state !== 'connecting')) {
+    const [{ name, cause }, ...others] = status.held_back_by;
+    const more = others.length > 0 ? ` They also wait for ${others.map((one) => one.name).join(', ')}.` : '';
+    return { label: 'Held back', tone: 'warn', detail: `Results wait for ${name}: ${cause}.${more}` };
+  }
   if (status.warnings.length > 0) {
     const sentences = status.warnings.map(({ message }) => `${message[0].toUpperCase()}${message.slice(1)}.`);
     return { label: 'Check a clock', tone: 'warn', detail: sentences.join(' ') };

@@ -1,4 +1,4 @@
-// One Apache Kafka broker in KRaft mode on loopback, for tests and for trying things. It needs Java 17 and Maven.
+// Apache Kafka brokers in KRaft mode on loopback, for tests and for trying things. It needs Java 17 and Maven.
 import { execFile, spawn } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
@@ -11,20 +11,13 @@ const CACHE = fileURLToPath(new URL('../../.cache', import.meta.url));
 const COPY_JARS = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
 /** A small heap, and only the quick compiler. */
 const JVM = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
-const START_TIMEOUT_MS = 90_000;
+const START_TIMEOUT_MS = 180_000;
 
 const SETTINGS = {
   'process.roles': 'broker,controller',
-  'node.id': 1,
   'controller.listener.names': 'CONTROLLER',
   'inter.broker.listener.name': 'PLAINTEXT',
   'auto.create.topics.enable': false,
-  'offsets.topic.replication.factor': 1,
-  'offsets.topic.num.partitions': 1,
-  'transaction.state.log.replication.factor': 1,
-  'transaction.state.log.min.isr': 1,
-  'transaction.state.log.num.partitions': 1,
-  'share.coordinator.state.topic.replication.factor': 1,
   'group.min.session.timeout.ms': 500,
   'group.initial.rebalance.delay.ms': 0,
   // After a kill, the broker can register again only when its old session has run out.
@@ -32,6 +25,31 @@ const SETTINGS = {
   'broker.heartbeat.interval.ms': 500,
   'log.cleaner.dedupe.buffer.size': 8 << 20,
 };
+
+/** With three or more, every topic has three replicas, and outlives the loss of one. */
+function replication(brokers) {
+  const [replicas, inSync] = brokers < 3 ? [brokers, 1] : [3, 2];
+  return {
+    'default.replication.factor': replicas,
+    'min.insync.replicas': inSync,
+    'offsets.topic.replication.factor': replicas,
+    'offsets.topic.num.partitions': brokers,
+    'transaction.state.log.replication.factor': replicas,
+    'transaction.state.log.min.isr': inSync,
+    'transaction.state.log.num.partitions': brokers,
+    'share.coordinator.state.topic.replication.factor': replicas,
+  };
+}
+
+/** Makes brokers' options those of one cluster. Start them all at once, since each waits for most of the others. */
+export function asCluster(brokers) {
+  const quorum = { id: newClusterId(), ports: brokers.map(({ controllerPort }) => controllerPort) };
+  const formatted = brokers.map(({ folder }) => join(folder, 'data', 'meta.properties')).find(fs.existsSync);
+  if (formatted) quorum.id = /^cluster\.id=(.*)$/m.exec(fs.readFileSync(formatted, 'utf8'))[1];
+  return brokers.map((options) => ({ ...options, quorum }));
+}
+
+const newClusterId = () => randomBytes(16).toString('base64url');
 
 async function runTool(tool, args, need) {
   try {
@@ -59,17 +77,21 @@ export async function fetchKafka() {
 
 /**
  * Starts a broker whose data and log are in `folder`, and resolves with its process when it takes clients.
- * `listeners` adds ports by security protocol, such as `{ SASL_SSL: 9094 }`.
+ * `listeners` adds ports by security protocol, such as `{ SASL_SSL: 9094 }`. `scram` lists logins as
+ * Kafka's storage tool takes them.
  */
-export async function startBroker({ folder, port, controllerPort, listeners = {}, settings = {} }) {
+export async function startBroker({ folder, port, controllerPort, listeners = {}, settings = {}, scram = [], quorum }) {
+  const { id, ports: voters } = quorum ?? { id: newClusterId(), ports: [controllerPort] };
   const java = [...JVM, '-cp', await fetchKafka()];
   const [data, file, log] = ['data', 'server.properties', 'broker.log'].map((name) => join(folder, name));
   const ports = Object.entries({ PLAINTEXT: port, ...listeners });
   const open = ports.map(([protocol, number]) => `${protocol}://127.0.0.1:${number}`);
   const all = {
     ...SETTINGS,
+    ...replication(voters.length),
+    'node.id': voters.indexOf(controllerPort) + 1,
     'log.dirs': data,
-    'controller.quorum.voters': `1@127.0.0.1:${controllerPort}`,
+    'controller.quorum.voters': voters.map((one, i) => `${i + 1}@127.0.0.1:${one}`),
     listeners: [...open, `CONTROLLER://127.0.0.1:${controllerPort}`],
     'advertised.listeners': open,
     'listener.security.protocol.map': [...ports.map(([protocol]) => `${protocol}:${protocol}`), 'CONTROLLER:PLAINTEXT'],
@@ -79,7 +101,7 @@ export async function startBroker({ folder, port, controllerPort, listeners = {}
   const lines = Object.entries(all).map(([name, value]) => `${name}=${String(value).replaceAll('\\', '\\\\')}\n`);
   fs.writeFileSync(file, lines.join(''));
   if (!fs.existsSync(join(data, 'meta.properties'))) {
-    const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '--config', file];
+    const format = ['format', `--cluster-id=${id}`, '--config', file, ...scram.map((one) => `--add-scram=${one}`)];
     await runTool('java', [...java, 'kafka.tools.StorageTool', ...format], 'Java 17 or later');
   }
 

@@ -2,8 +2,8 @@ import { FORMAT_SETTINGS } from '../formats/settings.js';
 import { CONFIG_SETTINGS } from '../job/settings.js';
 import { GROUP_SETTINGS, KAFKA_SETTINGS } from '../kafka/settings.js';
 import { MODEL_SETTINGS } from '../models/settings.js';
-import { BATCH_SETTINGS } from '../pipeline/settings.js';
-import { SOURCE_SETTINGS } from '../receiver/settings.js';
+import { BATCH_SETTINGS, CLOCK_SETTINGS } from '../pipeline/settings.js';
+import { LIVE_SETTINGS, SOURCE_SETTINGS } from '../receiver/settings.js';
 import { LIMIT_SETTINGS } from '../recordings/settings.js';
 import { SERVING_SETTINGS } from '../server/settings.js';
 import { pick } from '../settings/setting.js';
@@ -22,7 +22,13 @@ const MEMBER_SETTINGS = {
   ...KAFKA_SETTINGS,
 };
 
-export const WORKER_SETTINGS = { ...MEMBER_SETTINGS, ...FORMAT_SETTINGS, ...pick(LIMIT_SETTINGS, 'maxLoad') };
+export const WORKER_SETTINGS = {
+  ...MEMBER_SETTINGS,
+  ...FORMAT_SETTINGS,
+  ...pick(LIMIT_SETTINGS, 'maxLoad'),
+  ...pick(CLOCK_SETTINGS, 'idleTimeout'),
+  ...LIVE_SETTINGS,
+};
 
 export const COMBINER_SETTINGS = {
   ...MEMBER_SETTINGS,

@@ -1,4 +1,5 @@
 // From settings to a running worker or combiner.
+import { DEFAULT_IDLE_MS } from '../dstream/context.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import { formatOptionsOf } from '../formats/settings.js';
 import { tokenFor } from '../job/token.js';
@@ -20,22 +21,21 @@ type Notice = (message: string) => void;
 
 export async function runWorker(values: WorkerValues, notice: Notice, stop: AbortSignal): Promise<void> {
   const plan = await planOf(values, notice);
-  const { Worker } = await import('./kafka/worker.js');
-  await new Worker({ ...plan, strict: values.strict, maxLoad: values.maxLoad, format: formatOptionsOf(values) }).run(
-    stop,
-  );
+  const { strict, maxLoad, maxLead, idleTimeout = Math.max(DEFAULT_IDLE_MS, values.interval) } = values;
+  const own = { strict, maxLoad, idleTimeout, maxLead: maxLead === 'off' ? Infinity : maxLead };
+  const { work } = await import('./kafka/worker.js');
+  await work({ ...plan, ...own, format: formatOptionsOf(values) }, stop);
 }
 
 export async function runCombiner(values: CombinerValues, notice: Notice, stop: AbortSignal): Promise<void> {
   const plan = await planOf(values, notice);
-  const { Combining } = await import('./kafka/combining.js');
+  const { combine } = await import('./kafka/combining.js');
   const output = await outputOf(values, plan);
   const serve = await serverOf(values, notice);
-  const combining = new Combining({ ...plan, output, serve, emit: values.emit, isWatched: values.http !== 'off' });
-  await combining.run(stop);
-  notice(describeOutcomes(combining.counts));
-  if (combining.counts.late > 0) {
-    notice(`WARNING: the results leave out ${combining.counts.late} rows that came late; raise --lateness`);
+  const counts = await combine({ ...plan, output, serve, emit: values.emit, isWatched: values.http !== 'off' }, stop);
+  notice(describeOutcomes(counts));
+  if (counts.late > 0) {
+    notice(`WARNING: the results leave out ${counts.late} rows that came late; raise --lateness`);
   }
 }
 
@@ -68,7 +68,7 @@ async function outputOf({ out = '-', format, kafka }: CombinerValues, plan: Clus
   const { textOutput, topicOutput } = await import('./kafka/outputs.js');
   if (!isKafkaUrl(out)) {
     if (out !== '-') checkOutFile(out, []);
-    return textOutput(format ?? 'csv', out);
+    return textOutput(plan, format ?? 'csv', out);
   }
   if (format === 'csv') throw new ConfigurationError('a topic gets results as JSON; leave out --format');
   return topicOutput(plan, await connector({ settings: kafka, notice: plan.notice })(parseKafkaUrl(out, '--out')));

@@ -1,10 +1,9 @@
 import type { MergedLevel } from '../models/model.js';
 import { type ModelLevels, perSeries, windowsOf } from '../models/model-levels.js';
 import type { PlugStates } from '../pipeline/plug-states.js';
-import { PlugRegistry } from '../readings/plug-registry.js';
 import { GivenLevels } from '../windows/given-levels.js';
-import { withRoom } from '../windows/levels.js';
-import type { Partial, PlugReport } from './partial.js';
+import { keySpan, withRoom } from '../windows/levels.js';
+import type { Partial } from './partial.js';
 import type { ClusterSettings } from './settings.js';
 
 /**
@@ -12,7 +11,6 @@ import type { ClusterSettings } from './settings.js';
  * reading has entered within it. So the partials of one longest window are enough to start anew from.
  */
 export class Merger {
-  readonly registry: PlugRegistry = new PlugRegistry();
   readonly levels: readonly (ModelLevels & { levels: GivenLevels; threshold: MergedLevel })[];
   states: PlugStates = { seenBefore: new Float64Array(0), lastLoad: new Int32Array(0) };
   readonly #windows: readonly number[];
@@ -30,6 +28,7 @@ export class Merger {
     this.#since = since;
   }
 
+  /** The partials' keys must be the combiner's own. */
   merge(end: number, partials: readonly Partial[]): void {
     const entering = partials.map((partial) => partial.entering);
     for (const { window, levels, threshold } of this.levels) {
@@ -39,21 +38,27 @@ export class Merger {
       for (const { count } of leaving) levels.size -= count;
       levels.threshold = threshold(end, entering, leaving);
     }
-    for (const { plugs } of partials) for (const report of plugs) this.#note(report);
+    for (const partial of partials) {
+      this.#takeLevels(partial.levels);
+      this.#takeHeard(partial.heard, end);
+    }
   }
 
-  #note(report: PlugReport): void {
-    const key = this.registry.intern(report);
-    for (let i = 0; i < report.levels.length; i += 2)
-      this.levels[i / 2].levels.set(key, report.levels[i], report.levels[i + 1]);
-    if (report.seenBefore === 0) return;
-    if (key >= this.states.lastLoad.length) {
-      this.states = {
-        seenBefore: withRoom(this.states.seenBefore, key + 1),
-        lastLoad: withRoom(this.states.lastLoad, key + 1),
-      };
+  #takeLevels({ keys, quotients }: Partial['levels']): void {
+    let at = 0;
+    for (const { levels } of this.levels) {
+      for (let i = 0; i < keys.length; i++, at += 2) levels.set(keys[i], quotients[at], quotients[at + 1]);
     }
-    this.states.seenBefore[key] = report.seenBefore;
-    this.states.lastLoad[key] = report.lastLoad;
+  }
+
+  #takeHeard({ keys, ages, loads }: Partial['heard'], end: number): void {
+    if (keys.length === 0) return;
+    const span = keySpan(keys);
+    const [seenBefore, lastLoad] = [withRoom(this.states.seenBefore, span), withRoom(this.states.lastLoad, span)];
+    for (let i = 0; i < keys.length; i++) {
+      seenBefore[keys[i]] = end + 1 - ages[i];
+      lastLoad[keys[i]] = loads[i];
+    }
+    this.states = { seenBefore, lastLoad };
   }
 }

@@ -1,18 +1,13 @@
 import type { Change } from '../models/model.js';
-import { InputError } from '../readings/errors.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
-import type { PlugName } from '../readings/plug-registry.js';
-import { VarintReader, VarintWriter } from './varints.js';
+import type { VarintReader, VarintWriter } from './varints.js';
 
-const VERSION = 1;
-
-/** A plug whose levels may have changed, or that has been seen. It goes by name, since indexes are a worker's own. */
-export interface PlugReport extends PlugName {
-  /** For each series, its level's numerator and denominator, which is 0 with no reading in the window. Empty for no news. */
-  readonly levels: readonly number[];
-  /** One more than the time of its last reading; 0 for no news. */
-  readonly seenBefore: number;
-  readonly lastLoad: number;
+/** The names of some plugs, which a worker numbers in the order in which it meets them. */
+export interface Names {
+  /** The number of the first. 0 starts the numbering anew, and `undefined` means that it holds for one partial alone. */
+  readonly first: number | undefined;
+  /** Each plug's house, household and plug, as texts. */
+  readonly bytes: Buffer;
 }
 
 /** What one batch of one partition adds to the whole. */
@@ -26,63 +21,53 @@ export interface Partial {
   readonly entering: Change;
   /** For each window, shortest first. */
   readonly leaving: readonly Change[];
-  readonly plugs: readonly PlugReport[];
+  readonly names: Names;
+  /**
+   * The plugs whose readings in a window have changed, by rising number. For each series and then each of these plugs,
+   * its level's numerator and denominator, which is 0 with no reading in the window.
+   */
+  readonly levels: { readonly keys: Int32Array; readonly quotients: Float64Array };
+  /** Plugs that have lately been heard: their last load, and how many milliseconds before `end` that was. */
+  readonly heard: { readonly keys: Int32Array; readonly ages: Float64Array; readonly loads: Int32Array };
 }
 
-/** All fields in order as varints, each list after its length. docs/scaling.md describes the format. */
-export function encodePartial({ fingerprint, end, counts, entering, leaving, plugs }: Partial): Buffer {
-  const out = new VarintWriter();
-  for (const value of [VERSION, fingerprint, end, ...OUTCOMES.map((outcome) => counts[outcome]), 1 + leaving.length]) {
-    out.number(value);
-  }
-  for (const { count, sum, histogram } of [entering, ...leaving]) {
+/** Format 2, which docs/scaling.md describes. */
+export function writePartial(out: VarintWriter, partial: Partial): void {
+  const { fingerprint, end, counts, entering, leaving, names, levels, heard } = partial;
+  out.number(fingerprint);
+  out.number(end);
+  for (const outcome of OUTCOMES) out.number(counts[outcome]);
+  out.number(1 + leaving.length);
+  for (const { count, sum, values } of [entering, ...leaving]) {
     out.number(count);
     out.text(`${sum}`);
-    out.number(histogram.values.length);
-    for (const [i, value] of histogram.values.entries()) {
-      out.number(value - (histogram.values[i - 1] ?? 0));
-      out.number(histogram.counts[i]);
-    }
+    out.integers(values);
   }
-  out.number(plugs.length);
-  for (const { house, household, plug, levels, seenBefore, lastLoad } of plugs) {
-    for (const name of [house, household, plug]) out.text(name);
-    out.number(levels.length);
-    for (const value of levels) out.number(value);
-    out.number(seenBefore && end + 1 - seenBefore);
-    if (seenBefore) out.number(lastLoad >>> 0);
-  }
-  return out.bytes;
+  out.number(names.first ?? 0);
+  out.raw(names.bytes);
+  out.integers(levels.keys, true);
+  out.numbers(levels.quotients);
+  out.integers(heard.keys, true);
+  out.numbers(heard.ages);
+  out.integers(heard.loads);
 }
 
-export function decodePartial(bytes: Buffer): Partial {
-  try {
-    const input = new VarintReader(bytes);
-    const version = input.number();
-    if (version !== VERSION) throw new RangeError(`it has format ${version}, and this release reads ${VERSION}`);
-    const [fingerprint, end, counts] = [input.number(), input.number(), noOutcomes()];
-    for (const outcome of OUTCOMES) counts[outcome] = input.number();
-    const [entering, ...leaving] = input.list(() => readChange(input));
-    return { fingerprint, end, counts, entering, leaving, plugs: input.list(() => readPlug(input, end)) };
-  } catch (error) {
-    const mend = 'run one release throughout, and let only workers write to the partials topic';
-    throw new InputError(`a partial can't be read (${(error as Error).message}); ${mend}`);
-  }
+export function readPartial(input: VarintReader): Partial {
+  const { fingerprint, end, counts } = readHead(input);
+  const [entering, ...leaving] = input.list(() => ({
+    count: input.number(),
+    sum: BigInt(input.text()),
+    values: input.integers(),
+  }));
+  const names = { first: input.number(), bytes: input.raw() };
+  const levels = { keys: input.integers(true), quotients: input.numbers() };
+  const heard = { keys: input.integers(true), ages: input.numbers(), loads: input.integers() };
+  return { fingerprint, end, counts, entering, leaving, names, levels, heard };
 }
 
-function readChange(input: VarintReader): Change {
-  const [count, sum] = [input.number(), BigInt(input.text())];
-  const values: number[] = [];
-  const counts = input.list(() => {
-    values.push((values[values.length - 1] ?? 0) + input.number());
-    return input.number();
-  });
-  return { count, sum, histogram: { values, counts } };
-}
-
-function readPlug(input: VarintReader, end: number): PlugReport {
-  const [house, household, plug] = [input.text(), input.text(), input.text()];
-  const levels = input.list(() => input.number());
-  const age = input.number();
-  return { house, household, plug, levels, seenBefore: age && end + 1 - age, lastLoad: age && input.number() | 0 };
+/** It is the same in both formats. */
+export function readHead(input: VarintReader): Pick<Partial, 'fingerprint' | 'end' | 'counts'> {
+  const [fingerprint, end, counts] = [input.number(), input.number(), noOutcomes()];
+  for (const outcome of OUTCOMES) counts[outcome] = input.number();
+  return { fingerprint, end, counts };
 }

@@ -1,41 +1,45 @@
 import { ColumnarDStream } from '../dstream/columnar-dstream.js';
 import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
-import type { Change, Model, PlugLevels } from '../models/model.js';
+import type { Change, Model } from '../models/model.js';
 import { perSeries, windowsOf } from '../models/model-levels.js';
-import { type PlugStates, plugStates } from '../pipeline/plug-states.js';
+import { plugStates } from '../pipeline/plug-states.js';
 import { ReadingStream } from '../pipeline/reading-stream.js';
 import type { SourceFactory } from '../pipeline/source.js';
 import type { Loads } from '../readings/cleaner.js';
-import { MAX_PLUGS } from '../readings/limits.js';
+import { MAX_CLUSTER_PLUGS } from '../readings/limits.js';
 import type { LimitOptions } from '../readings/load-limits.js';
 import { noOutcomes, OUTCOMES, type OutcomeCounts } from '../readings/outcomes.js';
 import type { CounterOptions } from '../readings/row-counters.js';
 import { exactSum } from '../windows/sliding-mean.js';
-import { histogramOf } from '../windows/value-counts.js';
-import type { Partial, PlugReport } from './partial.js';
-import { type ClusterSettings, fingerprintOf } from './settings.js';
+import type { Partial } from './partial.js';
+import { heardSince, NONE_HEARD, PlugReports } from './plug-reports.js';
+import { type ClusterSettings, fingerprintOf, longestWindow } from './settings.js';
 
 /** How often the plugs' last readings are passed on. Only the dashboard shows them. */
 const STATES_MS = 10_000;
+/** All names are sent again this often, or each eighth of a longer window. A new combiner reads that much more. */
+const NAMES_MS = 300_000;
 const NO_LOADS: Loads = { keys: new Int32Array(0), values: new Int32Array(0) };
 
 /** One input partition's windows. Each batch gives a partial that depends on nothing but that partition's rows. */
 export class Shard {
-  readonly #settings: ClusterSettings;
   readonly #stream: ReadingStream;
+  readonly #reports: PlugReports;
   #counted: OutcomeCounts = noOutcomes();
 
-  /** @param after batches up to this end only fill the windows. The source must start a longest window before it. */
+  /**
+   * @param publish must be done with a partial's columns when it returns.
+   * @param after batches up to this end only fill the windows. The source must start a longest window before it.
+   */
   constructor(
     settings: ClusterSettings & CounterOptions & LimitOptions,
     source: SourceFactory,
-    publish: (partial: Partial) => Promise<void>,
+    publish: (partial: Partial) => Promise<void> | undefined,
     after: number = -Infinity,
   ) {
-    this.#settings = settings;
     // A cluster is for large fleets, whose first round of readings looks like a flood.
-    const maxPlugs = MAX_PLUGS;
+    const maxPlugs = MAX_CLUSTER_PLUGS;
     this.#stream = new ReadingStream({ ...settings, maxPlugs, sources: [source] });
     const { rows, cleaner } = this.#stream;
     const loads = rows.map((batch) => cleaner.loads(batch));
@@ -51,22 +55,33 @@ export class Shard {
         }),
       ),
     );
-    const isRead = (histogram: Model['histograms'][number]): boolean =>
-      settings.models.some(({ histograms }) => histograms.includes(histogram));
+    const isRead = (change: Model['readsValues'][number]): boolean =>
+      settings.models.some(({ readsValues }) => readsValues.includes(change));
     const fingerprint = fingerprintOf(settings);
+    const namesPeriod = Math.max(NAMES_MS, longestWindow(settings) / 8);
+    const reports = new PlugReports(this.#stream.registry.plugs);
+    this.#reports = reports;
 
     loads.foreachRDD((rdd, end) => {
       const counts = this.#newCounts();
       const leaving = departures.map(([left]) => left.pop() ?? NO_LOADS);
       if (end <= after) return;
       const [entering = NO_LOADS] = rdd.collect();
+      const { interval } = settings;
+      if (end % namesPeriod < interval) reports.startAnew();
+      const tellsStates = states.length > 0 && end % STATES_MS < interval;
       return publish({
         fingerprint,
         end,
         counts,
         entering: changeOf(entering, isRead('entering')),
         leaving: leaving.map((block) => changeOf(block, isRead('leaving'))),
-        plugs: this.#reports([entering, ...leaving], levels.flat(), states[0], end),
+        names: reports.newNames(),
+        levels: reports.levels(
+          [entering, ...leaving],
+          levels.map(([one]) => one),
+        ),
+        heard: tellsStates ? heardSince(states[0], Math.max(0, end - STATES_MS - interval), end) : NONE_HEARD,
       });
     });
   }
@@ -78,6 +93,11 @@ export class Shard {
   /** Every batch that ends at or before this has been published, or has nothing to publish. */
   get doneUntil(): number {
     return this.#stream.context.doneUntil;
+  }
+
+  /** Has the next partial name all plugs. */
+  startNamesAnew(): void {
+    this.#reports.startAnew();
   }
 
   /** Runs until the source ends. `stop` leaves the open batches to the partition's next owner. */
@@ -93,38 +113,13 @@ export class Shard {
     for (const outcome of OUTCOMES) fresh[outcome] = this.#counted[outcome] - before[outcome];
     return fresh;
   }
-
-  #reports(blocks: Loads[], levels: PlugLevels[], states: PlugStates | undefined, end: number): PlugReport[] {
-    const { plugs } = this.#stream.counters.registry;
-    const { interval } = this.#settings;
-    const isChanged = new Uint8Array(plugs.length);
-    for (const { keys } of blocks) for (let i = 0; i < keys.length; i++) isChanged[keys[i]] = 1;
-    const newsSince = end % STATES_MS < interval ? Math.max(0, end - STATES_MS - interval) : Infinity;
-    const reports: PlugReport[] = [];
-    for (let key = 0; key < plugs.length; key++) {
-      const seenBefore = states && states.seenBefore[key] > newsSince ? states.seenBefore[key] : 0;
-      if (!isChanged[key] && seenBefore === 0) continue;
-      const quotients: number[] = [];
-      if (isChanged[key]) for (const one of levels) quotients.push(...one.quotientOf(key));
-      const { house, household, plug } = plugs[key];
-      reports.push({
-        house,
-        household,
-        plug,
-        levels: quotients,
-        seenBefore,
-        lastLoad: seenBefore && (states?.lastLoad[key] ?? 0),
-      });
-    }
-    return reports;
-  }
 }
 
-function changeOf({ values }: Loads, needsHistogram: boolean): Change {
+function changeOf({ values }: Loads, needsValues: boolean): Change {
   return {
     count: values.length,
     sum: exactSum(values),
-    histogram: histogramOf(needsHistogram ? values : NO_LOADS.values),
+    values: needsValues ? values : NO_LOADS.values,
   };
 }
 

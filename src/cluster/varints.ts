@@ -1,17 +1,53 @@
-/** Writes whole numbers from 0 to 2^53 at seven bits a byte, and text with its length before it. */
+/** The most bytes that a number takes. */
+const LONGEST = 8;
+
+/** Writes whole numbers from 0 to 2^53 at seven bits a byte, and text and columns with their length before them. */
 export class VarintWriter {
   #bytes = Buffer.allocUnsafe(4096);
   #size = 0;
 
+  /** Valid until `clear`. */
   get bytes(): Buffer {
     return this.#bytes.subarray(0, this.#size);
   }
 
+  clear(): void {
+    this.#size = 0;
+  }
+
   number(value: number): void {
-    this.#reserve(8);
-    let rest = value;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) this.#bytes[this.#size++] = (rest & 127) | 128;
-    this.#bytes[this.#size++] = rest;
+    this.#reserve(LONGEST);
+    this.#size = put(this.#bytes, this.#size, value);
+  }
+
+  /** With `isRising`, as the steps from each value to the next. */
+  integers(column: Int32Array, isRising: boolean = false): void {
+    this.number(column.length);
+    this.#reserve(5 * column.length);
+    const bytes = this.#bytes;
+    let at = this.#size;
+    for (let i = 0, last = 0; i < column.length; i++) {
+      let rest = (column[i] - last) >>> 0;
+      if (isRising) last = column[i];
+      for (; rest >= 128; rest >>>= 7) bytes[at++] = rest | 128;
+      bytes[at++] = rest;
+    }
+    this.#size = at;
+  }
+
+  numbers(column: Float64Array): void {
+    this.number(column.length);
+    this.#reserve(LONGEST * column.length);
+    const bytes = this.#bytes;
+    let at = this.#size;
+    for (let i = 0; i < column.length; i++) at = put(bytes, at, column[i]);
+    this.#size = at;
+  }
+
+  raw(bytes: Buffer): void {
+    this.number(bytes.length);
+    this.#reserve(bytes.length);
+    this.#size += bytes.copy(this.#bytes, this.#size);
   }
 
   text(value: string): void {
@@ -24,38 +60,97 @@ export class VarintWriter {
   }
 
   #reserve(more: number): void {
-    if (this.#size + more > this.#bytes.length) this.#bytes = Buffer.concat([this.bytes], 2 * (this.#size + more));
+    if (this.#size + more <= this.#bytes.length) return;
+    const larger = Buffer.allocUnsafe(2 * (this.#size + more));
+    this.bytes.copy(larger);
+    this.#bytes = larger;
   }
 }
 
-export class VarintReader {
-  readonly #bytes: Buffer;
-  #at = 0;
+function put(bytes: Buffer, from: number, value: number): number {
+  let at = from;
+  let large = value;
+  for (; large > 0x7fffffff; large = Math.floor(large / 128)) bytes[at++] = (large & 127) | 128;
+  let rest = large | 0;
+  for (; rest >= 128; rest >>= 7) bytes[at++] = rest | 128;
+  bytes[at++] = rest;
+  return at;
+}
 
-  constructor(bytes: Buffer) {
+export class VarintReader {
+  at: number;
+  readonly #bytes: Buffer;
+
+  constructor(bytes: Buffer, at: number = 0) {
     this.#bytes = bytes;
+    this.at = at;
   }
 
   number(): number {
+    const bytes = this.#bytes;
     let value = 0;
-    for (let scale = 1; this.#at < this.#bytes.length; scale *= 128) {
-      const byte = this.#bytes[this.#at++];
+    for (let scale = 1; this.at < bytes.length; scale *= 128) {
+      const byte = bytes[this.at++];
       value += (byte & 127) * scale;
       if (byte < 128) return value;
     }
     throw new RangeError('it is cut short');
   }
 
+  integers(isRising: boolean = false): Int32Array {
+    const [bytes, column] = [this.#bytes, new Int32Array(this.#length())];
+    let at = this.at;
+    for (let i = 0, last = 0; i < column.length; i++) {
+      let byte = bytes[at++];
+      let value = byte & 127;
+      for (let shift = 7; byte >= 128; shift += 7) {
+        byte = bytes[at++];
+        value |= (byte & 127) << shift;
+      }
+      column[i] = last + value;
+      if (isRising) last += value;
+    }
+    this.#moveTo(at);
+    return column;
+  }
+
+  numbers(): Float64Array {
+    const column = new Float64Array(this.#length());
+    for (let i = 0; i < column.length; i++) column[i] = this.number();
+    return column;
+  }
+
+  raw(): Buffer {
+    const length = this.skip();
+    return this.#bytes.subarray(this.at - length, this.at);
+  }
+
   text(): string {
-    const length = this.number();
-    this.#at += length;
-    return this.#bytes.toString('utf8', this.#at - length, this.#at);
+    const length = this.skip();
+    return this.#bytes.toString('utf8', this.at - length, this.at);
+  }
+
+  /** Passes a text, and gives its length. */
+  skip(): number {
+    const length = this.#length();
+    this.at += length;
+    return length;
   }
 
   /** Reads a count, and then so many items. */
   list<T>(item: () => T): T[] {
-    const items: T[] = [];
-    for (let left = this.number(); left > 0; left--) items.push(item());
-    return items;
+    return Array.from({ length: this.#length() }, item);
+  }
+
+  /** Of something whose every item takes a byte at least. */
+  #length(): number {
+    const length = this.number();
+    if (this.at + length > this.#bytes.length) throw new RangeError('it is cut short');
+    return length;
+  }
+
+  #moveTo(at: number): void {
+    if (at > this.#bytes.length) throw new RangeError('it is cut short');
+    this.at = at;
   }
 }

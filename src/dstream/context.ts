@@ -16,6 +16,9 @@ import { BatchQueue } from './sources/queue.js';
 import { socketTextSource } from './sources/socket-text.js';
 import type { Timeline } from './timeline.js';
 
+/** The idle timeout, unless the batch interval is longer. */
+export const DEFAULT_IDLE_MS = 10_000;
+
 export interface StreamingOptions {
   readonly batchInterval: Duration;
   /** `arrival`, the default, cuts batches by when records arrive. `event` cuts them by the records' own times. */
@@ -68,7 +71,10 @@ export class BaseContext {
       throw new ConfigurationError(`clock must be arrival or event, not ${clock}`);
     if (!(maxBuffered >= 1)) throw new ConfigurationError(`maxBufferedRecords must be 1 or more, not ${maxBuffered}`);
     const interval = parsePositiveDuration(options.batchInterval, 'batch interval');
-    const idleTimeout = parsePositiveDuration(options.idleTimeout ?? Math.max(10_000, interval), 'idle timeout');
+    const idleTimeout = parsePositiveDuration(
+      options.idleTimeout ?? Math.max(DEFAULT_IDLE_MS, interval),
+      'idle timeout',
+    );
     const lateness = parseDuration(options.lateness ?? 0, 'lateness');
     const commitInterval = parsePositiveDuration(options.commitInterval ?? PROMPT_COMMIT_MS, 'commit interval');
     this.batchInterval = interval;

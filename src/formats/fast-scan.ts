@@ -18,6 +18,8 @@ declare const WebAssembly: {
 export const LENGTH_BITS = 6;
 const PAGE_BYTES = 65_536;
 const SLOT_BYTES = 32;
+/** A gigabyte of the four that WebAssembly can address. */
+const MOST_SLOTS = 1 << 25;
 /** The kernel's words at address 0. */
 const [SIZE, WORK, MISSED] = [0, 1, 2];
 const TABLE_AT = 64;
@@ -57,7 +59,7 @@ export class FastScan {
 
   /** Starts on new text: whole lines, each with its line feed. */
   load(bytes: Uint8Array): void {
-    const isCrowded = 4 * this.#taught > this.#slots;
+    const isCrowded = 4 * this.#taught > this.#slots && this.#slots < MOST_SLOTS;
     if (isCrowded) this.#slots *= 4;
     if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
     this.#text.set(bytes);

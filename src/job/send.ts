@@ -5,6 +5,7 @@ import type { KAFKA_SETTINGS } from '../kafka/settings.js';
 import type { KafkaAddress } from '../kafka/url.js';
 import type { DeviceMap } from '../readings/devices.js';
 import { unmatchedEntries } from '../readings/input-warnings.js';
+import { MAX_CLUSTER_PLUGS } from '../readings/limits.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import { originalOutcomes, type Preprocessing } from '../readings/preprocessing.js';
 import type { KafkaSender } from '../sender/kafka.js';
@@ -45,7 +46,9 @@ async function overTcp(values: SendValues, deviceMap: DeviceMap, notice: Notice)
   return replayOf(sender, preprocessing, deviceMap, `listening on ${host}:${sender.port}; waiting for ${ports}`);
 }
 
-async function toKafka(values: SendValues, to: KafkaAddress, deviceMap: DeviceMap, notice: Notice): Promise<Replay> {
+async function toKafka(given: SendValues, to: KafkaAddress, deviceMap: DeviceMap, notice: Notice): Promise<Replay> {
+  // A topic may be for a cluster, whose fleet's first round of readings looks like a flood.
+  const values = { ...given, maxPlugs: given.maxPlugs ?? MAX_CLUSTER_PLUGS };
   const client = await connector({ settings: values.kafka, notice })(to);
   const { input, preprocessing } = await openRecording(onlyRecordings(values), values, notice);
   const sender = await (await import('../sender/kafka.js')).KafkaSender.open(input, client, {

@@ -1,6 +1,6 @@
-import kafkajs, { type GroupMemberAssignment, type PartitionAssigner } from 'kafkajs';
+import { AssignerProtocol } from './library.js';
 
-const { MemberAssignment, MemberMetadata } = kafkajs.AssignerProtocol;
+const { MemberAssignment, MemberMetadata } = AssignerProtocol;
 const VERSION = 1;
 
 /** What a member tells the group's leader that it holds. */
@@ -30,36 +30,40 @@ const together: Rule = (held, partitions) => held.map((_, i) => (i === 0 ? [...p
 const RULES: Record<'spread' | 'together', Rule> = { spread, together };
 export type Sharing = keyof typeof RULES;
 
-/** An assigner that leaves partitions where they are, as far as `sharing` allows. */
-export function stickyAssigner(sharing: Sharing, topic: string, holding: () => Holding): PartitionAssigner {
-  const name = `plugwatch-${sharing}`;
-  return ({ cluster }) => ({
-    name,
-    version: VERSION,
-    protocol: ({ topics }) => ({
-      name,
-      metadata: MemberMetadata.encode({ version: VERSION, topics, userData: Buffer.from(JSON.stringify(holding())) }),
-    }),
-    async assign({ members }): Promise<GroupMemberAssignment[]> {
-      const ranked = members
-        .map(({ memberId, memberMetadata }) => {
-          const held: Holding = JSON.parse(`${MemberMetadata.decode(memberMetadata)?.userData}`);
-          return { memberId, partitions: held.partitions, since: held.partitions.length > 0 ? held.since : 0 };
-        })
-        .sort((a, b) => b.since - a.since);
-      const partitions = cluster.findTopicPartitionMetadata(topic).map(({ partitionId }) => partitionId);
-      const given = RULES[sharing](
-        ranked.map((member) => member.partitions),
-        partitions.sort((a, b) => a - b),
-      );
-      return ranked.map(({ memberId }, i) => ({
-        memberId,
-        memberAssignment: MemberAssignment.encode({
-          version: VERSION,
-          assignment: { [topic]: given[i] },
-          userData: Buffer.alloc(0),
-        }),
-      }));
-    },
-  });
+/** What a member joins a group with. */
+export function protocolOf(sharing: Sharing, topic: string, holding: Holding): { name: string; metadata: Buffer } {
+  const userData = Buffer.from(JSON.stringify(holding));
+  return {
+    name: `plugwatch-${sharing}`,
+    metadata: MemberMetadata.encode({ version: VERSION, topics: [topic], userData }),
+  };
 }
+
+/** The leader's part: it leaves partitions where they are, as far as `sharing` allows. */
+export function assign(
+  sharing: Sharing,
+  { topic, partitions }: { topic: string; partitions: readonly number[] },
+  members: readonly { memberId: string; memberMetadata: Buffer }[],
+): { memberId: string; memberAssignment: Buffer }[] {
+  const ranked = members
+    .map(({ memberId, memberMetadata }) => {
+      const held: Holding = JSON.parse(`${MemberMetadata.decode(memberMetadata)?.userData}`);
+      return { memberId, partitions: held.partitions, since: held.partitions.length > 0 ? held.since : 0 };
+    })
+    .sort((a, b) => b.since - a.since);
+  const given = RULES[sharing](
+    ranked.map((member) => member.partitions),
+    partitions,
+  );
+  return ranked.map(({ memberId }, i) => ({
+    memberId,
+    memberAssignment: MemberAssignment.encode({
+      version: VERSION,
+      assignment: { [topic]: given[i] },
+      userData: Buffer.alloc(0),
+    }),
+  }));
+}
+
+export const partitionsIn = (assignment: Buffer, topic: string): number[] =>
+  MemberAssignment.decode(assignment)?.assignment[topic] ?? [];

@@ -1,16 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Admin, Kafka } from 'kafkajs';
 import { ConfigurationError } from '../dstream/errors.js';
 import { unlessAborted } from '../dstream/until-aborted.js';
-import { explain, passingReason, rootOf } from './failures.js';
-import { createKafka } from './library.js';
-import { type KafkaSettings, readSecurity } from './security.js';
+import { explain, PassingError, passingReason, rootOf } from './failures.js';
+import { Link } from './link.js';
+import { Metadata, type TopicMetadata } from './metadata.js';
+import { type KafkaSettings, readSecurity, type Security } from './security.js';
 import type { KafkaAddress } from './url.js';
 
 /** A broker that has never answered is likely the wrong one. One that has may only be restarting. */
 const FIRST_PATIENCE_MS = 3000;
 const PATIENCE_MS = 300_000;
-const LONGEST_DELAY_MS = 1000;
+const LONGEST_DELAY_MS = 500;
+const UNSAID_MS = 1000;
+/** For news of a topic to reach every broker. */
+const SPREAD_MS = 300;
 
 export interface ClientOptions {
   readonly settings?: KafkaSettings;
@@ -18,101 +21,123 @@ export interface ClientOptions {
   readonly notice?: (message: string) => void;
 }
 
+export interface NewTopic {
+  readonly partitions: number;
+  /** By default, as the cluster has it. */
+  readonly replicas?: number;
+  readonly config?: Record<string, string>;
+}
+
 /** The way to one topic's cluster. It holds no connection of its own. */
 export class KafkaClient {
   readonly address: KafkaAddress;
-  /** For the files of this folder alone. */
-  readonly kafka: Kafka;
-  /** Whether the last attempt at anything succeeded. */
-  connected = false;
+  /** These two are for the files of this folder alone. */
+  readonly security: Security;
+  readonly metadata: Metadata;
   readonly #notice: (message: string) => void;
+  /** Why each call of `persist` that is failing last did. */
+  readonly #failing = new Map<object, string>();
   #hasAnswered = false;
+  #hasSaid = false;
 
   constructor(address: KafkaAddress, { settings, notice = () => {} }: ClientOptions = {}) {
     this.address = address;
     this.#notice = notice;
-    this.kafka = createKafka({
-      ...readSecurity(settings),
-      brokers: [...address.brokers],
-      clientId: 'plugwatch',
-      connectionTimeout: 10_000,
-      // Long waits are left to `persist`, which can be stopped and says what it waits for.
-      retry: { retries: 3, initialRetryTime: 20, maxRetryTime: 200 },
-    });
+    this.security = readSecurity(settings);
+    this.metadata = new Metadata(address.brokers, this.security);
   }
 
-  /** Tries until it succeeds, fails for good, or the broker has been away too long. Its errors are fit to show. */
+  get connected(): boolean {
+    return this.#hasAnswered && this.#failing.size === 0;
+  }
+
+  /** What it is waiting out, if anything. */
+  get trouble(): string | undefined {
+    return this.#failing.values().next().value;
+  }
+
+  /** Tries until it succeeds, fails for good, or the brokers have been away too long. Its errors are fit to show. */
   async persist<T>(attempt: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     const { name } = this.address;
     let failingSince: number | undefined;
-    let hasSaid = false;
-    for (let delay = 50; ; delay = Math.min(2 * delay, LONGEST_DELAY_MS)) {
-      try {
-        signal?.throwIfAborted();
-        const result = await (signal ? unlessAborted(attempt(), signal) : attempt());
-        signal?.throwIfAborted();
-        if (hasSaid) this.#notice(`connected to ${name}`);
-        this.connected = this.#hasAnswered = true;
-        return result as T;
-      } catch (error) {
-        const reason = passingReason(error);
-        if (reason === undefined) throw explain(error, name);
-        this.connected = false;
-        failingSince ??= performance.now();
-        const waited = performance.now() - failingSince;
-        if (waited > (this.#hasAnswered ? PATIENCE_MS : FIRST_PATIENCE_MS)) {
-          throw new Error(
-            `can't reach ${name} (${reason}); check the address, that the broker runs, and whether it needs TLS or a login`,
-          );
+    const call = {};
+    try {
+      for (let delay = 20; ; delay = Math.min(2 * delay, LONGEST_DELAY_MS)) {
+        try {
+          signal?.throwIfAborted();
+          const result = await (signal ? unlessAborted(attempt(), signal) : attempt());
+          signal?.throwIfAborted();
+          this.#succeeded(call);
+          return result as T;
+        } catch (error) {
+          const reason = passingReason(error);
+          if (reason === undefined) throw explain(error, name);
+          failingSince ??= performance.now();
+          this.#failed(call, reason, performance.now() - failingSince);
         }
-        if (this.#hasAnswered && !hasSaid && waited > LONGEST_DELAY_MS) {
-          this.#notice(`waiting for ${name} (${reason})`);
-          hasSaid = true;
-        }
+        await sleep(delay, undefined, { signal });
       }
-      await sleep(delay, undefined, { signal });
+    } finally {
+      this.#failing.delete(call);
     }
   }
 
-  withAdmin<T>(work: (admin: Admin) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    return this.persist(async () => {
-      const admin = this.kafka.admin();
-      try {
-        await admin.connect();
-        return await work(admin);
-      } finally {
-        await admin.disconnect();
-      }
-    }, signal);
+  /** How many partitions a topic has, and how many replicas of each. Both are 0 if it does not exist. */
+  async describe(topic: string, signal?: AbortSignal): Promise<{ partitions: number; replicas: number }> {
+    const ask = (): Promise<TopicMetadata> => this.persist(() => this.metadata.recent(topic), signal);
+    let { leaders, replicas } = await ask();
+    if (leaders.length === 0) ({ leaders, replicas } = await sleep(SPREAD_MS).then(ask));
+    return { partitions: leaders.length, replicas };
   }
 
-  /** How many partitions a topic has, if it exists. */
-  countPartitions(topic: string = this.address.topic, signal?: AbortSignal): Promise<number | undefined> {
-    return this.withAdmin(async (admin) => {
-      try {
-        return (await admin.fetchTopicMetadata({ topics: [topic] })).topics[0].partitions.length;
-      } catch (error) {
-        if (rootOf(error).type === 'UNKNOWN_TOPIC_OR_PARTITION') return undefined;
-        throw error;
-      }
-    }, signal);
-  }
-
-  /** The same for the address's topic, which must exist. `mend` says how to make it. */
+  /** How many partitions the address's topic has. It must exist, and `mend` says how to make it. */
   async requireTopic(mend: string, signal?: AbortSignal): Promise<number> {
     const { topic, brokers } = this.address;
-    const count = await this.countPartitions(topic, signal);
-    if (count === undefined) throw new ConfigurationError(`there is no topic ${topic} at ${brokers.join()}; ${mend}`);
-    return count;
+    const { partitions } = await this.describe(topic, signal);
+    if (partitions === 0) throw new ConfigurationError(`there is no topic ${topic} at ${brokers.join()}; ${mend}`);
+    return partitions;
   }
 
-  /** Makes a topic with the cluster's default replication, unless it exists. Returns how many partitions it has. */
-  async ensureTopic(topic: string, partitions: number, config: Record<string, string> = {}): Promise<number> {
-    const existing = await this.countPartitions(topic);
-    if (existing !== undefined) return existing;
-    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
-    const topics = [{ topic, numPartitions: partitions, configEntries }];
-    await this.withAdmin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
-    return (await this.withAdmin((admin) => admin.fetchTopicOffsets(topic))).length;
+  /** Makes a topic, unless it exists. Returns how many partitions it has. */
+  async ensureTopic(topic: string, wanted: NewTopic, signal?: AbortSignal): Promise<number> {
+    const link = new Link(this, topic);
+    const attempt = async (): Promise<number> => {
+      const { leaders, controller } = await this.metadata.fresh(topic);
+      if (leaders.length > 0) return leaders.length;
+      if (!controller) throw new PassingError('no broker is ready');
+      const { partitions, replicas = -1, config = {} } = wanted;
+      const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+      const topics = [{ topic, numPartitions: partitions, replicationFactor: replicas, configEntries }];
+      await link.ask(controller, 'CreateTopics', { topics, timeout: 10_000 }).catch((error) => {
+        const { type } = rootOf(error);
+        if (type === 'INVALID_REPLICATION_FACTOR') throw new PassingError(`too few brokers are up to make ${topic}`);
+        if (type !== 'TOPIC_ALREADY_EXISTS') throw error;
+      });
+      throw new PassingError(`${topic} is being made`);
+    };
+    await this.persist(() => this.metadata.recent(topic), signal);
+    return this.persist(attempt, signal).finally(() => link.close());
+  }
+
+  #succeeded(call: object): void {
+    this.#hasAnswered = true;
+    this.#failing.delete(call);
+    if (!this.#hasSaid || this.#failing.size > 0) return;
+    this.#hasSaid = false;
+    this.#notice(`connected to ${this.address.name}`);
+  }
+
+  #failed(call: object, reason: string, waited: number): void {
+    const { name } = this.address;
+    this.metadata.distrust();
+    this.#failing.set(call, reason);
+    if (waited > (this.#hasAnswered ? PATIENCE_MS : FIRST_PATIENCE_MS)) {
+      throw new Error(
+        `can't reach ${name} (${reason}); check the address, that the broker runs, and whether it needs TLS or a login`,
+      );
+    }
+    if (!this.#hasAnswered || this.#hasSaid || waited <= UNSAID_MS) return;
+    this.#hasSaid = true;
+    this.#notice(`waiting for ${name} (${reason})`);
   }
 }

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { gunzipSync } from 'node:zlib';
 import { decompress as unzstd } from 'fzstd';
 
 const require = createRequire(import.meta.url);
@@ -20,9 +21,11 @@ function unsnappy(bytes: Buffer): Buffer {
   return Buffer.concat(blocks);
 }
 
-/** What kafkajs lacks, by its names. It has gzip. */
-export const DECOMPRESSORS: Record<'Snappy' | 'LZ4' | 'ZSTD', (bytes: Buffer) => Buffer> = {
-  Snappy: unsnappy,
-  LZ4: (bytes) => Buffer.from(lz4.decompress(bytes)),
-  ZSTD: (bytes) => asBuffer(unzstd(bytes)),
-};
+/** By the number of the codec in a batch's attributes: none, gzip, snappy, lz4 and zstd. */
+export const DECOMPRESSORS: readonly ((bytes: Buffer) => Buffer)[] = [
+  (bytes) => bytes,
+  gunzipSync,
+  unsnappy,
+  (bytes) => Buffer.from(lz4.decompress(bytes)),
+  (bytes) => asBuffer(unzstd(bytes)),
+];

@@ -7,9 +7,13 @@ interface Failure extends Error {
   readonly errors?: readonly Error[];
 }
 
-/** kafkajs marks these as final, but a new connection gets past them. */
-const PASSING = /^KafkaJS(BrokerNotFound|GroupCoordinatorNotFound|LockTimeout|.*MetadataNotLoaded|RequestTimeoutError)/;
-const LOST_CONNECTION = /Connection error|Closed connection|Not connected|Broker not connected|timed out/i;
+/** kafkajs marks these as final, but brokers also give them while they start or stop. */
+const PASSING = /^(UNKNOWN|BROKER_NOT_AVAILABLE|STALE_BROKER_EPOCH)$/;
+/** A login that is cut short fails with the text of its cause. */
+const LOST_CONNECTION = /Connection error|Closed connection|connection closed|Not connected|does not answer|timed out/i;
+
+/** A failure that another attempt may get past. Its message is the reason. */
+export class PassingError extends Error {}
 
 /** The error at the bottom of kafkajs's wrappers. */
 export function rootOf(error: unknown): Failure {
@@ -20,13 +24,14 @@ export function rootOf(error: unknown): Failure {
 
 /** Why an attempt failed, if another may succeed. */
 export function passingReason(error: unknown): string | undefined {
+  if (error instanceof PassingError) return error.message;
   const { name, code, type, retriable, message } = rootOf(error);
   if (!name?.startsWith('KafkaJS') || isCertificateFailure(error)) return undefined;
   if (name === 'KafkaJSSASLAuthenticationError' && !LOST_CONNECTION.test(message)) return undefined;
   if (code === 'ECONNREFUSED') return 'nothing is listening';
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return 'no such host';
   if (name === 'KafkaJSConnectionClosedError') return 'the connection closed';
-  return retriable || PASSING.test(name) || LOST_CONNECTION.test(message) ? (type ?? message) : undefined;
+  return retriable || PASSING.test(type ?? '') || LOST_CONNECTION.test(message) ? (type ?? message) : undefined;
 }
 
 /** One of kafkajs's final errors as a line with a mend. Any other error stays as it is. */
@@ -44,8 +49,15 @@ export function explain(error: unknown, url: string): unknown {
   if (type.endsWith('AUTHORIZATION_FAILED')) {
     return new ConfigurationError(`${url} denied access (${type}); grant the rights that docs/kafka.md lists`);
   }
-  if (type === 'INVALID_PRODUCER_EPOCH') {
-    return new Error(`another run has taken over writing to ${url}, or this one was paused too long; run only one`);
+  if (type === 'OFFSET_METADATA_TOO_LARGE') {
+    return new ConfigurationError(
+      `${url} refused a commit as too large; raise the brokers' offset.metadata.max.bytes to 1024 or more`,
+    );
+  }
+  if (type === 'INVALID_TRANSACTION_TIMEOUT') {
+    return new ConfigurationError(
+      `${url} refused a transaction; raise the brokers' transaction.max.timeout.ms to 30000`,
+    );
   }
   return new Error(`${url} failed: ${message}`, { cause: error });
 }

@@ -1,58 +1,50 @@
-// kafkajs, mended, and the parts of its inside that plugwatch uses. That is why package.json pins its version.
+// The parts of kafkajs's inside that plugwatch uses: a connection with its TLS and login, and the wire formats of requests.
+// That is why package.json pins its version. Its producer, consumer and retries are not used.
 import { createRequire } from 'node:module';
-import kafkajs, { type Kafka, type KafkaConfig, type KafkaMessage, type Message } from 'kafkajs';
-import { DECOMPRESSORS } from './codecs.js';
+import type { Socket } from 'node:net';
+import type { AssignerProtocol as Assignments } from 'kafkajs';
+import type { Security } from './security.js';
 
 const require = createRequire(import.meta.url);
-const READ_COMMITTED = 1;
-const METADATA_AGE_MS = 30_000;
 
-export interface FetchedPartition {
-  readonly partition: number;
-  readonly highWatermark: string;
-  readonly abortedTransactions: readonly { producerId: string; firstOffset: string }[] | null;
-  readonly messages: readonly (KafkaMessage & {
-    isControlRecord: boolean;
-    batchContext: { producerId: string; inTransaction: boolean };
-  })[];
+export interface Encoder {
+  writeInt8(value: number): Encoder;
+  writeInt32(value: number): Encoder;
+  writeInt64(value: number): Encoder;
+  writeUVarInt(value: number): Encoder;
+  writeString(value: string): Encoder;
+  writeUVarIntString(value: string): Encoder;
 }
 
-export interface ProducerId {
-  readonly producerId: string;
-  readonly producerEpoch: number;
+export interface Decoder {
+  readInt16(): number;
+  readInt32(): number;
+  readInt64(): bigint;
+  readUVarInt(): number;
+  readString(): string;
+  readUVarIntString(): string | null;
+  readBytes(): Buffer | null;
 }
 
-interface Topic<Partition> {
-  readonly topic: string;
-  readonly partitions: readonly Partition[];
+/** A request, and how its answer is read. `parse` throws the errors that the answer holds. */
+export interface Exchange {
+  readonly request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
+  readonly response: { decode(bytes: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown> };
 }
 
-export interface Broker {
-  fetch(request: {
-    isolationLevel: number;
-    maxWaitTime: number;
-    topics: Topic<{ partition: number; fetchOffset: string; maxBytes: number }>[];
-  }): Promise<{ responses: { partitions: FetchedPartition[] }[] }>;
-  initProducerId(request: { transactionTimeout: number }): Promise<ProducerId>;
-  produce(
-    request: ProducerId & { topicData: Topic<{ partition: number; firstSequence: number; messages: Message[] }>[] },
-  ): Promise<unknown>;
-}
+/** By API key. */
+export type Versions = Record<number, { readonly maxVersion: number }>;
 
-/** The connections to all brokers, and what they say of who leads each partition. */
-export interface Cluster {
-  readonly isolationLevel: number;
-  connect(): Promise<void>;
-  disconnect(): Promise<void>;
-  addTargetTopic(topic: string): Promise<void>;
-  refreshMetadataIfNecessary(): Promise<void>;
-  findTopicPartitionMetadata(topic: string): readonly unknown[];
-  findLeaderForPartitions(topic: string, partitions: readonly number[]): Record<string, number[]>;
-  findBroker(request: { nodeId: string }): Promise<Broker>;
-  findControllerBroker(): Promise<Broker>;
-  fetchTopicsOffset(
-    topics: (Topic<{ partition: number }> & { fromBeginning: boolean })[],
-  ): Promise<Topic<{ partition: number; offset: string }>[]>;
+export interface Connection {
+  readonly socket?: Socket;
+  connect(): Promise<unknown>;
+  isConnected(): boolean;
+  setVersions(versions: Versions): void;
+  setSupportAuthenticationProtocol(isSupported: boolean): void;
+  authenticate(): Promise<void>;
+  send(exchange: Exchange): Promise<unknown>;
+  rejectRequests(error: Error): void;
+  disconnect(): Promise<unknown>;
 }
 
 // With nothing to send, each connection would set a timer for a time in the past, over and over: a thousand
@@ -63,20 +55,44 @@ queue.scheduleCheckPendingRequests = function (this: { pending: unknown[] }): vo
   if (this.pending.length > 0) schedule.call(this);
 };
 
-for (const name of ['Snappy', 'LZ4', 'ZSTD'] as const) {
-  kafkajs.CompressionCodecs[kafkajs.CompressionTypes[name]] = () => ({ decompress: DECOMPRESSORS[name] });
-}
-
-export const murmur2: (key: Buffer) => number = require('kafkajs/src/producer/partitioners/default/murmur2');
-export const { DefaultPartitioner } = kafkajs.Partitioners;
-
+const { requests, lookup } = require('kafkajs/src/protocol/requests');
+const apiKeys = require('kafkajs/src/protocol/requests/apiKeys');
+const LibraryConnection: new (options: object) => Connection = require('kafkajs/src/network/connection');
+const socketFactory: unknown = require('kafkajs/src/network/socketFactory')();
 /** Its log is off: it would go to stdout, among the results, and may hold what was sent. */
-export function createKafka(config: KafkaConfig): Kafka {
-  return new kafkajs.Kafka({ ...config, logLevel: kafkajs.logLevel.NOTHING, logCreator: () => () => {} });
+const logger = {
+  namespace: (): object => logger,
+  debug(): void {},
+  info(): void {},
+  warn(): void {},
+  error(): void {},
+};
+
+export const Encoder: new () => Encoder = require('kafkajs/src/protocol/encoder');
+export const Decoder: new (bytes: Buffer) => Decoder = require('kafkajs/src/protocol/decoder');
+export const AssignerProtocol: typeof Assignments = require('kafkajs/src/consumer/assignerProtocol');
+export const errorOf: (code: number) => Error = require('kafkajs/src/protocol/error').createErrorFromCode;
+export const murmur2: (key: Buffer) => number = require('kafkajs/src/producer/partitioners/default/murmur2');
+
+/** Its caller keeps the time of requests. */
+export function createConnection(
+  host: string,
+  port: number,
+  security: Security,
+  connectionTimeout: number,
+): Connection {
+  const common = { logger, socketFactory, clientId: 'plugwatch', enforceRequestTimeout: false };
+  return new LibraryConnection({ ...security, ...common, host, port, connectionTimeout });
 }
 
-export function createCluster(kafka: Kafka): Cluster {
-  const key = Object.getOwnPropertySymbols(kafka).find((one) => one.description === 'private:Kafka:createCluster');
-  const create: (options: object) => Cluster = Reflect.get(kafka, key as symbol);
-  return create({ allowAutoTopicCreation: false, isolationLevel: READ_COMMITTED, metadataMaxAge: METADATA_AGE_MS });
+export const versionsExchange = (): Exchange => requests.ApiVersions.protocol({ version: 0 })();
+
+/** In the latest version that both sides know. */
+export function libraryExchange(name: string, versions: Versions, fields: object): Exchange {
+  return lookup(versions)(apiKeys[name], requests[name])(fields);
+}
+
+/** Throws the error that a code in an answer stands for, if any. */
+export function checkCode(code: number): void {
+  if (code !== 0) throw errorOf(code);
 }

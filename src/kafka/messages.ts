@@ -9,11 +9,26 @@
 
 import { InputError } from '../readings/errors.js';
 import type { Holding } from '../readings/holds.js';
-import type { LogMessage } from './reader.js';
-import type { OutMessage } from './writer.js';
 
-const HEADER = 'plugwatch';
+/** The name of the one header that plugwatch writes and reads. */
+export const HEADER = 'plugwatch';
 const VERSION = '1';
+const [ROWS, POINTS] = [`${VERSION} rows`, `${VERSION} rows points`];
+
+export interface LogMessage {
+  readonly offset: number;
+  /** Unix milliseconds. */
+  readonly timestamp: number;
+  readonly value: Buffer | null;
+  readonly header: string | undefined;
+}
+
+export interface OutMessage {
+  readonly partition: number;
+  readonly key?: string;
+  readonly value: Buffer | string;
+  readonly header?: string;
+}
 
 export type Content =
   /** DEBS lines of one house. Those of `future` have a wrong clock: they are only counted, and move no time. */
@@ -24,29 +39,42 @@ export type Content =
   | { readonly kind: 'other'; readonly body: Buffer };
 
 export function rowsMessage(partition: number, kind: 'rows' | 'future', house: string, lines: Buffer): OutMessage {
-  return { partition, key: house, value: lines, headers: { [HEADER]: `${VERSION} ${kind}` } };
+  return { partition, key: house, value: lines, header: `${VERSION} ${kind}` };
 }
 
 export function asPoints(message: OutMessage): OutMessage {
-  const isRows = message.headers?.[HEADER] === `${VERSION} rows`;
-  return isRows ? { ...message, headers: { [HEADER]: `${VERSION} rows points` } } : message;
+  return message.header === ROWS ? { ...message, header: POINTS } : message;
 }
 
 export function asReports(message: OutMessage, { step = 0, maxGap = 0 }: Holding): OutMessage {
-  return { ...message, headers: { [HEADER]: `${VERSION} time 0 reports ${step} ${maxGap}` } };
+  return { ...message, header: `${VERSION} time 0 reports ${step} ${maxGap}` };
 }
 
 export function markMessage(partition: number, kind: 'time' | 'end', time: number): OutMessage {
-  return { partition, value: '', headers: { [HEADER]: `${VERSION} ${kind} ${time}` } };
+  return { partition, value: '', header: `${VERSION} ${kind} ${time}` };
+}
+
+/** A message of rows as two, if it has several lines. */
+export function halveRows(message: OutMessage): OutMessage[] | undefined {
+  const { value } = message;
+  if (typeof value === 'string') return undefined;
+  const cut = value.lastIndexOf(10, value.length >> 1) + 1 || value.indexOf(10) + 1;
+  if (cut === 0 || cut === value.length) return undefined;
+  return [value.subarray(0, cut), value.subarray(cut)].map((lines) => ({ ...message, value: lines }));
+}
+
+/** Whether `decodeMessage` would give its value as the lines of `rows` that the models count. */
+export function holdsRows(message: LogMessage): message is LogMessage & { value: Buffer } {
+  const { header, value } = message;
+  return (header === ROWS || header === POINTS) && value !== null && value[value.length - 1] === 10;
 }
 
 /** @param wanted which of a held recording's two forms gives rows. The other gives a mark that moves no time. */
 export function decodeMessage(
-  { value, headers }: Pick<LogMessage, 'value' | 'headers'>,
+  { value, header }: Pick<LogMessage, 'value' | 'header'>,
   wanted: 'points' | 'reports' = 'points',
 ): Content {
   const body = value ?? Buffer.alloc(0);
-  const header = headers?.[HEADER]?.toString();
   if (header === undefined) return { kind: 'other', body };
   const [version, kind, time, form, ...numbers] = header.split(' ');
   if (version === VERSION) {

@@ -1,22 +1,13 @@
-import type { IHeaders } from 'kafkajs';
 import { InputError } from '../readings/errors.js';
 import type { KafkaClient } from './client.js';
-import { rootOf } from './failures.js';
-import type { FetchedPartition } from './library.js';
-import { TopicLink } from './topic-link.js';
+import { PassingError, rootOf } from './failures.js';
+import type { PartitionData } from './fetch-request.js';
+import { Link } from './link.js';
+import type { LogMessage } from './messages.js';
+import { committedMessages } from './record-batches.js';
 
-const PARTITION_BYTES = 1 << 20;
-/** The type in the key of the marker that ends a transaction. */
-const ABORT = 0;
-
-export interface LogMessage {
-  readonly offset: number;
-  /** Unix milliseconds. */
-  readonly timestamp: number;
-  readonly key: Buffer | null;
-  readonly value: Buffer | null;
-  readonly headers?: IHeaders;
-}
+/** The times by which ListOffsets knows a log's edges. */
+const EDGES = { first: -2, end: -1 };
 
 export interface Fetched {
   readonly partition: number;
@@ -26,6 +17,8 @@ export interface Fetched {
   readonly next: number;
   /** The end of the log, open transactions included. */
   readonly end: number;
+  /** Whether the rest of the log lies behind a transaction that is still open. */
+  readonly isBlocked: boolean;
 }
 
 /** Reads partitions from given offsets, as `read_committed`. It joins no group, so it has no session to wait out. */
@@ -33,7 +26,10 @@ export class TopicReader {
   readonly #name: string;
   readonly #topic: string;
   readonly #restart: string;
-  readonly #link: TopicLink;
+  readonly #client: KafkaClient;
+  readonly #link: Link;
+  /** The partitions that had more to give. */
+  readonly #unfinished = new Set<number>();
   /** How many partitions the topic had when last heard of. */
   partitions = 0;
 
@@ -42,47 +38,49 @@ export class TopicReader {
     this.#restart = restart;
     this.#name = `kafka://${client.address.brokers.join()}/${topic}`;
     this.#topic = topic;
-    this.#link = new TopicLink(client, topic);
+    this.#client = client;
+    this.#link = new Link(client, topic);
   }
 
   /** By partition: the first offset that is still kept, or the one after the last that can be read. */
   offsets(edge: 'first' | 'end', signal?: AbortSignal): Promise<number[]> {
     const topic = this.#topic;
-    return this.#link.use(async (cluster) => {
-      const partitions = cluster.findTopicPartitionMetadata(topic).map((_, partition) => ({ partition }));
-      const [found] = await cluster.fetchTopicsOffset([{ topic, partitions, fromBeginning: edge === 'first' }]);
-      this.partitions = partitions.length;
-      return found.partitions.toSorted((a, b) => a.partition - b.partition).map(({ offset }) => Number(offset));
+    return this.#client.persist(async () => {
+      await this.#countPartitions();
+      const answers = await this.#link.askLeaders([...Array(this.partitions).keys()], (leader, led) => {
+        const partitions = led.map((partition) => ({ partition, timestamp: EDGES[edge] }));
+        return this.#link.ask(leader, 'ListOffsets', { topics: [{ topic, partitions }] });
+      });
+      const found = answers.flatMap(({ responses }) => responses[0].partitions);
+      return found.toSorted((a, b) => a.partition - b.partition).map(({ offset }) => Number(offset));
     }, signal);
   }
 
   /** What follows each partition's offset. With nothing there, it waits up to `wait` milliseconds. */
   async fetch(from: ReadonlyMap<number, number>, wait: number, signal?: AbortSignal): Promise<Fetched[]> {
     const topic = this.#topic;
+    const asked = [...from.keys()];
+    // A broker with nothing to give must not slow down one that has more.
+    const patience = asked.some((partition) => this.#unfinished.has(partition)) ? 0 : wait;
     try {
-      const answers = await this.#link.use((cluster) => {
-        this.partitions = cluster.findTopicPartitionMetadata(topic).length;
-        return this.#link.askLeaders(cluster, [...from.keys()], (broker, led) => {
-          const partitions = led.map((partition) => ({
-            partition,
-            fetchOffset: String(from.get(partition)),
-            maxBytes: PARTITION_BYTES,
-          }));
-          const { isolationLevel } = cluster;
-          return broker.fetch({ isolationLevel, maxWaitTime: wait, topics: [{ topic, partitions }] });
+      const answers = await this.#client.persist(async () => {
+        await this.#countPartitions();
+        return this.#link.askLeaders(asked, (leader, led) => {
+          const offsets = led.map((partition) => [partition, from.get(partition) ?? 0] as const);
+          return this.#link.ask(leader, 'Fetch', { topic, offsets, wait: patience }, patience);
         });
       }, signal);
-      const fetched = answers.flatMap(({ responses }) => responses.flatMap(({ partitions }) => partitions));
-      return fetched.map((one) => committed(one, from.get(one.partition) ?? 0));
+      return answers.flatMap(({ partitions }) =>
+        partitions.map((one) => this.#read(one, from.get(one.partition) ?? 0)),
+      );
     } catch (error) {
-      const { name, type } = rootOf((error as Error).cause ?? error);
-      if (name !== 'KafkaJSOffsetOutOfRange' && type !== 'OFFSET_OUT_OF_RANGE') throw error;
+      if (rootOf((error as Error).cause ?? error).type !== 'OFFSET_OUT_OF_RANGE') throw error;
       throw await this.#outOfRange(from, signal);
     }
   }
 
-  close(): Promise<void> {
-    return this.#link.close();
+  close(): void {
+    this.#link.close();
   }
 
   /** The error for a log that is not the one that was read before. */
@@ -90,6 +88,20 @@ export class TopicReader {
     return new InputError(
       `${this.#name} no longer holds what was read from it, so it was made anew or cut back; start anew ${this.#restart}`,
     );
+  }
+
+  async #countPartitions(): Promise<void> {
+    const { leaders } = await this.#client.metadata.recent(this.#topic);
+    if (leaders.length === 0) throw new PassingError(`there is no topic ${this.#topic}`);
+    this.partitions = leaders.length;
+  }
+
+  #read(data: PartitionData, from: number): Fetched {
+    const { partition, end, stableEnd } = data;
+    const { messages, next } = committedMessages(data, from);
+    if (next > from && next < stableEnd) this.#unfinished.add(partition);
+    else this.#unfinished.delete(partition);
+    return { partition, messages, next, end, isBlocked: next >= stableEnd && next < end };
   }
 
   async #outOfRange(from: ReadonlyMap<number, number>, signal?: AbortSignal): Promise<Error> {
@@ -100,30 +112,4 @@ export class TopicReader {
       `${this.#name} has deleted offsets ${offset} to ${first[partition] - 1} of partition ${partition} before they were read; raise the topic's retention, and start anew ${this.#restart}`,
     );
   }
-}
-
-function committed(
-  { partition, highWatermark, abortedTransactions, messages }: FetchedPartition,
-  from: number,
-): Fetched {
-  const ahead = (abortedTransactions ?? []).toSorted((a, b) => Number(b.firstOffset) - Number(a.firstOffset));
-  const aborting = new Set<string>();
-  const kept: LogMessage[] = [];
-  let next = from;
-  for (const { key, value, headers, isControlRecord, batchContext, ...numbers } of messages) {
-    const offset = Number(numbers.offset);
-    for (let last = ahead.at(-1); last && Number(last.firstOffset) <= offset; last = ahead.at(-1)) {
-      aborting.add(last.producerId);
-      ahead.pop();
-    }
-    if (isControlRecord && key?.readInt16BE(2) === ABORT) aborting.delete(batchContext.producerId);
-    const isAborted = batchContext.inTransaction && aborting.has(batchContext.producerId);
-    if (offset < from) continue;
-    if (!isControlRecord && !isAborted)
-      kept.push({ offset, timestamp: Number(numbers.timestamp), key, value, headers });
-    next = offset + 1;
-  }
-  // Compaction can take the end of a batch away, and the broker then gives that batch again.
-  if (next === from && messages.length > 0) next++;
-  return { partition, messages: kept, next, end: Number(highWatermark) };
 }

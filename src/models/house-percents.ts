@@ -1,10 +1,10 @@
-import type { PlugRegistry } from '../readings/plug-registry.js';
+import type { PlugDirectory } from '../readings/plug-registry.js';
 import { ABOVE, type Levels, NOT_ABOVE, withRoom } from '../windows/levels.js';
 import type { ModelLevels } from './model-levels.js';
 import type { HouseResult, WindowResult } from './results.js';
 
 /** The step that all models share: from the plugs' levels to each house's count of outliers. */
-export function windowResults(all: readonly ModelLevels[], end: number, registry: PlugRegistry): WindowResult[] {
+export function windowResults(all: readonly ModelLevels[], end: number, registry: PlugDirectory): WindowResult[] {
   return all.map(({ model, window, levels }) => ({
     start: end - window,
     end,
@@ -13,7 +13,7 @@ export function windowResults(all: readonly ModelLevels[], end: number, registry
   }));
 }
 
-function housePercents(levels: Levels, registry: PlugRegistry): Pick<WindowResult, 'threshold' | 'houses'> {
+function housePercents(levels: Levels, registry: PlugDirectory): Pick<WindowResult, 'threshold' | 'houses'> {
   const level = levels.overall();
   if (!level) return { threshold: undefined, houses: [] };
   const tallies = tally(levels.verdicts(), registry);
@@ -29,7 +29,7 @@ function housePercents(levels: Levels, registry: PlugRegistry): Pick<WindowResul
 let scratch = new Int32Array(0);
 
 /** How many plugs of each house have each verdict, four entries a house. Valid until the next call. */
-function tally(verdicts: Uint8Array, { houses, houseOf }: PlugRegistry): Int32Array {
+function tally(verdicts: Uint8Array, { houses, houseOf }: PlugDirectory): Int32Array {
   scratch = withRoom(scratch, 4 * houses.length);
   const tallies = scratch.fill(0);
   const count = Math.min(verdicts.length, houseOf.length);

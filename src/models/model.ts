@@ -2,7 +2,6 @@ import type { ColumnarDStream, KeyedBlock } from '../dstream/columnar-dstream.js
 import type { DStream } from '../dstream/dstream.js';
 import type { Loads } from '../readings/cleaner.js';
 import type { Fraction, Levels } from '../windows/levels.js';
-import type { Histogram } from '../windows/value-counts.js';
 
 /** For each batch, an aggregate of the loads in a window of so many milliseconds. */
 export type Windowed<Aggregate> = (loads: ColumnarDStream<Loads>) => (window: number) => DStream<Aggregate>;
@@ -16,8 +15,8 @@ export interface PlugLevels {
 export interface Change {
   readonly count: number;
   readonly sum: bigint;
-  /** Empty unless a model asks for it. */
-  readonly histogram: Histogram;
+  /** In any order. Empty unless a model asks for them. */
+  readonly values: Int32Array;
 }
 
 /** Moves a window over all partitions on to the batch that ends at `end`, and gives its level if it has readings. */
@@ -36,8 +35,8 @@ export interface Model {
   readonly plugLevels: Windowed<PlugLevels>;
   /** In its combiner. */
   threshold(window: number): MergedLevel;
-  /** The changes whose histograms `threshold` reads. */
-  readonly histograms: readonly ('entering' | 'leaving')[];
+  /** The changes whose values `threshold` reads. */
+  readonly readsValues: readonly ('entering' | 'leaving')[];
 }
 
 /** The stream program of an aggregate that takes blocks in and out. */

@@ -55,11 +55,13 @@ export class Pipeline {
     const { sink, extensions = [] } = options;
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
-    const { context, rows, cleaner, counters, registry, heldLoads, listening, time } = this.#stream;
+    const { context, rows, cleaner, counters, registry, heldLoads, listening, time, holdups } = this.#stream;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
-    this.view = options.isWatched ? new JobView({ ...viewed, clock: time, counts: () => this.counts }) : undefined;
+    this.view = options.isWatched
+      ? new JobView({ ...viewed, holdups, clock: time, counts: () => this.counts })
+      : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);
     // What it knew is wrong after a run without it, so such a run empties it.
@@ -67,6 +69,7 @@ export class Pipeline {
     this.outputs = new Outputs(context, counters.notice);
     const addSink: JobParts['addSink'] = (one) => this.outputs.add(one);
     if (sink) addSink(sink);
+    holdups.watch(() => (sink?.trouble ? [sink.trouble] : []));
     context.addCheckpointed('span', {
       save: () => this.#span,
       restore: (span) => {
@@ -112,7 +115,7 @@ export class Pipeline {
       for (const extension of this.#extensions) await extension.open?.();
       await this.#resume();
       if (this.view) this.view.phase = 'running';
-      await this.#stream.context.runUntil(stop);
+      await this.#stream.holdups.during(this.#stream.context.runUntil(stop));
     } catch (error) {
       await this.#close(false).catch(() => {});
       throw OperatorError.unwrap(error);

@@ -2,7 +2,7 @@ import { BaseContext, type StreamingOptions } from '../dstream/context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { formatDuration } from '../dstream/duration.js';
 import { CheckpointError } from '../dstream/errors.js';
-import type { Slice } from '../dstream/source.js';
+import type { Slice, SourceStatus } from '../dstream/source.js';
 import { Cleaner, type CleanRows } from '../readings/cleaner.js';
 import { LEAD_MS } from '../readings/clock-guard.js';
 import { NO_DEVICES } from '../readings/devices.js';
@@ -21,6 +21,7 @@ import { LiveTime } from './live-time.js';
 import { MovedDevices } from './moved-devices.js';
 import { Roster } from './roster.js';
 import type { SourceContext, SourceFactory } from './source.js';
+import { Holdups, laggards, type Suspect } from './view/holdups.js';
 
 export interface ReadingOptions
   extends CounterOptions,
@@ -54,6 +55,11 @@ function gridOf({ step, maxGap = DEFAULT_MAX_GAP_MS }: Holding = NO_HOLDING): Gr
 const asFlags = (grid: Grid | undefined): string =>
   grid ? `--resample ${formatDuration(grid.step)} --max-gap ${formatDuration(grid.maxGap)}` : '--resample off';
 
+function asSuspect({ name, state, reached }: SourceStatus): Suspect {
+  const cause = state === 'connecting' ? 'it has no connection' : "its readings are behind the other sources'";
+  return { name, cause, progress: reached };
+}
+
 /** The union of the sources, cut into batches and cleaned. */
 export class ReadingStream {
   readonly context: BaseContext;
@@ -67,6 +73,7 @@ export class ReadingStream {
   readonly movedDevices: MovedDevices | undefined;
   readonly preprocessing: Preprocessing;
   readonly heldLoads: HeldLoads;
+  readonly holdups: Holdups;
   /** A batch with any rows has one element: its distinct rows. No window may keep it. */
   readonly rows: DStream<CleanRows>;
 
@@ -101,7 +108,10 @@ export class ReadingStream {
     this.heldLoads = new HeldLoads(holding, { context, registry: this.registry, listening: this.listening, clock });
     if (this.preprocessing.holding) this.heldLoads.offer(this.preprocessing.holding);
     this.movedDevices = roster && new MovedDevices(deviceMap, roster, counters, this.listening);
+    this.holdups = new Holdups(counters.notice);
+    if (clock === 'event') this.holdups.watch(() => laggards(context.sources, interval).map(asSuspect));
     const sourceContext: SourceContext = {
+      holdups: this.holdups,
       counters,
       clock,
       idleTimeout: context.idleTimeout,

@@ -5,6 +5,7 @@ import type { Problem, RowCounters } from '../readings/row-counters.js';
 import type { Rows } from '../readings/rows.js';
 import type { Listening } from './listening.js';
 import type { LiveTime } from './live-time.js';
+import type { Holdups } from './view/holdups.js';
 
 /** What a source is given to work with. */
 export interface SourceContext {
@@ -16,6 +17,8 @@ export interface SourceContext {
   /** For when someone waits to hear that what has been pushed is safe. */
   commitSoon(): void;
   readonly listening: Listening;
+  /** For a source that knows better than the job what it waits for. */
+  readonly holdups: Pick<Holdups, 'watch'>;
   /** Says how the loads of the recording that it passes on are held. Call it before the first of them. */
   offerHolding(holding: Holding): void;
   /** Says that one plug's rows may be spread over several sources, so their order within an instant means nothing. */

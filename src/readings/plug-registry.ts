@@ -71,6 +71,15 @@ export function compareNames(a: string, b: string): number {
   return byKind || byLength || (a < b ? -1 : 1);
 }
 
+/** The plugs and houses behind indexes, for those who only look them up. */
+export interface PlugDirectory
+  extends Pick<
+    PlugRegistry,
+    'size' | 'version' | 'houses' | 'houseOrder' | 'indexOfHouse' | 'changedSince' | 'nameOf'
+  > {
+  readonly houseOf: ArrayLike<number>;
+}
+
 /**
  * Gives each plug and each house a small dense index. An index that is freed is given out again, so whoever keeps
  * something by index notes the `version`, and asks what has changed since.
@@ -113,6 +122,10 @@ export class PlugRegistry {
 
   indexOf(name: PlugName): number | undefined {
     return this.#plugIndexes.get(identityOf(name));
+  }
+
+  nameOf(key: number): PlugName {
+    return this.plugs[key];
   }
 
   indexOfHouse(house: string): number | undefined {

@@ -1,6 +1,5 @@
 import { formatDebsLine } from '../formats/debs-line.js';
-import { asPoints, asReports } from '../kafka/messages.js';
-import type { OutMessage } from '../kafka/writer.js';
+import { asPoints, asReports, type OutMessage } from '../kafka/messages.js';
 import { type Holding, Holds } from '../readings/holds.js';
 import type { PlugName } from '../readings/plug-registry.js';
 import { Resampler } from '../readings/resampler.js';

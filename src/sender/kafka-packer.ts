@@ -1,5 +1,4 @@
-import { markMessage, rowsMessage } from '../kafka/messages.js';
-import type { OutMessage } from '../kafka/writer.js';
+import { markMessage, type OutMessage, rowsMessage } from '../kafka/messages.js';
 
 /** No message is longer than this and one line. */
 const OPEN_BYTES = 256 << 10;

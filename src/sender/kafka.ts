@@ -1,5 +1,6 @@
 import type { KafkaClient } from '../kafka/client.js';
-import { type OutMessage, partitionOf, TopicWriter } from '../kafka/writer.js';
+import { halveRows, type OutMessage } from '../kafka/messages.js';
+import { partitionOf, TopicWriter } from '../kafka/writer.js';
 import { InputError } from '../readings/errors.js';
 import type { LimitOptions } from '../readings/load-limits.js';
 import { type CounterOptions, RowCounters } from '../readings/row-counters.js';
@@ -56,7 +57,7 @@ export class KafkaSender {
     const wanted = options.partitions;
     const partitions = await (wanted === undefined
       ? client.requireTopic('check its name, or add --partitions 6 to make it')
-      : client.ensureTopic(topic, wanted));
+      : client.ensureTopic(topic, { partitions: wanted }));
     if (wanted !== undefined && wanted !== partitions) {
       throw new InputError(`${name} has ${partitions} partitions, not ${wanted}; leave out --partitions`);
     }
@@ -76,7 +77,7 @@ export class KafkaSender {
 
   /** Resolves when the broker has it all, or `signal` is aborted. Only the first writes end marks. */
   async run(signal: AbortSignal): Promise<void> {
-    const [cursor, writer] = [this.#cursor, new TopicWriter(this.#client)];
+    const [cursor, writer] = [this.#cursor, new TopicWriter(this.#client, this.#client.address.topic, halveRows)];
     try {
       for await (const due of play(cursor, this.#pace, signal)) {
         for (const messages of this.#messagesFor(due)) await writer.write(messages, signal);
@@ -89,7 +90,7 @@ export class KafkaSender {
       if (!signal.aborted) throw error;
     } finally {
       cursor.close();
-      await writer.close();
+      writer.close();
     }
   }
 

@@ -76,6 +76,9 @@ export const status = z.object({
   warnings: z
     .array(z.object({ kind: z.string(), message: z.string() }))
     .describe('What is or lately was wrong with a clock'),
+  held_back_by: z
+    .array(z.object({ name: z.string(), cause: z.string(), seconds: z.number() }))
+    .describe('The sources, partitions and outputs that results have been waiting for, for 5 s or more'),
   clock: z.object({
     steps: z.int().describe("Of this machine's clock, in this run"),
     offset_seconds: z.number().describe('How far that clock is ahead of the time that the job goes by'),

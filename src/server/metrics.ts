@@ -103,6 +103,10 @@ export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | un
     "How far this machine's clock is ahead of the job's.",
     () => status().clock.offset_seconds,
   );
+  single('held_back', '1 while something holds results back.', () => Number(status().held_back_by.length > 0));
+  add(Gauge, 'held_back_seconds', 'For how long results have waited for a source, partition or output.', ['by'], () =>
+    status().held_back_by.map(({ name, seconds }) => [{ by: name }, seconds]),
+  );
   single('websocket_clients', 'Clients of /ws.', () => live.clients);
   single('websocket_queued_bytes', 'Bytes that clients of /ws have yet to take.', () => live.queued);
   single('keeping_up', '1 while batches finish in time, 0 while the job falls behind.', () =>

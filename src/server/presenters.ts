@@ -54,7 +54,7 @@ export function presentBatches(view: JobView, after: number = 0): Batch[] {
 }
 
 export function presentStatus(view: JobView): Status {
-  const { context, registry, hasCheckpoint, clock } = view.job;
+  const { context, registry, hasCheckpoint, clock, holdups } = view.job;
   const { sources, lastCheckpoint: last } = context;
   const lead = Math.max(...sources.map(({ reached }) => reached ?? -Infinity));
   const checkpoint = {
@@ -70,6 +70,11 @@ export function presentStatus(view: JobView): Status {
     rows: view.job.counts(),
     plugs: registry.size,
     warnings: clock?.warnings ?? [],
+    held_back_by: holdups.current.map(({ name, cause, duration }) => ({
+      name,
+      cause,
+      seconds: Math.round(duration / 1000),
+    })),
     clock: { steps: clock?.steps ?? 0, offset_seconds: Math.round((clock?.offset ?? 0) / 1000) },
     sources: sources.map(({ name, state, reached, silence, buffered, late }) => ({
       name,

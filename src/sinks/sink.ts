@@ -17,6 +17,8 @@ export interface Sink<Row = WindowResult> {
   /** What a checkpoint knows its progress by. `out` by default. */
   readonly name?: string;
   readonly progress?: Progress<unknown>;
+  /** What it is waiting for, while it can't write. */
+  readonly trouble?: { readonly name: string; readonly cause: string };
   /**
    * Takes one batch's results, in row order. A promise is back-pressure. Their end and `setBackBy` add up to a time
    * that rises from batch to batch, whatever the clock has done.

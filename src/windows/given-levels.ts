@@ -9,9 +9,12 @@ export class GivenLevels implements Levels {
   #quotients = new Float64Array(0);
   #verdicts = new Uint8Array(0);
 
+  /** A key with no values has 0 for both. */
   set(key: number, numerator: number, denominator: number): void {
-    this.#verdicts = withRoom(this.#verdicts, key + 1);
-    this.#quotients = withRoom(this.#quotients, 2 * this.#verdicts.length);
+    if (key >= this.#verdicts.length) {
+      this.#verdicts = withRoom(this.#verdicts, key + 1);
+      this.#quotients = withRoom(this.#quotients, 2 * this.#verdicts.length);
+    }
     this.#quotients[2 * key] = numerator;
     this.#quotients[2 * key + 1] = denominator;
   }
@@ -33,9 +36,10 @@ export class GivenLevels implements Levels {
       const sum = quotients[2 * key];
       const count = quotients[2 * key + 1];
       const excess = sum - threshold * count;
-      const isAbove =
-        Math.abs(excess) < sum * NEAR ? BigInt(sum) * denominator > numerator * BigInt(count) : excess > 0;
-      verdicts[key] = count === 0 ? ABSENT : isAbove ? ABOVE : NOT_ABOVE;
+      verdicts[key] = Number(count > 0) + Number(excess > 0);
+      if (Math.abs(excess) < sum * NEAR) {
+        verdicts[key] = BigInt(sum) * denominator > numerator * BigInt(count) ? ABOVE : NOT_ABOVE;
+      }
     }
     return verdicts;
   }

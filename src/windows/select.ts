@@ -25,7 +25,7 @@ export function twiceQuantile(values: Int32Array, length: number, quantile: Quan
 }
 
 /** Quickselect: puts the value of the given rank in its sorted place, with nothing greater before it. */
-function select(values: Int32Array, length: number, rank: number): number {
+export function select(values: Int32Array, length: number, rank: number): number {
   let low = 0;
   let high = length - 1;
   for (let rounds = 0; low < high; rounds++) {

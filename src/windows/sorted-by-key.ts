@@ -3,8 +3,8 @@ import { type KeyedValues, withRoom } from './levels.js';
 const NO_VALUES = new Int32Array(0);
 
 /**
- * A sorted copy of each key's values in a sliding window. A change costs a short move of memory, so this is for where
- * the keys' levels themselves are needed, and not only how they compare with the overall one.
+ * A sorted copy of each key's values in a sliding window. A change costs a move of memory that grows with the window,
+ * so this is for a level of which nothing is known.
  */
 export class SortedByKey {
   readonly #sorted: { values: Int32Array; size: number }[] = [];
@@ -36,7 +36,7 @@ export class SortedByKey {
 }
 
 /** The index of the first value that is greater. */
-function placeAfter(sorted: Int32Array, size: number, value: number): number {
+export function placeAfter(sorted: Int32Array, size: number, value: number): number {
   let low = 0;
   for (let high = size; low < high; ) {
     const middle = (low + high) >> 1;

@@ -11,7 +11,7 @@ export class SortedValues {
   }
 
   add(columns: readonly Int32Array[]): void {
-    const entering = sorted(columns);
+    const entering = joined(columns).sort();
     this.#values = withRoom(this.#values, this.#size + entering.length);
     const values = this.#values;
     for (let old = this.#size - 1, next = entering.length - 1; next >= 0; ) {
@@ -21,7 +21,7 @@ export class SortedValues {
   }
 
   remove(columns: readonly Int32Array[]): void {
-    const leaving = sorted(columns);
+    const leaving = joined(columns).sort();
     const values = this.#values;
     let gone = 0;
     for (let i = 0; i < this.#size; i++) {
@@ -32,12 +32,13 @@ export class SortedValues {
   }
 }
 
-function sorted(columns: readonly Int32Array[]): Int32Array {
+/** A copy of the columns, one after another. */
+export function joined(columns: readonly Int32Array[]): Int32Array {
   const all = new Int32Array(columns.reduce((size, { length }) => size + length, 0));
   let at = 0;
   for (const column of columns) {
     all.set(column, at);
     at += column.length;
   }
-  return all.sort();
+  return all;
 }

@@ -1,54 +1,31 @@
 import { type Quantile, ranksOf } from './quantile.js';
 
+/** Values below this, which in milliwatts is 4 kW, are counted in an array, and the rarer ones above it in maps. */
+const DENSE = 1 << 22;
 const BUCKET_BITS = 8;
-const GROUP_BITS = 11;
+const GROUP_BITS = 16;
+const BUCKETS_A_GROUP = 1 << (GROUP_BITS - BUCKET_BITS);
 
-/** Distinct values in rising order, and how often each occurs. */
-export interface Histogram {
-  readonly values: readonly number[];
-  readonly counts: readonly number[];
-}
-
-export function histogramOf(column: Int32Array): Histogram {
-  const values: number[] = [];
-  const counts: number[] = [];
-  for (const value of column.slice().sort()) {
-    if (value === values[values.length - 1]) counts[counts.length - 1]++;
-    else {
-      values.push(value);
-      counts.push(1);
-    }
-  }
-  return { values, counts };
-}
-
-interface Group {
-  readonly sizes: Float64Array;
-  readonly buckets: (Map<number, number> | undefined)[];
-}
-
-/** An ordered count of values that takes histograms in and out. Its memory follows the number of distinct values. */
+/** An ordered count of values that are not negative. Its arrays take memory only where values have been. */
 export class ValueCounts {
   size = 0;
-  readonly #groupSizes = new Float64Array(2 ** (31 - BUCKET_BITS - GROUP_BITS));
-  readonly #groups = new Map<number, Group>();
+  readonly #dense = new Float64Array(DENSE);
+  /** By bucket, then by value. */
+  readonly #sparse = new Map<number, Map<number, number>>();
+  readonly #buckets = new Float64Array(2 ** (31 - BUCKET_BITS));
+  readonly #groups = new Float64Array(2 ** (31 - GROUP_BITS));
 
-  change({ values, counts }: Histogram, sign: number): void {
+  /** @param sign 1 to add them, and -1 to take them out. */
+  change(values: Int32Array, sign: number): void {
+    const [dense, buckets, groups] = [this.#dense, this.#buckets, this.#groups];
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
-      const by = sign * counts[i];
-      const index = value >> (BUCKET_BITS + GROUP_BITS);
-      const { sizes, buckets } = this.#groupAt(index);
-      const at = (value >> BUCKET_BITS) & ((1 << GROUP_BITS) - 1);
-      const bucket = buckets[at] ?? new Map<number, number>();
-      const count = (bucket.get(value) ?? 0) + by;
-      if (count === 0) bucket.delete(value);
-      else bucket.set(value, count);
-      sizes[at] += by;
-      buckets[at] = sizes[at] === 0 ? undefined : bucket;
-      this.#groupSizes[index] += by;
-      this.size += by;
+      if (value < DENSE) dense[value] += sign;
+      else this.#changeSparse(value, sign);
+      buckets[value >> BUCKET_BITS] += sign;
+      groups[value >> GROUP_BITS] += sign;
     }
+    this.size += sign * values.length;
   }
 
   /** The sum of the quantile's two values. There must be some. */
@@ -57,27 +34,26 @@ export class ValueCounts {
     return this.#valueAt(lower) + this.#valueAt(upper);
   }
 
+  #changeSparse(value: number, sign: number): void {
+    const counts = this.#sparse.get(value >> BUCKET_BITS) ?? new Map<number, number>();
+    const count = (counts.get(value) ?? 0) + sign;
+    if (count === 0) counts.delete(value);
+    else counts.set(value, count);
+    if (counts.size === 0) this.#sparse.delete(value >> BUCKET_BITS);
+    else this.#sparse.set(value >> BUCKET_BITS, counts);
+  }
+
   #valueAt(rank: number): number {
     let rest = rank;
-    let index = 0;
-    while (rest >= this.#groupSizes[index]) rest -= this.#groupSizes[index++];
-    const { sizes, buckets } = this.#groupAt(index);
-    let at = 0;
-    while (rest >= sizes[at]) rest -= sizes[at++];
-    let value = ((index << GROUP_BITS) + at) * 2 ** BUCKET_BITS;
-    for (const end = value + 2 ** BUCKET_BITS; value < end; value++) {
-      rest -= buckets[at]?.get(value) ?? 0;
+    let group = 0;
+    while (rest >= this.#groups[group]) rest -= this.#groups[group++];
+    let bucket = group * BUCKETS_A_GROUP;
+    while (rest >= this.#buckets[bucket]) rest -= this.#buckets[bucket++];
+    const sparse = this.#sparse.get(bucket);
+    for (let value = bucket * 2 ** BUCKET_BITS, end = value + 2 ** BUCKET_BITS; value < end; value++) {
+      rest -= sparse ? (sparse.get(value) ?? 0) : this.#dense[value];
       if (rest < 0) return value;
     }
     throw new RangeError('more values were taken out than put in');
-  }
-
-  #groupAt(index: number): Group {
-    let group = this.#groups.get(index);
-    if (!group) {
-      group = { sizes: new Float64Array(1 << GROUP_BITS), buckets: new Array(1 << GROUP_BITS).fill(undefined) };
-      this.#groups.set(index, group);
-    }
-    return group;
   }
 }

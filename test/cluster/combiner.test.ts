@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Combiner } from '../../src/cluster/combiner.js';
-import { decodePartial, encodePartial } from '../../src/cluster/partial.js';
 import { Shard } from '../../src/cluster/shard.js';
+import { decodeShardMessage, encodeShardMessage } from '../../src/cluster/shard-message.js';
 import { Parser } from '../../src/formats/parser.js';
 import { customModel } from '../../src/models/kinds/custom-model.js';
 import { csv } from '../../src/sinks/csv.js';
@@ -12,6 +12,8 @@ import { modelsOf } from '../support/job.js';
 import { milliseconds, oracle } from '../support/oracle.js';
 import { load, textOf } from '../support/rows.js';
 
+const encodePartial = (partial) => encodeShardMessage({ kind: 'partial', time: partial.end, partial });
+const decodePartial = (bytes) => decodeShardMessage(bytes, 'a message').partial;
 const isLoad = (line) => line.split(',')[3] === '1';
 const timeOf = (line) => 1000 * line.split(',')[1];
 
@@ -34,7 +36,7 @@ async function partialsOf(lines, settings, last, after = -Infinity) {
     },
   });
   const partials = [];
-  await new Shard(settings, source, async (partial) => partials.push(encodePartial(partial)), after).run();
+  await new Shard(settings, source, (partial) => void partials.push(encodePartial(partial)), after).run();
   return partials;
 }
 
@@ -75,13 +77,8 @@ test('any split, with workers and the combiner replaced and partials repeated, e
           const whole = await partialsOf(own, settings, last);
           const at = takeover % Math.max(1, whole.length);
           const heir = whole.length ? await partialsOf(own, settings, last, decodePartial(whole[at]).end) : [];
-          // The old worker got past its last commit, and wakes up again later.
-          logs.push([
-            ...whole.slice(0, at + 1 + (overrun % 3)),
-            ...heir.slice(0, 2),
-            ...whole.slice(at, at + 3),
-            ...heir.slice(2),
-          ]);
+          // A worker of format 1 may have got past its last commit.
+          logs.push([...whole.slice(0, at + 1 + (overrun % 3)), ...heir]);
         }
         const { emit } = options;
         const first = await combine(logs, settings, { emit });
@@ -100,6 +97,14 @@ test('partials of other settings, of another format or cut short are refused', a
   const settings = settingsOf({ model: 'all', window: '2s', interval: '1s' });
   const log = await partialsOf([load(0, 5, 0)], settings, 0);
   await expect(combine([log], { ...settings, keepZeros: true })).rejects.toThrow(/other settings/);
-  expect(() => decodePartial(Buffer.from([2, ...log[0].subarray(1)]))).toThrow(/format 2/);
-  expect(() => decodePartial(log[0].subarray(0, -2))).toThrow(/cut short/);
+  expect(() => decodePartial(Buffer.from([log[0][0], 3, ...log[0].subarray(2)]))).toThrow(/format 3.*upgrade/);
+  for (let length = 2; length < log[0].length; length++) {
+    expect(() => decodePartial(log[0].subarray(0, length))).toThrow(/cut short/);
+  }
+});
+
+test('partials whose names were lost are refused', async () => {
+  const settings = settingsOf({ model: 'mean', window: '2s', interval: '1s' });
+  const log = await partialsOf([load(1, 5, 0), load(2, 5, 1)], settings, 0);
+  await expect(combine([log.slice(1)], settings)).rejects.toThrow(/lacks the names of some plugs/);
 });

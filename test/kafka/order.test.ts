@@ -88,3 +88,45 @@ test('so does the merge, in whatever order partitions are fetched and wherever i
     }),
   );
 });
+
+test('runs of one-row messages give each row once, however they are cut again after a restart', () => {
+  const steps = fc.array(fc.tuple(fc.nat(PARTITIONS - 1), fc.nat(3), fc.nat(30)), { maxLength: 80, size: 'max' });
+  const turns = fc.array(fc.tuple(fc.nat(PARTITIONS - 1), fc.nat(9), fc.boolean()), { maxLength: 40, size: 'max' });
+  fc.assert(
+    fc.property(steps, turns, (steps, turns) => {
+      let time = 1e12;
+      const logs = Array.from({ length: PARTITIONS }, () => []);
+      // Each log begins and ends with enough rows to outvote a wrong clock.
+      const around = logs.flatMap((_, index) => Array(4).fill([index, 0, 1]));
+      const expected = { seen: [], future: 0 };
+      for (const [id, [index, step, luck]] of [...around, ...steps, ...around].entries()) {
+        time += step;
+        const isWrong = luck === 0 && logs[index].slice(-3).every((row) => row.time <= time);
+        logs[index].push({ id, time: isWrong ? time + 1e9 : time });
+        if (isWrong) expected.future++;
+        else expected.seen.push(id);
+      }
+      const found = { seen: [], future: 0 };
+      const output = {
+        ...watcher(found.seen),
+        finished({ future }) {
+          found.future += future;
+        },
+      };
+      let partitions = logs.map((_, index) => new Partition(index, 0));
+      for (const [index, count, isResumed] of [...turns, ...logs.map((_, index) => [index, Infinity, false])]) {
+        if (isResumed) partitions = partitions.map(({ index, position }) => new Partition(index, position));
+        const partition = partitions[index];
+        const fetched = logs[index].slice(partition.next, partition.next + count);
+        const run = fetched.map((_, i) => ({ offset: partition.next + i, timestamp: 0 }));
+        const rows = allocateRows(run.length);
+        for (const [i, { id, time }] of fetched.entries()) [rows.keys[i], rows.times[i]] = [id, time];
+        if (run.length > 0) partition.add({ ...run[0], kind: 'other', rows, run, future: 0 }, true);
+        partition.fetched(partition.next + run.length, logs[index].length, 60_000);
+        merge(partitions, true, output);
+      }
+      merge(partitions, false, output);
+      expect([byId(found.seen).map(([id]) => id), found.future]).toEqual([expected.seen, expected.future]);
+    }),
+  );
+});

@@ -43,10 +43,10 @@ test('the format of messages stays as documented', () => {
     partition: 2,
     key: '7',
     value: lines,
-    headers: { plugwatch: '1 rows' },
+    header: '1 rows',
   });
-  expect(markMessage(2, 'end', 1500)).toEqual({ partition: 2, value: '', headers: { plugwatch: '1 end 1500' } });
-  expect(() => decodeMessage({ value: lines, headers: { plugwatch: '2 rows' } })).toThrow('upgrade plugwatch');
+  expect(markMessage(2, 'end', 1500)).toEqual({ partition: 2, value: '', header: '1 end 1500' });
+  expect(() => decodeMessage({ value: lines, header: '2 rows' })).toThrow('upgrade plugwatch');
 });
 
 test('a broker that is not there gets one line from each command', async () => {

@@ -1,57 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { flags, outcomes, run, start } from '../support/cli.js';
+import { newCluster as clusterOn, succeeded } from '../support/cluster.js';
 import { tempFile, tempFolder } from '../support/files.js';
-import { startKafka } from '../support/kafka.js';
+import { startKafka, until } from '../support/kafka.js';
 import { hasRealData, REAL_CASES } from '../support/real-data.js';
 
-const SESSION = ['--session-timeout', '3s'];
-
 let kafka: Awaited<ReturnType<typeof startKafka>>;
-let topics = 0;
 beforeAll(async () => {
   kafka = await startKafka();
 });
 afterAll(() => kafka?.stop());
 
-/** A new topic of readings, and ways to start its cluster's members. */
-async function newCluster(options, partitions = 6) {
-  const topic = `readings-${++topics}`;
-  const url = await kafka.createTopic(topic, partitions);
-  const member = (role, args) => start(['cluster', role, '--from', url, ...SESSION, ...flags(options), ...args]);
-  const commits = async (group, read) => {
-    const request = { groupId: `plugwatch-${topic}.${group}`, topics: [read] };
-    let partitions = [];
-    // A broker that has just started does not know its groups yet.
-    await until(async () => {
-      [{ partitions }] = await kafka.admin((admin) => admin.fetchOffsets(request)).catch(() => [{}]);
-      return partitions;
-    }, 'the broker gave the commits');
-    return partitions.map(({ offset, metadata }) => ({ offset: Number(offset), after: 0, ...JSON.parse(metadata) }));
-  };
-  return {
-    topic,
-    url,
-    worker: (args = ['--exit-on-end']) => member('worker', args),
-    combiner: (args = ['--exit-on-end', '--http', 'off']) => member('combine', args),
-    send: async (file) => succeeded(await run(['send', file, '--to', url, '--speed', 'max'])),
-    workerCommits: () => commits('workers', topic),
-    combinerCommits: () => commits('combiners', `plugwatch-${topic}.partials`),
-  };
-}
-
-function succeeded(result) {
-  expect(result.status, result.stderr).toBe(0);
-  return result;
-}
-
-async function until(condition, what) {
-  for (const deadline = Date.now() + 30_000; !(await condition()); await sleep(100)) {
-    if (Date.now() > deadline) throw new Error(`30 s passed before ${what}`);
-  }
-}
+const newCluster = (options, partitions) => clusterOn(kafka, options, partitions);
 
 const heldBy = ({ text }) => /.*(?:partitions ([\d, ]+)|no partition) of/s.exec(text.stderr)?.[1]?.split(', ') ?? [];
 

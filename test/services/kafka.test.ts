@@ -44,7 +44,7 @@ async function succeed(args, options) {
 }
 const send = (file, url, ...args) => succeed(['send', file, '--to', url, '--speed', 'max', ...args]);
 const receiving = (url, ...args) => ['receive', '--from', url, '--http', 'off', '--exit-on-end', ...args];
-const produce = (topic, messages) => kafka.producer((producer) => producer.send({ topic, messages }));
+const produce = (topic, messages) => kafka.produce(topic, messages);
 const loadsOf = (text) => linesOf(text).filter((line) => line.split(',')[3] === '1');
 const valuesOf = async (topic) => (await kafka.read(topic)).map(({ value }) => value);
 const endsOf = async (topic) =>
@@ -262,7 +262,7 @@ test('held loads pass through a topic, as reports for a job and as grid points f
   const [sent, read] = [await analyzed(kafka.url('held')), await analyzed(file, { resample: '1m' })];
   expect([sent.results, sent.counts]).toEqual([read.results, read.counts]);
   expect(await statsOf(sent.archive)).toMatchObject({ lamp: { count: 2, kwh: 0.42 }, heater: { kwh: 0.89825 } });
-  const rows = (await kafka.read('held')).filter(({ headers }) => `${headers.plugwatch}`.startsWith('1 rows'));
+  const rows = (await kafka.read('held')).filter(({ header }) => header.startsWith('1 rows'));
   const points = tempFile(rows.map(({ value }) => value).join(''));
   expect((await analyzed(points)).results).toEqual(read.results);
 });

@@ -1,7 +1,7 @@
 import type { KafkaClient } from '../../kafka/client.js';
 import { type Fetched, TopicReader } from '../../kafka/reader.js';
 
-const FETCH_WAIT_MS = 500;
+const FETCH_WAIT_MS = 250;
 
 export interface Place {
   readonly topic: string;
@@ -20,6 +20,17 @@ export async function* follow(client: KafkaClient, place: Place, stop: AbortSign
       }
     }
   } finally {
-    await reader.close();
+    reader.close();
   }
+}
+
+/** By partition: the first offset that a topic keeps, or the one after the last that can be read. */
+export function edgesOf(
+  client: KafkaClient,
+  topic: string,
+  edge: 'first' | 'end',
+  stop: AbortSignal,
+): Promise<number[]> {
+  const reader = new TopicReader(client, topic);
+  return reader.offsets(edge, stop).finally(() => reader.close());
 }

@@ -1,52 +1,42 @@
-import { encodeShardMessage, type ShardMessage } from './messages.js';
+import { encodeShardMessage, type ShardMessage } from '../shard-message.js';
+import { VarintWriter } from '../varints.js';
 
-/** A request holds about this much, and the shard waits when as much again is queued. */
-const REQUEST_BYTES = 1 << 20;
+/** The shard waits when so much is queued. */
+const FULL_BYTES = 8 << 20;
 
-/**
- * One shard's messages on their way out. One request is under way at a time, so none is stored before all earlier ones
- * are. That is what lets a combiner ignore every partial that is not later than the last.
- */
+/** One shard's messages that wait for the next transaction. */
 export class Outbox {
   /** The time of the latest message that was added. */
   added: number;
-  /** The time of the latest message that Kafka has stored. */
-  acknowledged: number;
-  readonly #send: (values: Buffer[]) => Promise<void>;
-  #next: { values: Buffer[]; bytes: number } | undefined;
-  #sent: Promise<void> = Promise.resolve();
+  readonly #scratch = new VarintWriter();
+  readonly #waiters: (() => void)[] = [];
+  #values: Buffer[] = [];
+  #bytes = 0;
 
-  constructor(after: number, send: (values: Buffer[]) => Promise<void>) {
+  constructor(after: number) {
     this.added = after;
-    this.acknowledged = after;
-    this.#send = send;
   }
 
-  /** The promise is back-pressure. */
-  async add(message: ShardMessage): Promise<void> {
-    const value = encodeShardMessage(message);
-    const request = this.#next ?? this.#queueRequest();
-    request.values.push(value);
-    request.bytes += value.length;
-    this.added = Math.max(this.added, message.time);
-    if (request.bytes >= REQUEST_BYTES) await this.#sent;
+  get isFull(): boolean {
+    return this.#bytes >= FULL_BYTES;
   }
 
-  /** Resolves when all that was added is stored. After one failure, it always rejects and nothing more is sent. */
-  flush(): Promise<void> {
-    return this.#sent;
+  add(message: ShardMessage): void {
+    const value = encodeShardMessage(message, this.#scratch);
+    this.#values.push(value);
+    this.#bytes += value.length;
+    if ('time' in message) this.added = Math.max(this.added, message.time);
   }
 
-  #queueRequest(): { values: Buffer[]; bytes: number } {
-    const request = { values: [], bytes: 0 };
-    this.#next = request;
-    this.#sent = this.#sent.then(async () => {
-      const time = this.added;
-      this.#next = undefined;
-      await this.#send(request.values);
-      this.acknowledged = time;
-    });
-    this.#sent.catch(() => {});
-    return request;
+  /** Resolves at the next `take`. */
+  emptied(): Promise<void> {
+    return new Promise((resolve) => this.#waiters.push(resolve));
+  }
+
+  take(): Buffer[] {
+    const values = this.#values;
+    [this.#values, this.#bytes] = [[], 0];
+    for (const resolve of this.#waiters.splice(0)) resolve();
+    return values;
   }
 }

@@ -1,27 +1,36 @@
 import { ConfigurationError } from '../../dstream/errors.js';
 import type { KafkaClient } from '../../kafka/client.js';
-import type { Commit } from '../../kafka/group-commits.js';
+import { type Commit, CommitReader, type GroupPlace } from '../../kafka/group-commits.js';
 import type { GroupMember } from '../../kafka/group-member.js';
-import { GroupTransactions, type KeyedMessage } from '../../kafka/group-transactions.js';
-import { resultRows, type WindowResult } from '../../models/results.js';
+import { Transactions } from '../../kafka/transactions.js';
+import { type ResultRow, resultRows, type WindowResult } from '../../models/results.js';
 import { csv } from '../../sinks/csv.js';
+import { MISSING_TOPIC_MEND, resultMessages, troubleOf } from '../../sinks/kafka.js';
 import { ndjson } from '../../sinks/ndjson.js';
 import type { Sink } from '../../sinks/sink.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { TextSink } from '../../sinks/text-sink.js';
 import { AppendedFile } from './appended-file.js';
-import { type ClusterPlan, combinerGroup, partialsTopic } from './plan.js';
+import { type ClusterPlan, partialsTopic } from './plan.js';
 
 /** A transaction is committed early when it has this many messages. */
 const MOST_MESSAGES = 5000;
 
-/** The commits that say that all up to `after` has been written. */
-type CommitsUpTo = (after: number) => Commit[];
+/** A spell as the active combiner. */
+export interface Turn {
+  readonly member: GroupMember;
+  readonly place: GroupPlace;
+  /** The commits that say that all up to `after` has been written. */
+  commits(after: number): Commit[];
+  /** Aborted when nothing more may be tried. */
+  readonly signal: AbortSignal;
+}
 
 /** Where the active combiner's results go, and how its place is recorded with them. */
 export interface ResultOutput {
-  /** Begins a turn as the active combiner. The group's commits are read only after this. */
-  open(member: GroupMember, commits: CommitsUpTo, stop: AbortSignal): Promise<void>;
+  readonly trouble?: Sink['trouble'];
+  /** Gives the commits to go on from. */
+  open(turn: Turn): Promise<Commit[]>;
   write(results: readonly WindowResult[]): Promise<void>;
   /** Says whether all that was written is now on record. A rejection ends the turn. */
   commit(): Promise<boolean>;
@@ -29,9 +38,9 @@ export interface ResultOutput {
 }
 
 /** @param path a file, or - for stdout. */
-export function textOutput(format: 'csv' | 'ndjson', path: string): ResultOutput {
+export function textOutput({ client }: ClusterPlan, format: 'csv' | 'ndjson', path: string): ResultOutput {
   const destination = path === '-' ? new StdoutDestination() : new AppendedFile(path);
-  return new SinkOutput(new TextSink(format === 'csv' ? csv() : ndjson(), destination));
+  return new SinkOutput(new TextSink(format === 'csv' ? csv() : ndjson(), destination), client);
 }
 
 export async function topicOutput(plan: ClusterPlan, client: KafkaClient): Promise<ResultOutput> {
@@ -42,25 +51,29 @@ export async function topicOutput(plan: ClusterPlan, client: KafkaClient): Promi
   if (to.topic === from.topic || to.topic === partialsTopic(plan)) {
     throw new ConfigurationError(`--out ${to.name} is a topic that the cluster reads; name another`);
   }
-  await client.requireTopic("check its name, or make it with Kafka's tools");
-  return new TopicOutput(new GroupTransactions(client, combinerGroup(plan)));
+  await client.requireTopic(MISSING_TOPIC_MEND);
+  return new TopicOutput(client);
 }
 
 /** Writes, and then commits. So a successor repeats what was written since the last commit. */
 class SinkOutput implements ResultOutput {
   readonly #sink: Sink;
-  #turn: { member: GroupMember; commits: CommitsUpTo } | undefined;
+  readonly #client: KafkaClient;
+  #turn: Turn | undefined;
   #written = -Infinity;
-  /** How far this turn has got, which may be short of an earlier turn. */
+  /** How far this turn has got, which may be short of an earlier turn, while that is not committed. */
   #after: number | undefined;
 
-  constructor(sink: Sink) {
+  constructor(sink: Sink, client: KafkaClient) {
     this.#sink = sink;
+    this.#client = client;
   }
 
-  async open(member: GroupMember, commits: CommitsUpTo): Promise<void> {
-    this.#turn = { member, commits };
+  open(turn: Turn): Promise<Commit[]> {
+    this.#turn = turn;
     this.#after = undefined;
+    const reader = new CommitReader(this.#client, turn.place);
+    return reader.read('settled', turn.signal).finally(() => reader.close());
   }
 
   async write(results: readonly WindowResult[]): Promise<void> {
@@ -71,8 +84,11 @@ class SinkOutput implements ResultOutput {
   }
 
   async commit(): Promise<boolean> {
-    if (!this.#turn || this.#after === undefined) return true;
-    return this.#turn.member.commit(this.#turn.commits(this.#after));
+    const after = this.#after;
+    if (!this.#turn || after === undefined) return true;
+    const isStored = await this.#turn.member.commit(this.#turn.commits(after));
+    if (isStored && this.#after === after) this.#after = undefined;
+    return isStored;
   }
 
   close(complete: boolean): Promise<void> {
@@ -82,44 +98,53 @@ class SinkOutput implements ResultOutput {
 
 /** Results and the commit go in one transaction, so each result is stored exactly once. */
 class TopicOutput implements ResultOutput {
-  readonly #transactions: GroupTransactions;
-  #commits: CommitsUpTo = () => [];
-  #messages: KeyedMessage[] = [];
+  readonly #client: KafkaClient;
+  #open: { turn: Turn; transactions: Transactions } | undefined;
+  #rows: ResultRow[] = [];
   /** Set while there is something to commit. */
   #after: number | undefined;
   #committed: Promise<boolean> = Promise.resolve(true);
 
-  constructor(transactions: GroupTransactions) {
-    this.#transactions = transactions;
+  constructor(client: KafkaClient) {
+    this.#client = client;
   }
 
-  async open(_: GroupMember, commits: CommitsUpTo, stop: AbortSignal): Promise<void> {
-    this.#commits = commits;
-    this.#messages = [];
+  get trouble(): Sink['trouble'] {
+    return troubleOf(this.#client);
+  }
+
+  open(turn: Turn): Promise<Commit[]> {
+    const { place, signal } = turn;
+    const transactions = new Transactions(this.#client, { id: place.group, topic: this.#client.address.topic, place });
+    this.#open?.transactions.close();
+    this.#open = { turn, transactions };
+    this.#rows = [];
     this.#after = undefined;
     this.#committed = Promise.resolve(true);
-    await this.#transactions.takeOver(stop);
+    return transactions.takeOver(signal);
   }
 
   async write(results: readonly WindowResult[]): Promise<void> {
-    for (const row of results.flatMap(resultRows))
-      this.#messages.push({ key: `${row.house}`, value: JSON.stringify(row) });
+    for (const row of results.flatMap(resultRows)) this.#rows.push(row);
     this.#after = results[0].end;
-    if (this.#messages.length >= MOST_MESSAGES) await this.commit();
+    if (this.#rows.length >= MOST_MESSAGES) await this.commit();
   }
 
-  /** After one failure, nothing more is committed in this turn: whether that one went through is not known. */
+  /** After one failure, nothing more is committed in this turn. */
   commit(): Promise<boolean> {
     this.#committed = this.#committed.then(async () => {
       const after = this.#after;
+      if (after === undefined || !this.#open) return true;
+      const { turn, transactions } = this.#open;
       this.#after = undefined;
-      if (after !== undefined) await this.#transactions.commit(this.#messages.splice(0), this.#commits(after));
+      const commits = turn.commits(after);
+      await transactions.commit(await resultMessages(this.#rows.splice(0), this.#client), commits, turn.signal);
       return true;
     });
     return this.#committed;
   }
 
-  close(): Promise<void> {
-    return this.#transactions.close();
+  async close(): Promise<void> {
+    this.#open?.transactions.close();
   }
 }

@@ -1,18 +1,24 @@
 import type { Source, SourceOutput } from '../../dstream/source.js';
 import type { Partial } from '../partial.js';
 import { longestWindow } from '../settings.js';
+import { decodeShardMessage, isFirstFormat } from '../shard-message.js';
 import { follow } from './follow.js';
-import { decodeShardMessage } from './messages.js';
+import { PieceJoiner, type WholeMessage } from './pieces.js';
 import { type ClusterPlan, partialsTopic } from './plan.js';
 import { type ReplayPoint, ReplayPoints } from './replay-points.js';
 
 /** One partition of the partials topic, as a combiner's source. */
 export class PartialsSource implements Source<Partial[]> {
   readonly name: string;
+  /** Only places from which every plug is named before it is reported. */
   readonly points: ReplayPoints<ReplayPoint>;
   readonly #plan: ClusterPlan;
   readonly #partition: number;
   readonly #start: ReplayPoint;
+  #time: number;
+  #endedAt: number | undefined;
+  /** Whether later partials may rest on names that have been read. */
+  #isNumbered = false;
 
   constructor(plan: ClusterPlan, partition: number, start: ReplayPoint) {
     this.name = `${partialsTopic(plan)}[${partition}]`;
@@ -20,6 +26,7 @@ export class PartialsSource implements Source<Partial[]> {
     this.#plan = plan;
     this.#partition = partition;
     this.#start = start;
+    this.#time = start.time ?? -Infinity;
   }
 
   get connected(): boolean {
@@ -27,20 +34,29 @@ export class PartialsSource implements Source<Partial[]> {
   }
 
   async run(output: SourceOutput<Partial[]>): Promise<void> {
-    let time = this.#start.time ?? -Infinity;
-    let endedAt: number | undefined;
+    const joiner = new PieceJoiner();
     const place = { topic: partialsTopic(this.#plan), partition: this.#partition, offset: this.#start.offset };
+    output.advance(this.#time);
     for await (const { messages, next, end } of follow(this.#plan.client, place, output.signal)) {
-      for (const { offset, value } of messages) {
-        const message = decodeShardMessage(value, `${this.name}, offset ${offset},`);
-        time = Math.max(time, message.time);
-        this.points.add({ offset: offset + 1, time });
-        if (message.kind === 'end') endedAt = Math.max(endedAt ?? -Infinity, message.time);
-        if (message.kind === 'partial') await output.push([message.partial]);
-        else output.advance(message.time);
-      }
+      for (const message of joiner.join(messages)) await this.#take(message, output);
       // A replaced worker's repeats may follow the end. Only later batches mean that there is more.
-      if (this.#plan.exitOnEnd && next >= end && endedAt === time) return;
+      if (this.#plan.exitOnEnd && next >= end && this.#endedAt === this.#time) return;
     }
+  }
+
+  #take({ offset, next, value }: WholeMessage, output: SourceOutput<Partial[]>): Promise<void> | void {
+    const message = decodeShardMessage(value, `${this.name}, offset ${offset},`);
+    if (message.kind === 'silence') return;
+    const isPartial = message.kind === 'partial';
+    if (isPartial && message.partial.names.first === 0) this.#addPoint(offset);
+    if (!isFirstFormat(value)) this.#isNumbered = isPartial;
+    this.#time = Math.max(this.#time, message.time);
+    if (!this.#isNumbered) this.#addPoint(next);
+    if (message.kind === 'end') this.#endedAt = Math.max(this.#endedAt ?? -Infinity, message.time);
+    return isPartial ? output.push([message.partial]) : output.advance(message.time);
+  }
+
+  #addPoint(offset: number): void {
+    if (Number.isFinite(this.#time)) this.points.add({ offset, time: this.#time });
   }
 }

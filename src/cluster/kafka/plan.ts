@@ -6,7 +6,8 @@ import { type ClusterSettings, longestWindow } from '../settings.js';
 
 /** For how long, beyond a window, the combiners may be down. */
 const SPARE_RETENTION_MS = 7 * 86_400_000;
-const LARGEST_PARTIAL_BYTES = 64 << 20;
+/** The pause that lets a member which has been replaced hear of it, so that it does not shut its successor out again. */
+export const REPLACED_MS = 1500;
 
 /** What a worker or a combiner is told. */
 export interface ClusterPlan {
@@ -23,6 +24,9 @@ export interface ClusterPlan {
 
 export interface WorkerPlan extends ClusterPlan {
   readonly strict: boolean;
+  /** Both in milliseconds. */
+  readonly idleTimeout: number;
+  readonly maxLead: number;
   /** In milliwatts. */
   readonly maxLoad?: number;
   /** How to read other producers' messages. */
@@ -39,19 +43,25 @@ export function combinerGroup(plan: ClusterPlan): { group: string; topic: string
   return { group: `${plan.name}.combiners`, topic: partialsTopic(plan) };
 }
 
-/** Makes the partials topic, unless it is there, and gives the count of partitions. */
-export async function prepareTopics(plan: ClusterPlan): Promise<number> {
-  const partitions = await plan.client.requireTopic(
-    'check its name, or make it first, as plugwatch send --partitions does',
-  );
-  const found = await plan.client.ensureTopic(partialsTopic(plan), partitions, {
+/** Makes the partials topic, unless it is there, as safe as the input. Gives the partitions that both have. */
+export async function prepareTopics(plan: ClusterPlan): Promise<number[]> {
+  const [{ client }, topic] = [plan, partialsTopic(plan)];
+  const partitions = await client.requireTopic('check its name, or make it first, as plugwatch send --partitions does');
+  const { replicas } = await client.describe(client.address.topic);
+  const config = {
     'cleanup.policy': 'delete',
     'retention.ms': `${longestWindow(plan.settings) + SPARE_RETENTION_MS}`,
     'retention.bytes': '-1',
-    'max.message.bytes': `${LARGEST_PARTIAL_BYTES}`,
-  });
+  };
+  const found = await client.ensureTopic(topic, { partitions, replicas, config });
   if (found !== partitions) throw repartitioned(plan, found);
-  return partitions;
+  const own = (await client.describe(topic)).replicas;
+  if (own > 0 && own < replicas) {
+    plan.notice(
+      `WARNING: ${topic} has ${own} of the input's ${replicas} replicas, so a broker's loss stops the cluster; add the rest with kafka-reassign-partitions`,
+    );
+  }
+  return [...Array(partitions).keys()];
 }
 
 export function repartitioned(plan: ClusterPlan, found: number): Error {

@@ -69,7 +69,7 @@ function slotOf(at: usize, length: usize): usize {
   const inside = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(i8(length)));
   const text = v128.and(v128.load(at), inside);
   const mixed = (u64(i64x2.extract_lane(text, 0)) + u64(i64x2.extract_lane(text, 1)) * 0x2545f491) * 0x9e3779b97f4a7c15;
-  let index = u32(mixed >> 41);
+  let index = u32(mixed >> 39);
   let slot = table + usize((index & tableMask) << SLOT_BITS);
   while (load<u32>(slot, 16) !== 0) {
     if (!v128.any_true(v128.xor(v128.load(slot), text))) return slot;

@@ -4,7 +4,6 @@ import { GivenLevels } from '../../windows/given-levels.js';
 import { type Fraction, withRoom } from '../../windows/levels.js';
 import { SortedByKey } from '../../windows/sorted-by-key.js';
 import { SortedValues } from '../../windows/sorted-values.js';
-import type { Histogram } from '../../windows/value-counts.js';
 import { type MergedLevel, type Model, type PlugLevels, sliding } from '../model.js';
 
 /** Levels are rounded to microwatts, so that the rounding of a sum does not make one of two equal levels the greater. */
@@ -34,7 +33,7 @@ export function customModel(definition: CustomModel): Model {
     plugLevels: (loads) => (window) =>
       sliding(loads, () => new SortedByKey())(window).map((sorted) => plugLevels(sorted, levelOf)),
     threshold: () => mergedLevel(levelOf),
-    histograms: ['entering', 'leaving'],
+    readsValues: ['entering', 'leaving'],
   };
 }
 
@@ -107,11 +106,9 @@ class CustomLevels {
 
 function mergedLevel(levelOf: LevelOf): MergedLevel {
   const all = new SortedValues();
-  const columnOf = ({ histogram }: { histogram: Histogram }): Int32Array =>
-    Int32Array.from(histogram.values.flatMap((value, i) => new Array(histogram.counts[i]).fill(value)));
   return (_end, entering, leaving) => {
-    all.add(entering.map(columnOf));
-    all.remove(leaving.map(columnOf));
+    all.add(entering.map(({ values }) => values));
+    all.remove(leaving.map(({ values }) => values));
     return overall(all, levelOf);
   };
 }

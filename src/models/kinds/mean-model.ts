@@ -1,8 +1,8 @@
 import type { Loads } from '../../readings/cleaner.js';
 import { twiceBlockMedian } from '../../windows/block-medians.js';
-import { MEDIAN } from '../../windows/quantile.js';
+import { twiceMedian } from '../../windows/select.js';
 import { exactSum, SlidingMean } from '../../windows/sliding-mean.js';
-import { ValueCounts } from '../../windows/value-counts.js';
+import { joined } from '../../windows/sorted-values.js';
 import { type Change, type MergedLevel, type Model, sliding, type Windowed } from '../model.js';
 
 /** One batch's readings of all plugs, whether they are at hand or spread over a cluster. */
@@ -36,7 +36,7 @@ export function meanModel(name: string, definition: MeanDefinition): Model {
     levels,
     plugLevels: levels,
     threshold: (window) => mergedMean(definition, window),
-    histograms: needsOrder ? ['entering'] : [],
+    readsValues: needsOrder ? ['entering'] : [],
   };
 }
 
@@ -45,12 +45,11 @@ function batchOf(block: Loads): Batch {
 }
 
 function mergedMean({ scale = 1, total }: MeanDefinition, window: number): MergedLevel {
-  const scratch = new ValueCounts();
   /** By batch end, oldest first. */
   const batches = new Map<number, { count: number; total: bigint }>();
   let [count, numerator] = [0, 0n];
   return (end, entering) => {
-    const batch = mergedBatch(entering, scratch);
+    const batch = mergedBatch(entering);
     if (batch.count > 0) {
       const entry = { count: batch.count, total: total(batch) };
       batches.set(end, entry);
@@ -67,15 +66,13 @@ function mergedMean({ scale = 1, total }: MeanDefinition, window: number): Merge
   };
 }
 
-function mergedBatch(parts: readonly Change[], scratch: ValueCounts): Batch {
+function mergedBatch(parts: readonly Change[]): Batch {
   return {
     count: parts.reduce((all, { count }) => all + count, 0),
     sum: () => parts.reduce((all, { sum }) => all + sum, 0n),
     twiceMedian(): number {
-      for (const { histogram } of parts) scratch.change(histogram, 1);
-      const twice = scratch.twiceQuantile(MEDIAN);
-      for (const { histogram } of parts) scratch.change(histogram, -1);
-      return twice;
+      const all = joined(parts.map(({ values }) => values));
+      return twiceMedian(all, all.length);
     },
   };
 }

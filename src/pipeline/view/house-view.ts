@@ -1,4 +1,4 @@
-import { compareNames, NO_PLUG, type PlugName, type PlugRegistry } from '../../readings/plug-registry.js';
+import { compareNames, NO_PLUG, type PlugDirectory, type PlugName } from '../../readings/plug-registry.js';
 import { ABOVE, ABSENT, type Levels } from '../../windows/levels.js';
 import type { PlugStates } from '../plug-states.js';
 import type { RecentLoads } from './recent-loads.js';
@@ -14,19 +14,20 @@ export interface PlugView extends PlugName {
 }
 
 /** A house's plug indexes, by household and plug name. */
-export function plugsOf(registry: PlugRegistry, house: number): number[] {
-  const { plugs, houseOf } = registry;
-  const own: number[] = [];
-  for (let plug = 0; plug < houseOf.length; plug++)
-    if (houseOf[plug] === house && plugs[plug] !== NO_PLUG) own.push(plug);
-  return own.sort(
-    (a, b) => compareNames(plugs[a].household, plugs[b].household) || compareNames(plugs[a].plug, plugs[b].plug),
-  );
+export function plugsOf(registry: PlugDirectory, house: number): number[] {
+  const { houseOf } = registry;
+  const own: { key: number; name: PlugName }[] = [];
+  for (let key = 0; key < houseOf.length; key++)
+    if (houseOf[key] === house) own.push({ key, name: registry.nameOf(key) });
+  return own
+    .filter(({ name }) => name !== NO_PLUG)
+    .sort(({ name: a }, { name: b }) => compareNames(a.household, b.household) || compareNames(a.plug, b.plug))
+    .map(({ key }) => key);
 }
 
 export function viewPlugs(
   plugs: readonly number[],
-  known: { registry: PlugRegistry; levels: Levels | undefined; states: PlugStates | undefined; recent: RecentLoads },
+  known: { registry: PlugDirectory; levels: Levels | undefined; states: PlugStates | undefined; recent: RecentLoads },
 ): PlugView[] {
   const { registry, levels, states, recent } = known;
   const verdicts = levels?.verdicts();
@@ -34,7 +35,7 @@ export function viewPlugs(
     const verdict = verdicts?.[plug] ?? ABSENT;
     const seenBefore = states?.seenBefore[plug] ?? 0;
     return {
-      ...registry.plugs[plug],
+      ...registry.nameOf(plug),
       level: levels?.levelOf(plug),
       isOutlier: verdict === ABSENT ? undefined : verdict === ABOVE,
       lastLoad: seenBefore === 0 ? undefined : states?.lastLoad[plug],

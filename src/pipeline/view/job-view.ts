@@ -3,10 +3,11 @@ import { formatDuration, parseDuration } from '../../dstream/duration.js';
 import type { ModelLevels } from '../../models/model-levels.js';
 import type { Series, WindowResult } from '../../models/results.js';
 import type { OutcomeCounts } from '../../readings/outcomes.js';
-import type { PlugRegistry } from '../../readings/plug-registry.js';
+import type { PlugDirectory } from '../../readings/plug-registry.js';
 import type { ClockReport } from '../live-time.js';
 import type { PlugStates } from '../plug-states.js';
 import { BatchHistory } from './batch-history.js';
+import type { Holdups } from './holdups.js';
 import { type PlugView, plugsOf, viewPlugs } from './house-view.js';
 import { RecentLoads } from './recent-loads.js';
 import { ResultHistory } from './result-history.js';
@@ -30,12 +31,15 @@ export interface SeriesState extends Series {
 /** What the view looks into. */
 export interface Viewed {
   readonly context: Pick<BaseContext, 'batchInterval' | 'sources' | 'lastCheckpoint' | 'checkpointAge' | 'onBatch'>;
-  readonly registry: PlugRegistry;
+  readonly registry: PlugDirectory;
   /** In the order of result rows. */
   readonly series: readonly Series[];
   readonly hasCheckpoint: boolean;
   /** Absent where no row's time is held against this machine's clock. */
   readonly clock?: ClockReport;
+  readonly holdups: Pick<Holdups, 'current'>;
+  /** Whether results are all that it is for, so that it is not ready while they are held back. */
+  readonly onlyCombines?: boolean;
   counts(): OutcomeCounts;
 }
 

@@ -1,5 +1,5 @@
 import { percentOf, type WindowResult } from '../../models/results.js';
-import type { PlugRegistry } from '../../readings/plug-registry.js';
+import type { PlugDirectory } from '../../readings/plug-registry.js';
 
 const MOST_POINTS = 720;
 const FEWEST_POINTS = 16;
@@ -18,11 +18,11 @@ interface Point {
 export class ResultHistory {
   #points: Point[] = [];
   readonly #span: number;
-  readonly #registry: PlugRegistry;
+  readonly #registry: PlugDirectory;
   #step: number;
 
   /** Both times in milliseconds. */
-  constructor(interval: number, span: number, registry: PlugRegistry) {
+  constructor(interval: number, span: number, registry: PlugDirectory) {
     this.#step = interval;
     this.#span = span;
     this.#registry = registry;

@@ -47,13 +47,21 @@ function earliest(partitions: readonly Partition[]): Partition | undefined {
   return found;
 }
 
-/** An idle partition holds nothing back, unless the sender that wrote the waiting message will mark it too. */
+/** The partitions that must bring more before the earliest waiting row can go on. */
+export function awaited(partitions: readonly Partition[]): Partition[] {
+  const next = earliest(partitions);
+  return next ? partitions.filter((other) => holdsBack(other, next) && other.due < next.due) : [];
+}
+
 function limitFor(next: Partition, partitions: readonly Partition[]): number {
-  const isSent = next.head?.kind !== 'other';
   let limit = Infinity;
-  for (const other of partitions) {
-    const holds = other.head || !other.isIdle || (isSent && other.isMarked);
-    if (other !== next && holds) limit = Math.min(limit, other.due);
-  }
+  for (const other of partitions) if (holdsBack(other, next)) limit = Math.min(limit, other.due);
   return limit;
+}
+
+/** An idle partition holds nothing back, unless the sender that wrote the waiting message will mark it too. */
+function holdsBack(other: Partition, next: Partition): boolean {
+  return (
+    other !== next && (other.head !== undefined || !other.isIdle || (next.head?.kind !== 'other' && other.isMarked))
+  );
 }

@@ -1,7 +1,7 @@
 import type { Content } from '../../kafka/messages.js';
 import { ClockGuard, FRESH_GUARD, type GuardState, type Judged } from '../../readings/clock-guard.js';
 import type { RowsRead } from '../../readings/row-counters.js';
-import { omitRows, type Rows } from '../../readings/rows.js';
+import { omitRows, type Rows, viewRows } from '../../readings/rows.js';
 
 /** How far a partition has been handed to the job. Plain data. */
 export interface PartitionPosition {
@@ -15,12 +15,14 @@ export interface PartitionPosition {
   readonly last?: { readonly offset: number; readonly timestamp: number; readonly kind: Content['kind'] };
 }
 
-/** A message, parsed. */
+/** A message, parsed; or a run of messages that hold one row each. */
 export interface Entry {
   readonly offset: number;
   readonly timestamp: number;
   readonly kind: Content['kind'];
   readonly rows: Rows;
+  /** For a run: each row's message. */
+  readonly run?: readonly { readonly offset: number; readonly timestamp: number }[];
   readonly parsed?: RowsRead;
   /** The time of a mark. */
   readonly mark?: number;
@@ -36,6 +38,8 @@ export class Partition {
   next: number;
   /** Whether fetches have found nothing new for the idle timeout. */
   isIdle = false;
+  /** Whether the rest of its log lies behind another producer's open transaction. */
+  isBlocked = false;
   /** Of the first waiting message, the rows that are behind. */
   done: number;
   time: number;
@@ -86,13 +90,15 @@ export class Partition {
   }
 
   get position(): PartitionPosition {
-    return {
-      offset: this.head?.offset ?? this.#doubted[0] ?? this.next,
-      done: this.done,
-      time: Number.isFinite(this.time) ? this.time : null,
-      guard: this.#waiting[this.#first]?.before ?? this.#guard.state,
-      last: this.last,
-    };
+    const { head, done, last } = this;
+    const time = Number.isFinite(this.time) ? this.time : null;
+    const guard = this.#waiting[this.#first]?.before ?? this.#guard.state;
+    if (!head?.run || done === 0)
+      return { offset: head?.offset ?? this.#doubted[0] ?? this.next, done, time, guard, last };
+    // A restart may cut runs elsewhere, so this names the message.
+    const behind = { offset: head.run[done - 1].offset, timestamp: head.run[done - 1].timestamp, kind: head.kind };
+    const believed = after(guard, head.rows.times.subarray(0, done));
+    return { offset: head.run[done].offset, done: 0, time, guard: believed, last: behind };
   }
 
   /** `isDoubted` sends it through the clock guard, as the sender has already done with its own. */
@@ -125,8 +131,9 @@ export class Partition {
 
   /** Puts the first waiting message behind. */
   shift(): void {
-    const { offset, timestamp, kind } = this.#waiting[this.#first++].entry;
-    this.last = { offset, timestamp, kind };
+    const { entry } = this.#waiting[this.#first++];
+    const { offset, timestamp } = entry.run?.at(-1) ?? entry;
+    this.last = { offset, timestamp, kind: entry.kind };
     this.done = 0;
     if (2 * this.#first < this.#waiting.length) return;
     this.#waiting = this.#waiting.slice(this.#first);
@@ -135,7 +142,7 @@ export class Partition {
 
   #accept(judged: readonly Judged<Entry>[]): void {
     this.#doubted.splice(0, judged.length);
-    for (const { block, future, before } of judged) {
+    for (const { block, future, before } of judged.flatMap(splitIfDoubted)) {
       const rows = omitRows(block.rows, future);
       this.#waiting.push({
         entry: { ...block, rows, future: future.length, futureTime: block.rows.times[future[0]] },
@@ -144,4 +151,21 @@ export class Partition {
       this.#doubtingSince = undefined;
     }
   }
+}
+
+/** The guard's state once it has believed these times too. */
+function after(guard: GuardState, times: Float64Array): GuardState {
+  return { ...guard, time: times.reduce((latest, time) => Math.max(latest, time), guard.time ?? -Infinity) };
+}
+
+/** A run's rows must match its messages, so one that loses rows to a wrong clock is taken apart. */
+function splitIfDoubted(judged: Judged<Entry>): Judged<Entry>[] {
+  const { block, future } = judged;
+  if (!block.run || future.length === 0) return [judged];
+  let guard = judged.before;
+  return block.run.map(({ offset, timestamp }, i) => {
+    const [rows, isFuture, before] = [viewRows(block.rows, i, i + 1), future.includes(i), guard];
+    if (!isFuture) guard = after(guard, rows.times);
+    return { block: { offset, timestamp, kind: block.kind, rows, future: 0 }, future: isFuture ? [0] : [], before };
+  });
 }

@@ -4,14 +4,17 @@ import { MessageParser } from '../../formats/message-parser.js';
 import { Parser } from '../../formats/parser.js';
 import type { KafkaClient } from '../../kafka/client.js';
 import type { Connect } from '../../kafka/connect.js';
-import { decodeMessage } from '../../kafka/messages.js';
-import type { LogMessage, TopicReader } from '../../kafka/reader.js';
+import { decodeMessage, type LogMessage } from '../../kafka/messages.js';
+import type { TopicReader } from '../../kafka/reader.js';
 import { type KafkaAddress, parseKafkaUrl } from '../../kafka/url.js';
 import type { SourceContext, SourceFactory } from '../../pipeline/source.js';
+import type { Suspect } from '../../pipeline/view/holdups.js';
 import { NO_ROWS, type Rows } from '../../readings/rows.js';
 import type { UrlKind } from '../url-kind.js';
-import { merge } from './merge.js';
+import { CAUSES } from './causes.js';
+import { awaited, merge } from './merge.js';
 import { type Entry, Partition, type PartitionPosition } from './partition.js';
+import { SingleRows } from './single-rows.js';
 
 /** How long the broker keeps a fetch that has nothing to give. */
 const WAIT_MS = 250;
@@ -46,6 +49,7 @@ class KafkaSource implements Source<Rows, Position> {
   readonly #context: SourceContext;
   readonly #parser: Parser;
   readonly #others: MessageParser;
+  readonly #singleRows: SingleRows;
   readonly #partitions: Partition[] = [];
   #client: KafkaClient | undefined;
 
@@ -57,6 +61,8 @@ class KafkaSource implements Source<Rows, Position> {
     this.#context = context;
     this.#parser = new Parser(context.counters.registry, undefined, { keepMarks: true });
     this.#others = new MessageParser(context.counters.registry, format);
+    this.#singleRows = new SingleRows(this.#others);
+    context.holdups.watch(() => this.#suspects());
     context.counters.holders.add(() => this.#partitions.flatMap(({ heldRows }) => heldRows));
     context.time.onSetBack((until) => {
       for (const partition of this.#partitions) partition.time = Math.min(partition.time, until);
@@ -86,20 +92,22 @@ class KafkaSource implements Source<Rows, Position> {
         if (this.#hasEnded()) return;
       }
     } finally {
-      await reader.close();
+      reader.close();
     }
   }
 
   async #resume(reader: TopicReader, saved: readonly PartitionPosition[], signal: AbortSignal): Promise<void> {
     const first = await reader.offsets('first', signal);
+    const ends = await reader.offsets('end', signal);
     if (saved.length > first.length) throw reader.otherLog();
     for (const [index, position] of saved.entries()) {
       const { last } = position;
       if (last && last.offset >= first[index]) {
-        const [{ messages, end }] = await reader.fetch(new Map([[index, last.offset]]), 0, signal);
+        if (ends[index] <= last.offset) throw reader.otherLog();
+        const [{ messages }] = await reader.fetch(new Map([[index, last.offset]]), 0, signal);
         // Compaction may have taken the message, and then there is nothing to compare.
         const isOther = messages[0]?.offset === last.offset && messages[0].timestamp !== last.timestamp;
-        if (isOther || end <= last.offset) throw reader.otherLog();
+        if (isOther) throw reader.otherLog();
       }
       this.#partitions.push(this.#newPartition(index, position));
     }
@@ -135,15 +143,15 @@ class KafkaSource implements Source<Rows, Position> {
     const wasSlow = performance.now() - began > SLOW_FETCH_MS;
     let setBack: Promise<void> | undefined;
     const wasSilent = this.#partitions.every(({ isIdle }) => isIdle);
-    for (const { partition: index, messages, next, end } of fetched) {
+    for (const { partition: index, messages, next, end, isBlocked } of fetched) {
       const partition = this.#partitions[index];
-      for (const message of messages) {
-        const entry = this.#parse(message);
+      for (const entry of this.#entries(messages)) {
         const isDoubted = entry.kind === 'other' && clock === 'event';
         if (isDoubted) setBack ??= time.beforeRows(entry.rows);
         partition.add(entry, isDoubted);
       }
       partition.fetched(next, end, idleTimeout);
+      partition.isBlocked = isBlocked;
     }
     // A producer that starts writes to one partition first, and the others are then not idle but about to follow.
     const hasSenderBegun = wanting.some(({ head, isMarked }) => head && head.kind !== 'other' && !isMarked);
@@ -152,6 +160,16 @@ class KafkaSource implements Source<Rows, Position> {
     }
     await setBack;
     return fetched.some(({ partition, next }) => next !== from.get(partition));
+  }
+
+  *#entries(messages: readonly LogMessage[]): Generator<Entry> {
+    for (let at = 0; at < messages.length; ) {
+      const rows = this.#singleRows.read(messages, at);
+      const run = messages.slice(at, at + rows.keys.length);
+      const { offset, timestamp } = messages[at];
+      yield run.length > 0 ? { offset, timestamp, kind: 'other', rows, run, future: 0 } : this.#parse(messages[at]);
+      at += Math.max(1, run.length);
+    }
   }
 
   #parse(message: LogMessage): Entry {
@@ -186,6 +204,19 @@ class KafkaSource implements Source<Rows, Position> {
     });
     counters.sayProblems();
     await output.push(NO_ROWS, hasMoved ? { partitions: this.#partitions.map(({ position }) => position) } : undefined);
+  }
+
+  #suspects(): Suspect[] {
+    const trouble = this.#client?.trouble;
+    if (trouble !== undefined) return [{ name: this.name, cause: trouble }];
+    const awaitedOnes = this.#context.clock === 'event' ? awaited(this.#partitions) : [];
+    return this.#partitions
+      .filter((one) => !one.head && (one.isBlocked || awaitedOnes.includes(one)))
+      .map(({ index, isBlocked, isMarked, due }) => ({
+        name: `${this.#address.topic}[${index}]`,
+        cause: isBlocked ? CAUSES.blocked : isMarked ? CAUSES.marked : CAUSES.silent,
+        progress: due,
+      }));
   }
 
   /** A partition that was added while the sender ran has no end mark, and is only idle. */

@@ -1,11 +1,14 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Parser } from '../../formats/parser.js';
+import { MAX_CLUSTER_PLUGS } from '../../readings/limits.js';
+import { NameLimit } from '../../readings/name-limit.js';
 import { PlugRegistry } from '../../readings/plug-registry.js';
 import { FileRanges } from './file-ranges.js';
 import { RangeClaims, type WorkerReply, type WorkerSetup } from './range-claims.js';
 
 const { span, dialect, keepMarks, shared } = workerData as WorkerSetup;
-const registry = new PlugRegistry();
+// The run's own limit is kept where the threads' plugs are joined.
+const registry = new PlugRegistry(new NameLimit(MAX_CLUSTER_PLUGS));
 const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks }));
 const claims = new RangeClaims(ranges.count, shared);
 

@@ -6,6 +6,16 @@ import { presentBatches, presentStatus } from '../presenters.js';
 
 const probe = z.object({ status: z.string(), warnings: z.array(z.string()).optional() });
 
+/** Longer than the default idle timeout, for which a silent partition rightly holds results back. */
+const STALLED_MS = 15_000;
+
+function readiness({ phase, time, job }: JobView): string {
+  if (phase === 'starting') return 'starting';
+  if (job.onlyCombines && job.holdups.current.some(({ duration }) => duration >= STALLED_MS)) return 'held back';
+  const hasSource = job.context.sources.some(({ state }) => state !== 'connecting');
+  return time !== undefined || hasSource ? 'ready' : 'waiting for a source';
+}
+
 export function addPipelineRoutes(app: App, view: JobView): void {
   app.get(
     '/api/batches',
@@ -44,10 +54,10 @@ export function addPipelineRoutes(app: App, view: JobView): void {
       },
     },
     (_, reply) => {
-      const isReady = view.time !== undefined || view.job.context.sources.some(({ state }) => state !== 'connecting');
-      const status = view.phase === 'starting' ? 'starting' : isReady ? 'ready' : 'waiting for a source';
+      const status = readiness(view);
       // A job that warns still takes readings, so it stays ready. The route is open, so it gives only the kinds.
-      const kinds = view.job.clock?.warnings.map(({ kind }) => kind) ?? [];
+      const kinds: string[] = view.job.clock?.warnings.map(({ kind }) => kind) ?? [];
+      if (view.job.holdups.current.length > 0) kinds.push('held-back');
       reply.code(status === 'ready' ? 200 : 503).send({ status, warnings: kinds.length > 0 ? kinds : undefined });
     },
   );

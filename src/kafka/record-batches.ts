@@ -1,0 +1,141 @@
+// From a partition's fetched bytes to its committed messages, by the "Message Format" of Kafka's documentation.
+import { InputError } from '../readings/errors.js';
+import { DECOMPRESSORS } from './codecs.js';
+import type { PartitionData } from './fetch-request.js';
+import { HEADER, type LogMessage } from './messages.js';
+
+/** Where a batch's fields begin. Its length counts from the end of that field. */
+const AT = {
+  length: 8,
+  magic: 16,
+  attributes: 21,
+  lastDelta: 23,
+  firstTime: 27,
+  lastTime: 35,
+  producer: 43,
+  count: 57,
+};
+const [LENGTH_END, HEADER_BYTES] = [12, 61];
+const [CODEC, IS_APPEND_TIME, IS_TRANSACTIONAL, IS_CONTROL] = [7, 8, 16, 32];
+
+/** The messages from offset `from` on, and the offset to fetch next. Compaction may have left a batch with none. */
+export function committedMessages(data: PartitionData, from: number): { messages: LogMessage[]; next: number } {
+  const { batches } = data;
+  const ahead = data.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
+  const aborting = new Set<bigint>();
+  const messages: LogMessage[] = [];
+  let next = from;
+  for (let at = 0, end = 0; at + LENGTH_END <= batches.length; at = end) {
+    end = at + LENGTH_END + batches.readInt32BE(at + AT.length);
+    if (end > batches.length) break;
+    const batch = batches.subarray(at, end);
+    if (batch[AT.magic] < 2) {
+      next = Math.max(next, readLegacy(batch, from, messages) + 1);
+      continue;
+    }
+    const attributes = batch.readInt16BE(AT.attributes);
+    const last = readLong(batch, 0) + batch.readInt32BE(AT.lastDelta);
+    const producer = batch.readBigInt64BE(AT.producer);
+    for (let one = ahead.at(-1); one && one.firstOffset <= last; one = ahead.at(-1)) {
+      aborting.add(one.producerId);
+      ahead.pop();
+    }
+    // A producer has one transaction at a time, and any marker ends it.
+    if (attributes & IS_CONTROL) aborting.delete(producer);
+    else if (!(attributes & IS_TRANSACTIONAL && aborting.has(producer))) readRecords(batch, from, messages);
+    next = Math.max(next, last + 1);
+  }
+  return { messages, next };
+}
+
+const readLong = (bytes: Buffer, at: number): number => Number(bytes.readBigInt64BE(at));
+
+function decompress(bytes: Buffer, attributes: number): Buffer {
+  try {
+    return DECOMPRESSORS[attributes & CODEC](bytes);
+  } catch (error) {
+    throw new InputError(
+      `a batch of messages can't be decompressed (${(error as Error).message}); check its producer's compression`,
+    );
+  }
+}
+
+function readRecords(batch: Buffer, from: number, messages: LogMessage[]): void {
+  const count = batch.readInt32BE(AT.count);
+  if (count === 0) return;
+  const attributes = batch.readInt16BE(AT.attributes);
+  const isAppendTime = (attributes & IS_APPEND_TIME) !== 0;
+  const [firstOffset, firstTime] = [readLong(batch, 0), readLong(batch, isAppendTime ? AT.lastTime : AT.firstTime)];
+  const input = new RecordInput(decompress(batch.subarray(HEADER_BYTES), attributes));
+  for (let i = 0; i < count; i++) {
+    input.number();
+    input.skip(1);
+    const timeDelta = input.number();
+    const offset = firstOffset + input.number();
+    input.skip(input.number());
+    const value = input.bytes(input.number());
+    let header: string | undefined;
+    for (let headers = input.number(); headers > 0; headers--) {
+      if (input.isText(input.number(), HEADER)) header = input.bytes(input.number())?.toString();
+      else input.skip(input.number());
+    }
+    if (offset >= from) messages.push({ offset, timestamp: firstTime + (isAppendTime ? 0 : timeDelta), value, header });
+  }
+}
+
+/** A message from before Kafka 0.11, which an old log may still hold. Returns its offset. */
+function readLegacy(entry: Buffer, from: number, messages: LogMessage[], shift: number = 0): number {
+  const [offset, attributes, hasTime] = [shift + readLong(entry, 0), entry[AT.magic + 1], entry[AT.magic] === 1];
+  const keyAt = AT.magic + (hasTime ? 10 : 2);
+  const valueAt = keyAt + 4 + Math.max(0, entry.readInt32BE(keyAt));
+  const value = entry.readInt32BE(valueAt) < 0 ? null : entry.subarray(valueAt + 4);
+  if (value && attributes & CODEC) {
+    const inner: Buffer[] = [];
+    for (let rest = decompress(value, attributes); rest.length > 0; rest = rest.subarray(inner.at(-1)?.length)) {
+      inner.push(rest.subarray(0, LENGTH_END + rest.readInt32BE(AT.length)));
+    }
+    // The wrapper has the offset of the last message inside it.
+    for (const one of inner) readLegacy(one, from, messages, offset - readLong(inner[inner.length - 1], 0));
+  } else if (offset >= from) {
+    messages.push({ offset, timestamp: hasTime ? readLong(entry, AT.magic + 2) : 0, value, header: undefined });
+  }
+  return offset;
+}
+
+class RecordInput {
+  readonly #bytes: Buffer;
+  #at = 0;
+
+  constructor(bytes: Buffer) {
+    this.#bytes = bytes;
+  }
+
+  /** A zigzag varint. */
+  number(): number {
+    let byte = this.#bytes[this.#at++];
+    if (byte < 128) return (byte >> 1) ^ -(byte & 1);
+    const isNegative = byte & 1;
+    let size = (byte & 127) >> 1;
+    for (let scale = 64; byte >= 128; scale *= 128) {
+      byte = this.#bytes[this.#at++];
+      size += (byte & 127) * scale;
+    }
+    return isNegative ? -1 - size : size;
+  }
+
+  /** A length of -1 stands for null. */
+  bytes(length: number): Buffer | null {
+    this.skip(length);
+    return length < 0 ? null : this.#bytes.subarray(this.#at - length, this.#at);
+  }
+
+  /** Passes so many bytes, and says whether they spell `text`. */
+  isText(length: number, text: string): boolean {
+    this.skip(length);
+    return length === text.length && this.#bytes.toString('latin1', this.#at - length, this.#at) === text;
+  }
+
+  skip(length: number): void {
+    if (length > 0) this.#at += length;
+  }
+}
