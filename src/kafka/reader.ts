@@ -8,6 +8,9 @@ import { committedMessages } from './record-batches.js';
 
 /** The times by which ListOffsets knows a log's edges. */
 const EDGES = { first: -2, end: -1 };
+/** Whoever asks as this replica is told of messages that the other replicas do not have yet. */
+const DEBUGGING_REPLICA = -2;
+const LOG_END_MS = 500;
 
 export interface Fetched {
   readonly partition: number;
@@ -15,7 +18,7 @@ export interface Fetched {
   readonly messages: readonly LogMessage[];
   /** The offset to fetch next. */
   readonly next: number;
-  /** The end of the log, open transactions included. */
+  /** The end of the log, with open transactions, and with writes that wait for a replica. Short of it is no silence. */
   readonly end: number;
   /** Whether the rest of the log lies behind a transaction that is still open. */
   readonly isBlocked: boolean;
@@ -30,6 +33,8 @@ export class TopicReader {
   readonly #link: Link;
   /** The partitions that had more to give. */
   readonly #unfinished = new Set<number>();
+  /** By partition: the end of its leader's own log, as of a recent fetch that found nothing. */
+  readonly #leaderEnds = new Map<number, { offset: number; at: number }>();
   /** How many partitions the topic had when last heard of. */
   partitions = 0;
 
@@ -44,14 +49,9 @@ export class TopicReader {
 
   /** By partition: the first offset that is still kept, or the one after the last that can be read. */
   offsets(edge: 'first' | 'end', signal?: AbortSignal): Promise<number[]> {
-    const topic = this.#topic;
     return this.#client.persist(async () => {
       await this.#countPartitions();
-      const answers = await this.#link.askLeaders([...Array(this.partitions).keys()], (leader, led) => {
-        const partitions = led.map((partition) => ({ partition, timestamp: EDGES[edge] }));
-        return this.#link.ask(leader, 'ListOffsets', { topics: [{ topic, partitions }] });
-      });
-      const found = answers.flatMap(({ responses }) => responses[0].partitions);
+      const found = await this.#listOffsets([...Array(this.partitions).keys()], edge);
       return found.toSorted((a, b) => a.partition - b.partition).map(({ offset }) => Number(offset));
     }, signal);
   }
@@ -63,16 +63,17 @@ export class TopicReader {
     // A broker with nothing to give must not slow down one that has more.
     const patience = asked.some((partition) => this.#unfinished.has(partition)) ? 0 : wait;
     try {
-      const answers = await this.#client.persist(async () => {
+      const fetched = await this.#client.persist(async () => {
         await this.#countPartitions();
-        return this.#link.askLeaders(asked, (leader, led) => {
+        const answers = await this.#link.askLeaders(asked, (leader, led) => {
           const offsets = led.map((partition) => [partition, from.get(partition) ?? 0] as const);
           return this.#link.ask(leader, 'Fetch', { topic, offsets, wait: patience }, patience);
         });
+        const all = answers.flatMap(({ partitions }) => partitions);
+        await this.#learnLeaderEnds(all);
+        return all;
       }, signal);
-      return answers.flatMap(({ partitions }) =>
-        partitions.map((one) => this.#read(one, from.get(one.partition) ?? 0)),
-      );
+      return fetched.map((one) => this.#read(one, from.get(one.partition) ?? 0));
     } catch (error) {
       if (rootOf((error as Error).cause ?? error).type !== 'OFFSET_OUT_OF_RANGE') throw error;
       throw await this.#outOfRange(from, signal);
@@ -96,12 +97,40 @@ export class TopicReader {
     this.partitions = leaders.length;
   }
 
+  async #listOffsets(
+    asked: readonly number[],
+    edge: 'first' | 'end',
+    replicaId?: number,
+  ): Promise<{ partition: number; offset: string }[]> {
+    const answers = await this.#link.askLeaders(asked, (leader, led) => {
+      const partitions = led.map((partition) => ({ partition, timestamp: EDGES[edge] }));
+      return this.#link.ask(leader, 'ListOffsets', { replicaId, topics: [{ topic: this.#topic, partitions }] });
+    });
+    return answers.flatMap(({ responses }) => responses[0].partitions);
+  }
+
+  /** While a follower is frozen, producers wait for it and readers see nothing, with no error for either. */
+  async #learnLeaderEnds(fetched: readonly PartitionData[]): Promise<void> {
+    const at = performance.now();
+    const isDue = (partition: number): boolean => at - (this.#leaderEnds.get(partition)?.at ?? -Infinity) >= LOG_END_MS;
+    for (const { partition, batches } of fetched) if (batches.length > 0) this.#leaderEnds.delete(partition);
+    const due = fetched.flatMap(({ partition, batches }) =>
+      batches.length === 0 && isDue(partition) ? partition : [],
+    );
+    if (due.length === 0) return;
+    for (const partition of due) this.#leaderEnds.set(partition, { offset: 0, at });
+    // Not every service that speaks Kafka's protocol need allow this.
+    const found = await this.#listOffsets(due, 'end', DEBUGGING_REPLICA).catch(() => []);
+    for (const { partition, offset } of found) this.#leaderEnds.set(partition, { offset: Number(offset), at });
+  }
+
   #read(data: PartitionData, from: number): Fetched {
     const { partition, end, stableEnd } = data;
     const { messages, next } = committedMessages(data, from);
     if (next > from && next < stableEnd) this.#unfinished.add(partition);
     else this.#unfinished.delete(partition);
-    return { partition, messages, next, end, isBlocked: next >= stableEnd && next < end };
+    const isBlocked = next >= stableEnd && next < end;
+    return { partition, messages, next, end: Math.max(end, this.#leaderEnds.get(partition)?.offset ?? 0), isBlocked };
   }
 
   async #outOfRange(from: ReadonlyMap<number, number>, signal?: AbortSignal): Promise<Error> {

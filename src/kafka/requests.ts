@@ -54,7 +54,7 @@ export interface Requests {
     unknown,
   ];
   ListOffsets: [
-    { topics: Topics<{ partition: number; timestamp: number }> },
+    { replicaId?: number; topics: Topics<{ partition: number; timestamp: number }> },
     { responses: Topics<{ partition: number; offset: string }> },
   ];
   Fetch: [FetchRequest, { partitions: PartitionData[] }];

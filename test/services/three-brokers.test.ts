@@ -1,11 +1,12 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { freePorts } from '../../scripts/kafka/free-ports.js';
 import { generated } from '../recovery/recordings.js';
-import { flags, run, start } from '../support/cli.js';
+import { flags, run, start, startReceiver } from '../support/cli.js';
 import { expectExactlyOnce, newCluster, oracleMessages, succeeded } from '../support/cluster.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { startKafka, until } from '../support/kafka.js';
-import { linesOf, textOf } from '../support/rows.js';
+import { oracle } from '../support/oracle.js';
+import { linesOf, load, textOf } from '../support/rows.js';
 
 const OPTIONS = { model: 'all', window: '10s' };
 const LINES = linesOf(generated(390, 12));
@@ -133,4 +134,23 @@ test('a list whose first brokers are down or frozen will do', async () => {
     kafka.signal('SIGCONT', 2),
   );
   expect(succeeded(received).stdout).toBe((await run(['analyze', file])).stdout);
+}, 120_000);
+
+test('writes that wait for a frozen follower are no silence, so their batch stays open', async () => {
+  await kafka.inSync();
+  const replicaAssignment = [{ partition: 0, replicas: [1, 2, 3] }];
+  await kafka.admin((admin) =>
+    admin.createTopics({ topics: [{ topic: 'lagging', replicaAssignment }], waitForLeaders: false }),
+  );
+  const receiver = startReceiver(kafka.url('lagging'), ['--idle-timeout', '2s']);
+  await receiver.waitFor(/connected/);
+  const lines = [load(0, 5, 0), load(0, 6, 1), load(0, 7, 2), load(0, 8, 3)];
+  await kafka.producer(async (producer) => {
+    const write = (some) => producer.send({ topic: 'lagging', messages: [{ value: textOf(some) }] });
+    await write(lines.slice(0, 3));
+    kafka.signal('SIGSTOP', 2);
+    await write(lines.slice(3)).finally(() => kafka.signal('SIGCONT', 2));
+  });
+  await receiver.waitFor(/median/, 'stdout');
+  expect((await receiver.kill()).stdout).toBe(oracle(lines).csv);
 }, 120_000);
