@@ -51,6 +51,16 @@ export class FastScan {
     return this.#words[SIZE];
   }
 
+  /** For a caller that has written rows into the `columns` itself. */
+  set size(size: number) {
+    this.#words[SIZE] = size;
+  }
+
+  /** With room for all rows that the text may hold. */
+  get columns(): Rows {
+    return this.#rows;
+  }
+
   get work(): number {
     return this.#words[WORK];
   }
@@ -60,7 +70,7 @@ export class FastScan {
     const isCrowded = 4 * this.#taught > this.#slots;
     if (isCrowded) this.#slots *= 4;
     if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
-    this.#text.set(bytes);
+    if (this.#scans) this.#text.set(bytes);
     this.#words.fill(0, 0, MISSED + 1);
   }
 
@@ -97,7 +107,7 @@ export class FastScan {
 
   /** For each row, the span of its line, or -1 if that is not a plain DEBS line. */
   lineSpans(): Int32Array {
-    return this.#spans.slice(0, this.size);
+    return this.#scans ? this.#spans.slice(0, this.size) : new Int32Array(this.size).fill(-1);
   }
 
   /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */

@@ -1,6 +1,7 @@
 import { MAX_LINE_BYTES } from '../readings/limits.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 import { MAX_NOTICES, NAMED_PROBLEMS, type Problem, type RowsRead } from '../readings/row-counters.js';
+import { canScan, LayoutScan } from './bytes/layout-scan.js';
 import { isCutOff } from './cut-off.js';
 import type { Line, LineReader, PlugRow, Reading } from './debs-line.js';
 import { DEBS, type Dialect } from './dialect.js';
@@ -12,6 +13,8 @@ import { textOf } from './text.js';
 import { clockOf } from './time-reader.js';
 
 const KEPT_KEYS = 10_000;
+/** Less text than this is not worth learning how its lines are written. */
+const LEAST_SCANNED_BYTES = 1024;
 
 export interface Parsed extends RowsRead {
   /** All lines, blank ones too. */
@@ -25,10 +28,12 @@ export interface ParserOptions {
   readonly keepMarks?: boolean;
 }
 
-/** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
+/** Turns lines into columns. A line that the fast loops can't take goes to the tolerant parser. */
 export class Parser {
   readonly #registry: PlugRegistry;
   #fast: FastScan;
+  /** For a layout that is not DEBS. */
+  readonly #layoutScan: LayoutScan | undefined;
   /** The registry's, when the indexes here were learned. */
   #version: number;
   readonly #lastKeys = new Map<string, number>();
@@ -45,6 +50,8 @@ export class Parser {
     this.#read = lineReader(dialect, this.#clock, (topic, notice) => this.#notify(topic, notice));
     this.#scans = dialect.layout?.isPlain ?? true;
     this.#fast = new FastScan(this.#scans);
+    const { layout } = dialect;
+    this.#layoutScan = layout && canScan(layout) ? new LayoutScan(registry, layout, this.#clock) : undefined;
     this.#keepsMarks = keepMarks;
     this.#registry = registry;
     this.#version = registry.version;
@@ -64,12 +71,13 @@ export class Parser {
   parse(bytes: Buffer, isUnended: boolean = false): Parsed {
     if (this.#version !== this.#registry.version) this.#forgetKeys();
     const fast = this.#fast;
+    const scan = bytes.length < LEAST_SCANNED_BYTES ? undefined : this.#layoutScan;
     const problems: Problem[] = [];
     const skipped = { work: 0, invalid: 0, unavailable: 0 };
     let overlongLine: number | undefined;
     let slowLines = 0;
     let slowRows = 0;
-    const lines = (): number => fast.size - slowRows + fast.work + slowLines;
+    const lines = (): number => fast.size - slowRows + fast.work + slowLines + (scan ? scan.lines - scan.rows : 0);
     const take = (line: Line): void => {
       if (line.kind === 'load' || ('reading' in line && this.#keepsMarks)) {
         this.#append(line);
@@ -81,8 +89,12 @@ export class Parser {
       }
     };
     const doubtedFrom = isUnended ? bytes.subarray(0, -1).lastIndexOf(10) + 1 : bytes.length;
-    const next = (from: number): number => (this.#scans && from < doubtedFrom ? fast.scan(from, doubtedFrom) : from);
+    const next = (from: number): number => {
+      if (from >= doubtedFrom) return from;
+      return this.#scans ? fast.scan(from, doubtedFrom) : (scan?.scan(from, doubtedFrom, fast) ?? from);
+    };
     fast.load(bytes);
+    scan?.load(bytes);
     this.#notices = undefined;
     for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
       end = bytes.indexOf(10, at);
@@ -91,11 +103,13 @@ export class Parser {
       if (overlong) overlongLine ??= lines();
       let read = overlong ? OVERLONG : this.#read(lineAt(bytes, at, end));
       if (at === doubtedFrom) read = this.#unlessCutOff([read].flat(), lineAt(bytes, at, end));
+      const first = fast.size;
       if ('kind' in read) take(read);
       else for (const line of read) take(line);
+      scan?.learn(at, end, 'kind' in read ? [read] : read, fast.columns.keys, first);
     }
     const count = lines();
-    skipped.work += fast.work;
+    skipped.work += fast.work + (scan?.work ?? 0);
     this.#registry.limit.countRows(fast.size);
     return { rows: fast.rows(), lines: count, skipped, problems, overlongLine, notices: this.#notices };
   }

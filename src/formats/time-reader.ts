@@ -18,7 +18,7 @@ export function timeText(fields: readonly string[], { time, clock }: Columns): s
 }
 
 /** A time with no zone, which the plug's earlier rows may have to settle. */
-interface Local {
+export interface Local {
   readonly local: number;
 }
 
@@ -43,7 +43,7 @@ export function timeReader(layout: Layout, clock: LocalClock | undefined): TimeR
   };
 }
 
-function readTime(text: string, { dateOrder, decimal, hasSerialDates }: Layout): number | string | Local {
+export function readTime(text: string, { dateOrder, decimal, hasSerialDates }: Layout): number | string | Local {
   const spelled = spelledTime(text);
   if (spelled) {
     if (spelled.needsOrder && !dateOrder) return 'may have the day or the month first, which --date-order settles';

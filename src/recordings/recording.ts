@@ -49,6 +49,7 @@ const ALREADY_COUNTED: Pick<Parsed, 'skipped' | 'problems'> = {
   skipped: { work: 0, invalid: 0, unavailable: 0 },
   problems: [],
 };
+const changesOffset = (zone: string = 'UTC'): boolean => !/^(UTC$|[+-])/.test(zone);
 const partAt = (offset: number): number => Math.floor(offset / PART_BYTES);
 
 /** The form in which to go on from a position, or to start. */
@@ -90,6 +91,9 @@ export async function* readRecording(recording: Input, options: ReadOptions): As
 /** A recording's chunks, with no judging of clocks. Those of several files name their own as `source`. */
 export async function* readChunks(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
   const { from } = options;
+  if (from || options.keepText || options.form !== 'marked') input.firstReading?.drop();
+  const kept = input.firstReading?.take(options.registry, options.inHand);
+  if (kept) return yield* kept;
   const parts = input.parts ?? [input];
   const first = partAt(from?.offset ?? 0);
   if (first >= parts.length) throw otherRecording(input);
@@ -126,7 +130,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
 
   // When clocks go back, only the rows before tell which of the two hours a local time is in.
   // Likewise, only they tell which header a line stands under.
-  const needsHistory = dialect?.layout?.timezone !== undefined || dialect?.layout?.mayChangeHeader;
+  const needsHistory = changesOffset(dialect?.layout?.timezone) || dialect?.layout?.mayChangeHeader;
   if (needsHistory && offset > 0 && !input.release) await parseUpTo(offset, input, parser);
   let stream = new ByteReader(input.read(offset));
   try {

@@ -34,6 +34,14 @@ export class ByteNumber {
     return at;
   }
 
+  /** Notes that the cell at `at` has no number, and returns `at`. */
+  skip(at: number): number {
+    this.from = at;
+    this.point = at;
+    this.to = at;
+    return at;
+  }
+
   /** What `scaleDecimal` gives for the last number, for a result of up to 14 digits. */
   scaled(bytes: Buffer, places: number): number {
     const { point, to } = this;

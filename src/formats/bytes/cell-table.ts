@@ -7,6 +7,10 @@ const MAX_KEY_WORDS = 512;
 const MAX_WORDS = 1 << 24;
 /** An entry is its value, its key's length, and its key. */
 const HEAD = 2;
+const MIXER = 0x9e3779b1 | 0;
+/** A key's first word is its owner, then this many bits of its variant. */
+const VARIANT_BITS = 9;
+const VARIANT_MASK = (1 << VARIANT_BITS) - 1;
 
 /** Maps the bytes of some cells to a number, and makes no string. The key is built first, then looked up or stored. */
 export class CellTable {
@@ -21,7 +25,7 @@ export class CellTable {
 
   /** Keys with different `owner`s differ. */
   startKey(owner: number): void {
-    this.#key[0] = owner;
+    this.#key[0] = owner << VARIANT_BITS;
     this.#length = 1;
     this.#hash = owner;
   }
@@ -36,7 +40,7 @@ export class CellTable {
       // A cell's last word ends in a zero and no other word has one, so cells can't run into each other.
       const word = count < 4 ? whole & lowBytes(count) : whole;
       key[length++] = word;
-      hash = Math.imul(hash ^ word, 0x9e3779b1);
+      hash = Math.imul(hash ^ word, MIXER);
       hash ^= hash >> 15;
       if (count === 4) continue;
       this.#length = length;
@@ -44,6 +48,13 @@ export class CellTable {
       return at + count;
     }
     return -1;
+  }
+
+  /** The same cells make up to 512 keys. The key starts as variant 0. */
+  varyKey(variant: number): void {
+    const first = this.#key[0];
+    this.#key[0] = (first & ~VARIANT_MASK) | variant;
+    this.#hash = (this.#hash + Math.imul(variant - (first & VARIANT_MASK), MIXER)) | 0;
   }
 
   get(): number {

@@ -28,6 +28,7 @@ export type CellUse = 'name' | 'load' | CellReader;
 interface Step extends Stops {
   readonly before: Literal;
   readonly load: ByteNumber | undefined;
+  readonly mayBeEmpty: boolean;
   readonly reader: CellReader | undefined;
 }
 
@@ -36,6 +37,8 @@ export interface PatternPlan {
   readonly id: number;
   readonly names: CellTable;
   readonly decimal: DecimalMark;
+  /** Whether a load's cell may be empty. */
+  readonly hasGaps?: boolean;
   readonly useOf: (cell: TemplateCell, stops: Stops) => CellUse;
 }
 
@@ -46,11 +49,14 @@ export class RowPattern {
   readonly #id: number;
   readonly #names: CellTable;
   readonly #steps: readonly Step[];
+  readonly #isSpaced: boolean;
   readonly #after: Literal;
   /** Where each cell of the last row starts and ends. */
   readonly #spans: Int32Array;
 
-  constructor(template: RowTemplate, { id, names, decimal, useOf }: PatternPlan) {
+  constructor(template: RowTemplate, { id, names, decimal, hasGaps = false, useOf }: PatternPlan) {
+    const isSpaced = template.separator === ' ';
+    this.#isSpaced = isSpaced;
     this.#id = id;
     this.#names = names;
     this.#steps = template.cells.map((cell, at) => {
@@ -62,6 +68,7 @@ export class RowPattern {
         stop,
         otherStop,
         load,
+        mayBeEmpty: hasGaps && load !== undefined && cell.spelling !== 'bare' && !isSpaced,
         reader: typeof use === 'string' ? undefined : use,
       };
     });
@@ -85,10 +92,22 @@ export class RowPattern {
       if (step.reader !== undefined) at = step.reader.read(text, at);
       else if (step.load !== undefined) at = step.load.read(bytes, at);
       else at = this.#names.addCell(view, at, step.stop, step.otherStop);
+      if (at < 0 && step.mayBeEmpty) at = step.load?.skip(spans[2 * i]) ?? -1;
       if (at < 0) return -1;
       spans[2 * i + 1] = at;
     }
+    if (this.#isSpaced && !this.#hasOnlyWords(bytes)) return -1;
     return at - from <= MAX_ROW_BYTES && this.#after.isAt(view, at) ? at + this.#after.length : -1;
+  }
+
+  /** Where any white space separates, an empty cell is none, and one beyond ASCII may be two. */
+  #hasOnlyWords(bytes: Buffer): boolean {
+    const spans = this.#spans;
+    for (let i = 0; i < spans.length; i += 2) {
+      if (spans[i] === spans[i + 1]) return false;
+      for (let at = spans[i]; at < spans[i + 1]; at++) if (bytes[at] > 127) return false;
+    }
+    return true;
   }
 
   /** The text of one of the last row's cells. */

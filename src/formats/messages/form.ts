@@ -86,7 +86,7 @@ export class Form {
     if (roles[at] === 'time') {
       const sample = new ByteTime(false);
       sample.read(cell.bytes, 0);
-      this.#time = new TimeCell(cell, this.#clock, sample.kind);
+      this.#time = new TimeCell(cell, stops, this.#clock, sample.kind);
       return this.#time;
     }
     const traits = traitsAt(at, values[at]);

@@ -12,6 +12,7 @@ import {
   targetOf,
   WORK_TARGET,
 } from '../bytes/known-plugs.js';
+import { RecentlyUsed } from '../bytes/recently-used.js';
 import { MAX_ROW_BYTES } from '../bytes/row-pattern.js';
 import type { PlugRow } from '../debs-line.js';
 import type { FormatOptions } from '../dialect.js';
@@ -22,9 +23,6 @@ import { planForm } from './form-plan.js';
 import { END, Framing } from './framing.js';
 
 const MAX_FORMS = 64;
-/** So many tries to learn a form may come in a row. After them, one message in `MESSAGES_A_TRY` gets one. */
-const TRIES = 2 * MAX_FORMS;
-const MESSAGES_A_TRY = 16;
 
 /** A row whose plug gets its index only once all of the message is known to have the form. */
 interface Waiting {
@@ -41,10 +39,8 @@ export class KnownForms {
   readonly #memory: FormMemory;
   readonly #text = new ByteText();
   readonly #framing = new Framing(this.#text);
-  /** One that is used moves a place to the front. */
-  readonly #forms: Form[] = [];
+  readonly #forms = new RecentlyUsed<Form>(MAX_FORMS);
   #rows = allocateRows(16);
-  #tries = TRIES;
   /** What the messages were called from which the forms come. It is the plug of rows that name none. */
   #name = '';
 
@@ -62,8 +58,8 @@ export class KnownForms {
     this.#load(body);
     const text = this.#text;
     const framing = this.#framing;
-    for (let i = 0; i < this.#forms.length; i++) {
-      const form = this.#forms[i];
+    for (let i = 0; i < this.#forms.items.length; i++) {
+      const form = this.#forms.items[i];
       const from = framing.first(form);
       const end = from < 0 ? from : form.match(text, from);
       if (end < 0) continue;
@@ -76,7 +72,7 @@ export class KnownForms {
       into.keys[at] = keyOfTarget(target);
       into.values[at] = milliwatts;
       this.#registry.limit.countRows(1);
-      this.#promote(i);
+      this.#forms.use(i);
       return true;
     }
     return false;
@@ -84,20 +80,20 @@ export class KnownForms {
 
   /** What the tolerant parser would give. If it is undefined, the registry is as it was. */
   read(body: Buffer, timestamp: number, name: string): Parsed | undefined {
-    if (name !== this.#name) this.#forms.length = 0;
+    if (name !== this.#name) this.#forms.items.length = 0;
     this.#name = name;
     this.#load(body);
-    for (let i = 0; i < this.#forms.length; i++) {
-      const form = this.#forms[i];
+    for (let i = 0; i < this.#forms.items.length; i++) {
+      const form = this.#forms.items[i];
       const parsed = this.#readAs(form, timestamp);
       if (!parsed) continue;
-      this.#promote(i);
+      this.#forms.use(i);
       return parsed;
     }
     const form = this.#newForm();
     const parsed = form && this.#readAs(form, timestamp);
     if (!parsed) return undefined;
-    this.#forms[Math.min(this.#forms.length, MAX_FORMS - 1)] = form;
+    this.#forms.add(form);
     return parsed;
   }
 
@@ -107,18 +103,8 @@ export class KnownForms {
     this.#framing.start();
   }
 
-  #promote(place: number): void {
-    if (place === 0) return;
-    const forms = this.#forms;
-    const form = forms[place];
-    forms[place] = forms[place - 1];
-    forms[place - 1] = form;
-  }
-
   #newForm(): Form | undefined {
-    this.#tries = Math.min(TRIES, this.#tries + 1 / MESSAGES_A_TRY);
-    if (this.#tries < 1) return undefined;
-    this.#tries--;
+    if (!this.#forms.mayTry()) return undefined;
     try {
       const row = this.#framing.firstRow();
       const plan = row && planForm(row, this.#name, this.#format);

@@ -1,5 +1,6 @@
 import type { Dialect } from '../../formats/dialect.js';
 import type { Holding } from '../../readings/holds.js';
+import type { FirstReading } from '../first-reading.js';
 
 /** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
 export const PART_BYTES: number = 2 ** 40;
@@ -20,6 +21,8 @@ export interface Input {
   readonly parts?: readonly Input[];
   /** Set for a plain file, any part of which can be read at once and from any thread. */
   readonly file?: { readonly path: string; readonly size: number };
+  /** Set if it has been parsed before. */
+  readonly firstReading?: FirstReading;
   /** Set if its loads are held. */
   readonly holding?: Holding;
   /** Set if the other forms have other bytes. */

@@ -9,6 +9,7 @@ import { NO_PREPROCESSING, type Preprocessing } from '../../readings/preprocessi
 import { Resampler } from '../../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../../readings/row-counters.js';
 import { type Rows, viewRows } from '../../readings/rows.js';
+import { FirstReading } from '../first-reading.js';
 import { type Input, streamInput } from '../input/input.js';
 import { readRecording } from '../recording.js';
 import { collect } from './collect.js';
@@ -33,6 +34,13 @@ export interface OrderOptions extends CounterOptions, LimitOptions {
   readonly surveyedBytes?: number;
 }
 
+interface CheckedOrder {
+  readonly order?: 'ordered' | 'unordered' | 'unknown';
+  readonly firstReading?: FirstReading;
+}
+
+const UNCHECKED: CheckedOrder = {};
+
 export interface OrderedRecording {
   readonly input: Input;
   readonly preprocessing: Preprocessing;
@@ -47,11 +55,14 @@ export interface OrderedRecording {
 export async function inOrder(input: Input, options: OrderOptions): Promise<OrderedRecording> {
   const { sort, holding = NO_HOLDING } = options;
   const needsMarks = holding.step !== undefined || input.dialect?.reportsOnChange || input.holding !== undefined;
-  const order = sort === undefined && !needsMarks ? await orderOf(input, options) : undefined;
+  const { order, firstReading } = sort === undefined && !needsMarks ? await orderOf(input, options) : UNCHECKED;
   const lateMend = mendForLate(sort, order === 'unknown');
   const offered = needsMarks ? { ...holding, holdsAll: false } : holding.holdsAll ? holding : undefined;
   const preprocessing = { ...NO_PREPROCESSING, holding: offered, lateMend };
-  if (!needsMarks && !sort && order !== 'unordered') return { input, preprocessing, close: () => {} };
+  if (!needsMarks && !sort && order !== 'unordered') {
+    const read = firstReading ? { ...input, read: input.read.bind(input), firstReading } : input;
+    return { input: read, preprocessing, close: () => firstReading?.drop() };
+  }
 
   const counters = new RowCounters(options);
   const sorts = sort !== false;
@@ -92,26 +103,28 @@ function mendForLate(sort: boolean | undefined, isUnsurveyed: boolean): string {
   return "they are dated before 2000, so set their device's clock";
 }
 
-async function orderOf(input: Input, options: OrderOptions): Promise<'ordered' | 'unordered' | 'unknown'> {
+async function orderOf(input: Input, options: OrderOptions): Promise<CheckedOrder> {
   const { surveyedBytes = SURVEYED_BYTES, workers } = options;
   const parts = input.parts ?? [input];
   const knownBytes = parts.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
-  if (parts.some(({ release }) => release) || knownBytes > surveyedBytes) return 'unknown';
+  if (parts.some(({ release }) => release) || knownBytes > surveyedBytes) return { order: 'unknown' };
   const registry = new PlugRegistry(NameLimit.of(options.maxPlugs));
   const check = new OrderCheck();
+  const firstReading = new FirstReading(registry);
   let bytes = 0;
   try {
     for await (const { chunk, future } of readRecording(input, { registry, workers })) {
       bytes += chunk.length;
-      if (bytes > surveyedBytes) return 'unknown';
+      if (bytes > surveyedBytes) return { order: 'unknown' };
       check.add(chunk.rows, future, registry.plugs.length);
+      firstReading.add(chunk);
     }
   } catch (error) {
     // The job will meet the same fault, after it has written the results that come before it.
-    if (error instanceof InputError && !(error instanceof TooManyPlugsError)) return 'unknown';
+    if (error instanceof InputError && !(error instanceof TooManyPlugsError)) return { order: 'unknown' };
     throw error;
   }
-  return check.isOrdered ? 'ordered' : 'unordered';
+  return check.isOrdered ? { order: 'ordered', firstReading } : { order: 'unordered' };
 }
 
 /** The cleaner must get equal rows together, so each block's last instant waits for the next block. */

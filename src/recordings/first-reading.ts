@@ -1,0 +1,56 @@
+import type { PlugRegistry } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
+import type { Chunk } from './chunk.js';
+
+/** These take 128 MB. A recording with more is parsed again. */
+const MAX_ROWS = 1 << 23;
+
+/** The chunks of a recording that was read to check its order, kept so that the job need not parse it again. */
+export class FirstReading {
+  readonly #registry: PlugRegistry;
+  #chunks: Chunk[] | undefined = [];
+  #rows = 0;
+
+  /** `registry` has the chunks' plugs. */
+  constructor(registry: PlugRegistry) {
+    this.#registry = registry;
+  }
+
+  add(chunk: Chunk): void {
+    this.#rows += chunk.rows.keys.length;
+    if (this.#rows > MAX_ROWS) this.drop();
+    this.#chunks?.push(chunk);
+  }
+
+  drop(): void {
+    this.#chunks = undefined;
+  }
+
+  /** The chunks with the plugs' indexes in `registry`. They are given only once, and not kept beyond that. */
+  take(registry: PlugRegistry, inHand?: Set<Rows | undefined>): Iterable<Chunk> | undefined {
+    const chunks = this.#chunks?.reverse();
+    this.drop();
+    return chunks && this.#handOver(chunks, registry, inHand);
+  }
+
+  *#handOver(chunks: Chunk[], registry: PlugRegistry, inHand?: Set<Rows | undefined>): Generator<Chunk> {
+    const indexes = new Int32Array(this.#registry.plugs.length).fill(-1);
+    let { version } = registry;
+    for (let chunk = chunks.pop(); chunk; chunk = chunks.pop()) {
+      if (version !== registry.version) indexes.fill(-1);
+      version = registry.version;
+      this.#reindex(chunk.rows.keys, indexes, registry);
+      inHand?.add(chunk.rows);
+      yield chunk;
+    }
+  }
+
+  #reindex(keys: Int32Array, indexes: Int32Array, registry: PlugRegistry): void {
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      if (indexes[key] < 0) indexes[key] = registry.intern(this.#registry.plugs[key]);
+      keys[i] = indexes[key];
+    }
+    registry.limit.countRows(keys.length);
+  }
+}
