@@ -1,30 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { joinRows, type Rows, viewRows } from '../readings/rows.js';
-
-/** What assembly/scan.ts exports. Its arguments are addresses. */
-interface Kernel {
-  layOut(times: number, keys: number, values: number, spans: number, table: number, slots: number): void;
-  scan(origin: number, from: number, to: number): number;
-}
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Kernel };
-};
+import { type Kernel, newKernel } from './kernel.js';
 
 /** A line's span is its offset, then this many bits of its length without its line end. */
 export const LENGTH_BITS = 6;
-const PAGE_BYTES = 65_536;
 const SLOT_BYTES = 32;
 /** The kernel's words at address 0. */
 const [SIZE, WORK, MISSED] = [0, 1, 2];
 const TABLE_AT = 64;
 /** The least text that holds a load row: in a line of its own, and where each plug has a column. */
 const [SHORTEST_LINE, SHORTEST_CELL] = [4, 2];
-
-let compiled: object | undefined;
 
 /**
  * Reads plain DEBS lines into columns with WebAssembly SIMD. Its memory holds a table of the plugs that it has been
@@ -61,6 +45,11 @@ export class FastScan {
     return this.#rows;
   }
 
+  /** For a caller whose own loop needs them in its memory. Set them after each `load`. */
+  set columns(rows: Rows) {
+    this.#rows = rows;
+  }
+
   get work(): number {
     return this.#words[WORK];
   }
@@ -92,7 +81,7 @@ export class FastScan {
     this.#rows.times[at] = time;
     this.#rows.keys[at] = key;
     this.#rows.values[at] = milliwatts;
-    if (slot === 0) this.#spans[at] = -1;
+    if (slot === 0 && this.#scans) this.#spans[at] = -1;
   }
 
   /** Keeps the plug of the line at which the scan stopped unknown, since its values are not what they spell. */
@@ -117,7 +106,8 @@ export class FastScan {
     const text = TABLE_AT + this.#slots * SLOT_BYTES;
     const times = text + rows * shortest + 128;
     const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
-    const buffer = this.#scans ? this.#newKernel(end) : new ArrayBuffer(end);
+    const { kernel, buffer } = this.#scans ? newKernel(end) : { kernel: undefined, buffer: new ArrayBuffer(end) };
+    this.#kernel = kernel;
     if (clearsTable) this.#taught = 0;
     else new Int32Array(buffer).set(this.#words);
     this.#room = room;
@@ -130,13 +120,5 @@ export class FastScan {
     };
     this.#spans = new Int32Array(buffer, spans, rows);
     this.#kernel?.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
-  }
-
-  /** A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop. */
-  #newKernel(bytes: number): ArrayBuffer {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
-    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
-    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
-    return memory.buffer;
   }
 }

@@ -13,7 +13,7 @@ import { textOf } from './text.js';
 import { clockOf } from './time-reader.js';
 
 const KEPT_KEYS = 10_000;
-/** Less text than this is not worth learning how its lines are written. */
+/** While no text is this long, it is not worth learning how lines are written. */
 const LEAST_SCANNED_BYTES = 1024;
 
 export interface Parsed extends RowsRead {
@@ -40,6 +40,7 @@ export class Parser {
   readonly #dialect: Dialect;
   readonly #clock: LocalClock | undefined;
   readonly #read: LineReader;
+  #hasLongTexts = false;
   #notices: Map<string, string> | undefined;
   readonly #scans: boolean;
   readonly #keepsMarks: boolean;
@@ -71,7 +72,8 @@ export class Parser {
   parse(bytes: Buffer, isUnended: boolean = false): Parsed {
     if (this.#version !== this.#registry.version) this.#forgetKeys();
     const fast = this.#fast;
-    const scan = bytes.length < LEAST_SCANNED_BYTES ? undefined : this.#layoutScan;
+    if (bytes.length >= LEAST_SCANNED_BYTES) this.#hasLongTexts = true;
+    const scan = this.#hasLongTexts ? this.#layoutScan : undefined;
     const problems: Problem[] = [];
     const skipped = { work: 0, invalid: 0, unavailable: 0 };
     let overlongLine: number | undefined;
@@ -94,7 +96,7 @@ export class Parser {
       return this.#scans ? fast.scan(from, doubtedFrom) : (scan?.scan(from, doubtedFrom, fast) ?? from);
     };
     fast.load(bytes);
-    scan?.load(bytes);
+    scan?.load(bytes, fast);
     this.#notices = undefined;
     for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
       end = bytes.indexOf(10, at);

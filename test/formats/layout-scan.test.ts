@@ -9,6 +9,9 @@ import { formatOptions, formOf, headerOf, lineOf, rowsIn } from './row-forms.js'
 
 const RUNS = Number(process.env.RUNS ?? 150);
 
+/** Two blank lines, which make a text long enough for the SIMD loop. */
+const FOR_THE_KERNEL = `${' '.repeat(1 << 15)}\n`.repeat(2);
+
 const damage = fc.array(fc.tuple(fc.nat(), fc.constantFrom(...' ",;\t\r}\\0\0\u00a0', '')), { maxLength: 8 });
 const files = formOf(['json', 'json', ',', ',', ';', '\t', '|', ' ']).chain((form) =>
   fc.tuple(rowsIn(form, 40, 40), damage).map(([rows, edits]) => {
@@ -19,7 +22,10 @@ const files = formOf(['json', 'json', ',', ',', ';', '\t', '|', ' ']).chain((for
       return line.slice(0, at) + text + line.slice(at + (n % 2));
     });
     const header = headerOf(form);
-    return [header, ...[...lines, ...damaged, header.trim(), ...lines].map((line) => line + form.lineEnd)];
+    return [
+      header,
+      ...[...lines, ...damaged, header.trim(), ...lines, ...damaged, ...lines].map((line) => line + form.lineEnd),
+    ];
   }),
 );
 
@@ -55,7 +61,10 @@ test('lines of any layout are read from bytes as the tolerant parser reads them'
       const found = dialectOf(lines, options);
       fc.pre(found?.layout !== undefined);
       const dialect = { ...found, layout: { ...found.layout, mayChangeHeader: false } };
-      expect(parsed([lines.join('')], dialect), lines.join('')).toEqual(parsed(lines, dialect));
+      const text = lines.join('');
+      const plain = parsed(lines, dialect);
+      expect(parsed([text], dialect), text).toEqual(plain);
+      expect(parsed([text + FOR_THE_KERNEL], dialect), text).toEqual({ ...plain, lines: plain.lines + 2 });
     }),
     { numRuns: RUNS },
   );

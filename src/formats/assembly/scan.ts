@@ -8,6 +8,10 @@
 //
 // One bit mask of the line's non-digits gives every field's place, with no loop over bytes.
 
+import { digits, firstBytes, nonDigits, thousandths } from './digits';
+
+export { scanPattern } from './pattern';
+
 const LF: u8 = 10;
 const CR: u8 = 13;
 const COMMA: u8 = 44;
@@ -45,29 +49,9 @@ export function layOut(
   tableMask = slots - 1;
 }
 
-function nonDigits(bytes: v128): u64 {
-  // Adding 70 takes exactly the digits to the ten greatest signed bytes.
-  return u64(i8x16.bitmask(i8x16.lt_s(i8x16.add(bytes, i8x16.splat(70)), i8x16.splat(118))));
-}
-
-/** The number that `count` digits at `at` spell, for 1 to 8 of them. */
-function digits(at: usize, count: usize): u64 {
-  let word = (load<u64>(at) << (64 - 8 * u64(count))) & 0x0f0f0f0f0f0f0f0f;
-  word = ((word * 2561) >> 8) & 0x00ff00ff00ff00ff;
-  word = ((word * 6553601) >> 16) & 0x0000ffff0000ffff;
-  return (word * 42949672960001) >> 32;
-}
-
-/** The thousandths that `count` decimals at `at` spell, for 0 to 3 of them. */
-function thousandths(at: usize, count: usize): u64 {
-  const word = load<u32>(at) & 0x0f0f0f & ((1 << (8 * u32(count))) - 1);
-  return u64((word & 255) * 100 + ((word >> 8) & 255) * 10 + (word >> 16));
-}
-
 /** The slot that holds the plug, or the free one where it belongs, with the text already in it. */
 function slotOf(at: usize, length: usize): usize {
-  const inside = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(i8(length)));
-  const text = v128.and(v128.load(at), inside);
+  const text = firstBytes(v128.load(at), length);
   const mixed = (u64(i64x2.extract_lane(text, 0)) + u64(i64x2.extract_lane(text, 1)) * 0x2545f491) * 0x9e3779b97f4a7c15;
   let index = u32(mixed >> 41);
   let slot = table + usize((index & tableMask) << SLOT_BITS);

@@ -11,12 +11,13 @@ export class ByteNumber {
   point = 0;
   to = 0;
   isNegative = false;
-  readonly #mark: number;
+  /** The byte before its decimals, or -1 if it can have none. */
+  readonly mark: number;
   readonly #isDouble: boolean;
 
   /** A number of JSON `isDouble`: it stands for the double that is nearest to it. */
   constructor(mark: string, isDouble: boolean) {
-    this.#mark = mark.charCodeAt(0) || -1;
+    this.mark = mark.charCodeAt(0) || -1;
     this.#isDouble = isDouble;
   }
 
@@ -29,7 +30,7 @@ export class ByteNumber {
     if (at === from || (bytes[from] === ZERO && at > from + 1)) return -1;
     this.from = from;
     this.point = at;
-    if (bytes[at] === this.#mark && isDigit(bytes[at + 1])) for (at += 2; isDigit(bytes[at]); ) at++;
+    if (bytes[at] === this.mark && isDigit(bytes[at + 1])) for (at += 2; isDigit(bytes[at]); ) at++;
     this.to = at;
     return at;
   }

@@ -13,13 +13,16 @@ export class ByteText {
 
   load(source: Uint8Array): void {
     const { length } = source;
-    if (length + PADDING > this.bytes.length) {
-      this.bytes = Buffer.alloc(length + (length >> 2) + PADDING);
-      this.view = new DataView(this.bytes.buffer);
-    }
+    if (length + PADDING > this.bytes.length) this.moveTo(Buffer.alloc(length + (length >> 2) + PADDING));
     this.bytes.set(source);
     for (let at = length; at < length + PADDING; at += 4) this.view.setInt32(at, 0);
     this.length = length;
+  }
+
+  /** Keeps the next texts in this room, as long as they fit. */
+  moveTo(room: Buffer): void {
+    this.bytes = room;
+    this.view = new DataView(room.buffer, room.byteOffset, room.length);
   }
 
   slice(from: number, to: number): string {

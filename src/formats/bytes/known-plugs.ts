@@ -31,14 +31,15 @@ export class KnownPlugs {
     this.#version = registry.version;
   }
 
-  /** Forgets the plugs that the registry has forgotten or renamed. */
-  refresh(): void {
+  /** Forgets the plugs that the registry has forgotten or renamed. Says whether there may have been any. */
+  refresh(): boolean {
     const registry = this.#registry;
-    if (this.#version === registry.version) return;
+    if (this.#version === registry.version) return false;
     const stale = new Set(
       (['plugs', 'renamed'] as const).flatMap((what) => registry.changedSince(this.#version, what)),
     );
     this.names.forget((target) => target >= 0 && stale.has(keyOfTarget(target)));
     this.#version = registry.version;
+    return true;
   }
 }

@@ -7,10 +7,13 @@ import type { LocalClock } from '../local-clock.js';
 import { ByteText } from './byte-text.js';
 import { KnownPlugs, keyOfTarget, placesOfTarget, targetOf, WORK_TARGET } from './known-plugs.js';
 import { LinePattern } from './line-pattern.js';
+import { PatternKernel } from './pattern-kernel.js';
 import { RecentlyUsed } from './recently-used.js';
 import { MAX_ROW_BYTES, milliwattsOf } from './row-pattern.js';
 
 const MAX_PATTERNS = 16;
+/** The kernel's memory is too costly for each of many small files. */
+const LEAST_KERNEL_BYTES = 1 << 16;
 
 /** Whether each line of the layout can be read by itself, and from its own cells. */
 export function canScan({ points, mayChangeHeader, isPlain, columns, preamble, separator, wide }: Layout): boolean {
@@ -41,6 +44,7 @@ export class LayoutScan {
   readonly #plugs: KnownPlugs;
   readonly #text = new ByteText();
   readonly #patterns = new RecentlyUsed<LinePattern>(MAX_PATTERNS);
+  #kernel: PatternKernel | undefined;
   #ids = 0;
   /** Where the line after the last that matched starts. */
   #next = 0;
@@ -52,18 +56,26 @@ export class LayoutScan {
   }
 
   /** Starts on new text: whole lines, each with its line feed. */
-  load(bytes: Buffer): void {
-    this.#plugs.refresh();
-    this.#text.load(bytes);
+  load(bytes: Buffer, into: FastScan): void {
+    const isStale = this.#plugs.refresh();
+    if (bytes.length >= LEAST_KERNEL_BYTES && !this.#layout.wide) this.#kernel ??= new PatternKernel(this.#text);
+    const kernel = this.#kernel;
+    if (kernel) kernel.load(bytes, into);
+    else this.#text.load(bytes);
+    const usual = this.#patterns.items.at(0);
+    if (kernel && (isStale || kernel.pattern !== usual)) kernel.follow(usual);
     [this.lines, this.rows, this.work] = [0, 0, 0];
   }
 
   /** Adds rows to `into`. Returns the offset of the first line from `from` on that it can't take, or `to`. */
   scan(from: number, to: number, into: FastScan): number {
+    const kernel = this.#kernel;
     let at = from;
     while (at < to) {
-      const pattern = this.#match(at);
+      if (kernel?.pattern !== undefined) at = this.#scanUsual(kernel, at, to, into);
+      const pattern = at < to ? this.#match(at) : undefined;
       if (pattern === undefined || !this.#take(pattern, into)) break;
+      if (pattern === kernel?.pattern) kernel.teach(this.#plugs.names.get());
       at = this.#next;
       this.lines++;
     }
@@ -82,6 +94,16 @@ export class LayoutScan {
       names.varyKey(filled[at]);
       names.set(line.kind === 'load' ? targetOf(keys[row++], line) : WORK_TARGET);
     }
+  }
+
+  #scanUsual(kernel: PatternKernel, from: number, to: number, into: FastScan): number {
+    const size = into.size;
+    const work = kernel.work;
+    const end = kernel.scan(from, to, into);
+    this.rows += into.size - size;
+    this.work += kernel.work - work;
+    this.lines += into.size - size + kernel.work - work;
+    return end;
   }
 
   #match(from: number): LinePattern | undefined {
@@ -131,9 +153,10 @@ export class LayoutScan {
     const text = this.#text;
     const to = text.bytes[end - 1] === 13 ? end - 1 : end;
     const plan = { id: this.#ids++, names: this.#plugs.names, layout: this.#layout, clock: this.#clock };
-    const pattern = LinePattern.of(text.bytes.subarray(from, to), plan);
+    const pattern = LinePattern.of(text.bytes.subarray(from, to), text.bytes.subarray(to, end + 1), plan);
     if (pattern?.row.match(text, from) !== to) return undefined;
     this.#patterns.add(pattern);
+    if (!this.#kernel?.pattern) this.#kernel?.follow(pattern);
     return pattern;
   }
 }

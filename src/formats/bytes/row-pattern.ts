@@ -127,7 +127,7 @@ function loadNumber({ spelling }: TemplateCell, separator: string, decimal: Deci
   return new ByteNumber(decimal === ',' && endsAtComma ? '' : decimal, spelling === 'bare');
 }
 
-function stopsOf({ cells, after, separator }: RowTemplate, at: number): Stops {
+export function stopsOf({ cells, after, separator }: RowTemplate, at: number): Stops {
   const { spelling } = cells[at];
   const next = (cells[at + 1]?.before ?? after)[0];
   const stop = spelling === 'plain' ? separator.charCodeAt(0) : next;
