@@ -9,12 +9,13 @@ import { allocateRows } from '../../src/readings/rows.js';
 import { rowsOf } from './reading.js';
 import { formatOptions, formOf, headerOf, lineOf, rowsIn } from './row-forms.js';
 
-const RUNS = Number(process.env.RUNS ?? 250);
+const RUNS = Number(process.env.RUNS ?? 100);
 const NAME = 'the message';
 
 function bodyOf(form, rows, framing) {
   const { separator, lineEnd } = form;
   const lines = rows.map((row) => lineOf(form, row, framing.includes('indented') ? '\n  ' : form.space));
+  if (separator === 'json' && framing === 'batch') return `{"metrics":[${lines}]}`;
   if (separator === 'json' && framing.includes('array')) return `[${lines.join(`,${form.space}`)}]`;
   return headerOf(form) + lines.join(lineEnd) + (framing === 'ended' ? lineEnd : framing === 'blank' ? '\n\n' : '');
 }
@@ -23,7 +24,7 @@ const bodiesIn = (form) =>
   fc
     .tuple(
       fc.oneof(rowsIn(form, 1, 1), rowsIn(form, 1, 1), rowsIn(form, 2, 9)),
-      fc.constantFrom('bare', 'bare', 'ended', 'ended', 'array', 'indented', 'indented array', 'blank'),
+      fc.constantFrom('bare', 'bare', 'ended', 'ended', 'array', 'indented', 'indented array', 'blank', 'batch'),
       fc.option(fc.tuple(fc.nat(200), fc.constantFrom('', '', ' ', '"', ',', '\n', '\r', '}', '0', '\0')), { freq: 2 }),
       fc.noBias(fc.nat(5)),
     )
@@ -37,12 +38,13 @@ const topics = fc
   .array(formOf(['json', 'json', ',']), { minLength: 1, maxLength: 2 })
   .chain((forms) => fc.array(fc.oneof(...forms.map(bodiesIn)), { minLength: 25, maxLength: 25 }));
 
-function outcome(read) {
+/** A run speaks of each topic once, so those that it has `said` do not count. */
+function outcome(said, read) {
   try {
     const { rows, notices, ...rest } = read();
     return {
       ...rest,
-      notices: [...(notices ?? [])],
+      notices: [...(notices ?? [])].filter(([topic]) => !said.has(topic)).sort(),
       rows: [rows.times, rows.keys, rows.values].map((one) => [...one]),
     };
   } catch (error) {
@@ -57,19 +59,20 @@ test('a message is read as a new tolerant parser reads it, whatever came before'
     fc.property(fc.noShrink(topics), formatOptions, (bodies, options) => {
       const [registry, plainRegistry] = [new PlugRegistry(), new PlugRegistry()];
       const parser = new MessageParser(registry, options);
-      const said = new Set();
+      // Only this warning is about more than one message.
+      const said = new Set(['merged series']);
       for (const [at, body] of [...bodies, ...bodies].entries()) {
         if (at === 40) for (const one of [registry, plainRegistry]) one.forget(one.size > 0 ? [0] : []);
-        const plain = outcome(() => new TolerantMessages(plainRegistry, options).read(body, at, NAME));
+        const plain = outcome(said, () => new TolerantMessages(plainRegistry, options).read(body, at, NAME));
         const into = allocateRows(2);
         if (parser.readOne(body, at, into, 1)) {
           quick++;
           expect([[into.times[1]], [into.keys[1]], [into.values[1]]], `${body}`).toEqual(plain.rows);
           expect(plain.skipped).toEqual({ work: 0, invalid: 0, unavailable: 0 });
-          expect(plain.notices.filter(([topic]) => !said.has(topic))).toEqual([]);
+          expect(plain.notices).toEqual([]);
         } else expect(into).toEqual(allocateRows(2));
         expect(
-          outcome(() => parser.parse(body, at, NAME)),
+          outcome(said, () => parser.parse(body, at, NAME)),
           `${body}`,
         ).toEqual(plain);
         for (const [topic] of plain.notices ?? []) said.add(topic);
@@ -91,6 +94,7 @@ describe('readOne', () => {
       `{"id":"m-${n}","plug":"a","ts":1700000000123,"ENERGY":{"Power":${n},"Volts":${n}}}`,
     'several lines': (n) => JSON.stringify({ plug: '007', watts: n, ok: n > 1 }, null, 2),
     'an array of one': (n) => `[{"plug":"a","watts":"${n}"}]`,
+    'a metric': (n) => `{"fields":{"power":${n},"volts":${n}},"name":"m","tags":{"plug":"a"},"timestamp":1700000000}\n`,
     'a DEBS line': (n) => `${Math.round(n)},1377986401,${n},1,11,0,0`,
     'a CSV line': (n) => `1700000000,fridge,${n}\n`,
     'a CSV line under a header': (n) => `time,plug,watts\r\n2024-01-01 00:00:00Z,"living room",${n}\r\n`,

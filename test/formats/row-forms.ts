@@ -44,6 +44,7 @@ const VALUES = {
   load: NUMBERS,
   name: NAMES,
   measure: [oneOf('0 1 1'), oneOf('power power energy'), oneOf('reading status')],
+  measurement: [oneOf('plugs plugs power kW fridge temperature')],
   unit: [oneOf('W kW mW kWh')],
   other: [...NUMBERS, ...NAMES, ...TIMES, oneOf('true false'), fc.uuid()],
 };
@@ -52,7 +53,7 @@ const ODD = oneOf(String.raw`
   45000 999999999 17000000000 1700000000 9999999999.9999999 20240229120000 2024-02-30T00:00:00Z 2024-02-29 12:30
   2024-02-29T24:00:00Z 1969-12-31T00:00:00Z 2024-02-29T02:30 2024-02-29T02:30:00z 2024-02-29T02:30:00+1 1,234 1.234,5
   a,b a;b a|b a=b a"b a\b \u0041 #x {x} [1] power house plug time _time table ~x x~ ${'\t'} ${'x'.repeat(201)}
-  hold-ends sensor.fan_power`);
+  ${'1'.repeat(30)}W ${'a'.repeat(30)}1Wh hold-ends sensor.fan_power`);
 
 const HEADINGS = {
   time: oneOf('timestamp time ts t Time last_changed when'),
@@ -101,9 +102,35 @@ const debsColumns = fc
       .slice(from),
   );
 
+const under = (parent, headings, values) =>
+  column('other', values).chain((one) => oneOf(headings).map((heading) => ({ ...one, heading, parent })));
+
+const metricColumns = fc
+  .tuple(
+    maybe(under('fields', 'power value watts_kw fridge_power', 'load'), 100),
+    maybe(under('fields', 'voltage tv_power note', 'other'), 50),
+    maybe(under('', 'name', 'measurement'), 100),
+    maybe(under('tags', 'plug device room', 'name'), 80),
+    maybe(under('tags', 'host house', 'name'), 40),
+    maybe(under('tags', 'unit', 'unit'), 15),
+    maybe(under('', 'timestamp', 'time'), 90),
+  )
+  .map((all) => all.flat());
+
+const wideColumns = fc
+  .tuple(
+    maybe(column('time', 'time'), 85),
+    maybe(column('house', 'name'), 40),
+    ...['fridge fridge_power', 'tv tv_power Oven~(kW)', 'total lamp 7 voltage'].map((headings) =>
+      maybe(under('', headings, 'load'), 80),
+    ),
+  )
+  .map((all) => all.flat())
+  .filter(({ length }) => length > 0);
+
 export const formOf = (separators) =>
   fc.record({
-    columns: fc.oneof({ arbitrary: anyColumns, weight: 6 }, { arbitrary: debsColumns, weight: 1 }),
+    columns: fc.oneof({ arbitrary: anyColumns, weight: 6 }, debsColumns, metricColumns, wideColumns),
     separator: fc.constantFrom(...separators),
     space: fc.constantFrom('', '', ' '),
     hasHeader: fc.constantFrom(true, true, false),
@@ -129,7 +156,8 @@ export function lineOf({ columns, separator, space }, values, gap = space) {
     const { heading, isQuoted, parent } = columns[at];
     const isBare = !isQuoted && /^(-?[\d.e-]+|true|false|null|NaN)$/.test(value);
     const member = `"${heading}":${space}${isBare ? value : `"${value}"`}`;
-    return parent ? `"${parent}":{${member}}` : member;
+    const opens = parent && columns[at - 1]?.parent !== parent ? `"${parent}":{` : '';
+    return opens + member + (parent && columns[at + 1]?.parent !== parent ? '}' : '');
   });
   return `{${gap}${members.join(`,${gap}`)}${gap.slice(0, 1)}}`;
 }

@@ -1,12 +1,14 @@
 // Where the rows of a message stand: lines of CSV under at most a header, or JSON objects, a line each or in an array.
+// Telegraf's batch is such an array, within an object.
 
-import type { ByteText } from '../bytes/byte-text.js';
+import { type ByteText, Literal } from '../bytes/byte-text.js';
 import { MAX_ROW_BYTES } from '../bytes/row-pattern.js';
 import { isTime } from '../dates.js';
 import { isNumeric } from '../numbers.js';
 import type { Form } from './form.js';
 
-const [COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT] = Buffer.from(',[]{');
+const [COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from(',[]{}');
+const BATCH_START = new Literal(Buffer.from('{"metrics":['));
 
 /** What `Framing.next` gives after the last row, and where something else follows a row. */
 export const END = -1;
@@ -30,6 +32,7 @@ export class Framing {
   readonly #text: ByteText;
   #isJson = false;
   #isArray = false;
+  #isBatch = false;
   #first = 0;
   /** Whether the last row had a line end. */
   #isEnded = false;
@@ -40,8 +43,9 @@ export class Framing {
 
   /** Call when the text holds a new message. */
   start(): void {
-    const { bytes } = this.#text;
-    const at = afterSpace(bytes, 0);
+    const { bytes, view } = this.#text;
+    this.#isBatch = BATCH_START.isAt(view, 0);
+    const at = this.#isBatch ? BATCH_START.length - 1 : afterSpace(bytes, 0);
     this.#isArray = bytes[at] === OPEN_ARRAY;
     this.#isJson = this.#isArray || bytes[at] === OPEN_OBJECT;
     this.#first = this.#isArray ? afterSpace(bytes, at + 1) : at;
@@ -61,7 +65,8 @@ export class Framing {
     const at = afterSpace(bytes, end);
     if (this.#isArray) {
       if (bytes[at] === COMMA) return afterSpace(bytes, at + 1);
-      return bytes[at] === CLOSE_ARRAY && afterSpace(bytes, at + 1) === length ? END : BROKEN;
+      const isClosed = bytes[at] === CLOSE_ARRAY && (!this.#isBatch || bytes[at + 1] === CLOSE_OBJECT);
+      return isClosed && afterSpace(bytes, at + 1 + Number(this.#isBatch)) === length ? END : BROKEN;
     }
     this.#isEnded = at > end;
     if (end === length || (this.#isJson && isFirst && at === length)) return END;

@@ -14,12 +14,12 @@ import {
 } from '../bytes/known-plugs.js';
 import { RecentlyUsed } from '../bytes/recently-used.js';
 import { MAX_ROW_BYTES } from '../bytes/row-pattern.js';
-import type { PlugRow } from '../debs-line.js';
+import type { Line, PlugRow } from '../debs-line.js';
 import type { FormatOptions } from '../dialect.js';
 import type { Parsed } from '../parser.js';
 import { ZEROS, zerosNotice } from '../row-checks.js';
 import { Form, type FormMemory } from './form.js';
-import { planForm } from './form-plan.js';
+import { type FormPlan, planForm } from './form-plan.js';
 import { END, Framing } from './framing.js';
 
 const MAX_FORMS = 64;
@@ -27,8 +27,19 @@ const MAX_FORMS = 64;
 /** A row whose plug gets its index only once all of the message is known to have the form. */
 interface Waiting {
   readonly at: number;
+  /** Where its line starts, and which of the loads in that it is. */
   readonly from: number;
+  readonly load: number;
   readonly line: PlugRow;
+}
+
+/** What a message has given so far. */
+interface Draft {
+  size: number;
+  work: number;
+  readonly waiting: Waiting[];
+  /** The first name that has lost leading zeros. */
+  padded?: string;
 }
 
 /** Reads from bytes the messages whose rows all have one form that it has met before. It refuses any other whole. */
@@ -40,6 +51,8 @@ export class KnownForms {
   readonly #text = new ByteText();
   readonly #framing = new Framing(this.#text);
   readonly #forms = new RecentlyUsed<Form>(MAX_FORMS);
+  /** What the tolerant parser has said of new names. It waits for a message that is read here. */
+  readonly #unsaid = new Map<string, string>();
   #rows = allocateRows(16);
   /** What the messages were called from which the forms come. It is the plug of rows that name none. */
   #name = '';
@@ -63,10 +76,10 @@ export class KnownForms {
       const from = framing.first(form);
       const end = from < 0 ? from : form.match(text, from);
       if (end < 0) continue;
-      if (framing.next(form, end, true) !== END) return false;
+      if (form.loads.length !== 1 || framing.next(form, end, true) !== END) return false;
       const target = this.#plugs.names.get();
       if (target === WORK_TARGET) return false;
-      const milliwatts = target < 0 ? Number.NaN : form.milliwatts(text, placesOfTarget(target));
+      const milliwatts = target < 0 ? Number.NaN : form.milliwatts(text, 0, placesOfTarget(target));
       if (Number.isNaN(milliwatts)) continue;
       into.times[at] = form.time(timestamp);
       into.keys[at] = keyOfTarget(target);
@@ -108,7 +121,7 @@ export class KnownForms {
     try {
       const row = this.#framing.firstRow();
       const plan = row && planForm(row, this.#name, this.#format);
-      return plan && new Form(plan, this.#memory);
+      return plan && new Form(plan, this.#memory, (topic, notice) => this.#notify(plan, topic, notice));
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -116,47 +129,52 @@ export class KnownForms {
   }
 
   #readAs(form: Form, timestamp: number): Parsed | undefined {
-    const text = this.#text;
     const framing = this.#framing;
+    const draft: Draft = { size: 0, work: 0, waiting: [], padded: undefined };
+    let lines = 0;
+    for (let from = framing.first(form), end = 0; from !== END; from = framing.next(form, end, ++lines === 1)) {
+      end = from < 0 || (lines > 0 && !form.plan.takesMany) ? -1 : form.match(this.#text, from);
+      if (end < 0 || !this.#takeLine(form, draft, from, end, form.time(timestamp))) return undefined;
+    }
+    this.#intern(form, draft.waiting);
+    this.#registry.limit.countRows(draft.size);
+    return {
+      rows: copyRows(this.#rows, draft.size),
+      lines: framing.lines(form, lines),
+      skipped: { work: draft.work, invalid: 0, unavailable: 0 },
+      problems: [],
+      overlongLine: undefined,
+      notices: this.#noticesOf(form, draft),
+    };
+  }
+
+  #takeLine(form: Form, draft: Draft, from: number, end: number, time: number): boolean {
     const { names } = this.#plugs;
-    const waiting: Waiting[] = [];
-    let size = 0;
-    let work = 0;
-    let padded: string | undefined;
-    for (let from = framing.first(form), end = 0; from !== END; from = framing.next(form, end, size + work === 1)) {
-      end = from < 0 || (size + work > 0 && !form.plan.takesMany) ? -1 : form.match(text, from);
-      if (end < 0) return undefined;
+    let read: readonly Line[] | undefined;
+    for (let load = 0; load < form.loads.length || load === 0; load++) {
+      names.varyKey(load);
       let target = names.get();
-      if (target === UNKNOWN || (target >= 0 && isPaddedTarget(target) && padded === undefined)) {
-        const line = form.readNames(text, from, end);
-        if (line?.kind === 'load') {
-          waiting.push({ at: size, from, line });
-          padded ??= line.padded;
+      if (target === UNKNOWN || (target >= 0 && isPaddedTarget(target) && draft.padded === undefined)) {
+        read ??= form.readNames(this.#text, from, end);
+        const line = read?.[load];
+        if (line?.kind === 'load' || line?.kind === 'unavailable') {
+          draft.waiting.push({ at: draft.size, from, load, line });
+          draft.padded ??= line.padded;
           target = targetOf(0, line);
         } else if (!line || line.kind === 'work') {
           target = line ? WORK_TARGET : NO_TARGET;
           names.set(target);
-        } else return undefined;
+        } else return false;
       }
-      if (target === NO_TARGET) return undefined;
-      if (target === WORK_TARGET) work++;
-      else if (!this.#put(size++, form.time(timestamp), target, form)) return undefined;
+      if (target === WORK_TARGET) draft.work++;
+      else if (target === NO_TARGET || !this.#put(draft.size++, time, target, form, load)) return false;
     }
-    this.#intern(form, waiting);
-    this.#registry.limit.countRows(size);
-    return {
-      rows: copyRows(this.#rows, size),
-      lines: framing.lines(form, size + work),
-      skipped: { work, invalid: 0, unavailable: 0 },
-      problems: [],
-      overlongLine: undefined,
-      notices: padded === undefined ? form.notices : new Map(form.notices).set(ZEROS, zerosNotice(padded)),
-    };
+    return true;
   }
 
-  #put(at: number, time: number, target: number, form: Form): boolean {
+  #put(at: number, time: number, target: number, form: Form, load: number): boolean {
     if (at === this.#rows.keys.length) this.#rows = joinRows([this.#rows, this.#rows]);
-    const milliwatts = form.milliwatts(this.#text, placesOfTarget(target));
+    const milliwatts = form.milliwatts(this.#text, load, placesOfTarget(target));
     this.#rows.times[at] = time;
     this.#rows.keys[at] = keyOfTarget(target);
     this.#rows.values[at] = milliwatts;
@@ -164,12 +182,26 @@ export class KnownForms {
   }
 
   #intern(form: Form, waiting: readonly Waiting[]): void {
-    for (const { at, from, line } of waiting) {
+    const { names } = this.#plugs;
+    for (const { at, from, load, line } of waiting) {
       const key = this.#registry.intern(line.reading);
       this.#rows.keys[at] = key;
       form.match(this.#text, from);
-      this.#plugs.names.set(targetOf(key, line));
+      names.varyKey(load);
+      names.set(targetOf(key, line));
     }
+  }
+
+  #notify({ notices }: FormPlan, topic: string, notice: string): void {
+    if (!notices.includes(topic)) this.#unsaid.set(topic, notice);
+  }
+
+  #noticesOf({ notices }: Form, { padded }: Draft): ReadonlyMap<string, string> | undefined {
+    if (padded !== undefined) this.#unsaid.set(ZEROS, zerosNotice(padded));
+    if (this.#unsaid.size === 0) return notices;
+    const all = new Map([...(notices ?? []), ...this.#unsaid]);
+    this.#unsaid.clear();
+    return all;
   }
 }
 

@@ -1,7 +1,8 @@
 // Finding a message's layout asks only a few things of each value. Two messages with the same text around their
-// values, and the same answers, have the same layout. Whoever adds a question to columns.ts adds it here.
+// values, and the same answers, have the same layout. Whoever adds a question to columns.ts adds it here, or to
+// table-plan.ts if only some columns are asked.
 
-import { ByteNumber } from '../bytes/byte-number.js';
+import { ByteNumber, isDigit } from '../bytes/byte-number.js';
 import { type ByteText, cellEnd } from '../bytes/byte-text.js';
 import { ByteTime } from '../bytes/byte-time.js';
 import { type CellTable, UNKNOWN } from '../bytes/cell-table.js';
@@ -11,6 +12,9 @@ import { isClock, isTime } from '../dates.js';
 import { isNumeric, isUnavailable, splitUnit } from '../numbers.js';
 import { isBlankCell } from '../table-sample.js';
 
+const [MINUS, LOWER_A, LOWER_E, LOWER_H, LOWER_Z] = Buffer.from('-aehz');
+const LONGEST_UNIT = 'kilowatts'.length;
+const TEXT = 'text';
 const NUMBER = 'number';
 const UNIX_TIME = 'time number';
 const SPELLED_TIME = 'time:';
@@ -22,13 +26,20 @@ export function traitsOf(value: string): string {
   if (isUnavailable(value) || isBlankCell(value)) return 'none';
   if (isTime(value)) return isNumeric(value) ? UNIX_TIME : value.includes(':') ? SPELLED_TIME : 'date';
   if (value.includes(':') && isClock(value)) return 'clock';
-  return `${isNumeric(value) ? NUMBER : 'text'}${unitOf(value)}`;
+  const [, unit = ''] = splitUnit(value);
+  return isNumeric(value) ? NUMBER + unit : unit.endsWith('Wh') ? 'text of energy' : TEXT;
 }
 
-/** Text that only ends like a number with a unit, as `plug 2a` does, counts by its unit too. */
-function unitOf(value: string): string {
-  const [, unit = ''] = splitUnit(value);
-  return /^(k?w(atts?)?|kilowatts?|mw|.*wh|[km]?v|m?a|k?var?|hz|%|°[cf]|dbm?)$/i.test(unit) ? ` ${unit}` : '';
+/** Whether a value that is too long for a time has no space or mark, and a letter that no number with a unit has there. */
+function isLongId(bytes: Buffer, from: number, to: number): boolean {
+  let hasLetter = false;
+  for (let at = from; at < to; at++) {
+    const byte = bytes[at];
+    const isLetter = (byte | 32) >= LOWER_A && (byte | 32) <= LOWER_Z;
+    if (!isLetter && !isDigit(byte) && byte !== MINUS) return false;
+    hasLetter ||= isLetter && (byte | 32) !== LOWER_E && at < to - LONGEST_UNIT;
+  }
+  return hasLetter && bytes[to - 1] !== LOWER_H;
 }
 
 /** Whether the number that was read last is surely no time, such as a spreadsheet's count of days. */
@@ -82,6 +93,7 @@ export class AlikeCell implements CellReader {
 
   #isSurelyAlike(bytes: Buffer, from: number, end: number): boolean {
     const traits = this.#traits;
+    if (traits === TEXT) return this.#spelling === 'string' && end - from > KEPT_BYTES && isLongId(bytes, from, end);
     if (traits === NUMBER) return this.#number.read(bytes, from) === end && isPlainNumber(this.#number);
     if (traits !== UNIX_TIME && (traits !== SPELLED_TIME || this.#spelling === 'bare')) return false;
     if (this.#time.read(bytes, from) !== end) return false;

@@ -3,6 +3,7 @@ import type { ColumnFlags, Shape } from '../dialect.js';
 import { isJsonFiller, jsonFields } from '../fields.js';
 import { notifyLeftOut } from '../row-checks.js';
 import type { PointReader } from './point-reader.js';
+import type { Point } from './series.js';
 
 const METRIC_KEY = /^(name|timestamp)$|^(fields|tags)\./;
 
@@ -21,18 +22,26 @@ export function telegrafShape(lines: readonly string[]): Shape | undefined {
 
 /** Returns the function that reads a line with one metric. */
 export function telegrafReader({ preamble }: Shape, flags: ColumnFlags, read: PointReader, notify: Notify): LineReader {
-  const { timeColumn = 'timestamp' } = flags;
   return (line) => {
     if (isJsonFiller(line) || preamble.includes(line.trim())) return NOTHING;
     const values = jsonFields(line);
     if (!values) return NO_OBJECT;
-    const [tags, fields] = [new Map<string, string>(), new Map<string, string>()];
-    for (const [key, value] of values) {
-      if (key.startsWith('tags.')) tags.set(key.slice('tags.'.length), value);
-      else if (key.startsWith('fields.')) fields.set(key.slice('fields.'.length), value);
-      else if (!METRIC_KEY.test(key)) notifyLeftOut(notify, key);
-    }
-    const time = values.get(timeColumn) ?? fields.get(timeColumn);
-    return read({ measurement: values.get('name') ?? '', tags, fields, time });
+    for (const key of values.keys()) if (!METRIC_KEY.test(key)) notifyLeftOut(notify, key);
+    return read(pointOf(values, flags));
+  };
+}
+
+/** A metric, from its values by their keys. */
+export function pointOf(values: ReadonlyMap<string, string>, { timeColumn = 'timestamp' }: ColumnFlags): Point {
+  const [tags, fields] = [new Map<string, string>(), new Map<string, string>()];
+  for (const [key, value] of values) {
+    if (key.startsWith('tags.')) tags.set(key.slice('tags.'.length), value);
+    else if (key.startsWith('fields.')) fields.set(key.slice('fields.'.length), value);
+  }
+  return {
+    measurement: values.get('name') ?? '',
+    tags,
+    fields,
+    time: values.get(timeColumn) ?? fields.get(timeColumn),
   };
 }
