@@ -90,9 +90,13 @@ export class FormatSurvey {
   /** Whether later rows may change the dialect. */
   get isOpen(): boolean {
     if (this.#lacksZone()) return false;
-    const lacksOrder = this.#doubts.date !== undefined && !this.#dateOrder();
     const lacksMark = !this.#settledMark() && (this.#shape.separator !== ',' || this.#doubts[','] !== undefined);
-    return this.#mixesSensors || !!this.#options.entity || lacksOrder || lacksMark || this.#mayBeKilowatts();
+    return lacksMark || this.#lacksMoreThanMark();
+  }
+
+  /** Whether these lines may tell what is still open. Whole numbers tell nothing of the decimal mark. */
+  mayLearnFrom(lines: Buffer): boolean {
+    return this.#lacksMoreThanMark() || lines.includes('.') || lines.includes(',');
   }
 
   /** Takes whole lines. */
@@ -194,6 +198,11 @@ export class FormatSurvey {
     this.#loads[unit ? 'withUnit' : 'withoutUnit']++;
     if (/\d\d/.test(number.split(/[.,]/)[0])) this.#loads.large++;
     else if (/[.,]\d*[1-9]/.test(number)) this.#loads.small++;
+  }
+
+  #lacksMoreThanMark(): boolean {
+    const lacksOrder = this.#doubts.date !== undefined && !this.#dateOrder();
+    return this.#mixesSensors || !!this.#options.entity || lacksOrder || this.#mayBeKilowatts();
   }
 
   /** One odd row is only invalid. It does not hold up the file. */

@@ -46,7 +46,7 @@ async function readOn(survey: FormatSurvey, input: Input, from: number): Promise
   const chunker = new LineChunker();
   for await (const data of lookAhead(input, from)) {
     const more = chunker.push(data);
-    survey.read(textOf(more));
+    if (input.release || survey.mayLearnFrom(more)) survey.read(textOf(more));
     // The reading proper refuses an endless line, and names it.
     if (!needsMore() || more.length - more.subarray(0, -1).lastIndexOf(10) > MAX_LINE_BYTES + 2) break;
   }
