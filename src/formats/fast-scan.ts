@@ -45,11 +45,6 @@ export class FastScan {
     return this.#rows;
   }
 
-  /** For a caller whose own loop needs them in its memory. Set them after each `load`. */
-  set columns(rows: Rows) {
-    this.#rows = rows;
-  }
-
   get work(): number {
     return this.#words[WORK];
   }
@@ -61,6 +56,12 @@ export class FastScan {
     if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
     if (this.#scans) this.#text.set(bytes);
     this.#words.fill(0, 0, MISSED + 1);
+  }
+
+  /** Starts on new text, for a caller whose own loop needs the columns in its memory. From then on, it gives them. */
+  gatherIn(columns: Rows): void {
+    this.#rows = columns;
+    this.#words = new Int32Array(MISSED + 1);
   }
 
   /** Returns the offset of the first line from `from` on that it can't take, or `to`, which is a line's end. */

@@ -95,8 +95,8 @@ export class Parser {
       if (from >= doubtedFrom) return from;
       return this.#scans ? fast.scan(from, doubtedFrom) : (scan?.scan(from, doubtedFrom, fast) ?? from);
     };
-    fast.load(bytes);
-    scan?.load(bytes, fast);
+    if (scan) scan.load(bytes, fast);
+    else fast.load(bytes);
     this.#notices = undefined;
     for (let at = next(0), end = 0; at < bytes.length; at = next(end + 1)) {
       end = bytes.indexOf(10, at);

@@ -55,13 +55,13 @@ export class LayoutScan {
     this.#plugs = new KnownPlugs(registry);
   }
 
-  /** Starts on new text: whole lines, each with its line feed. */
+  /** Starts itself and `into` on new text: whole lines, each with its line feed. */
   load(bytes: Buffer, into: FastScan): void {
     const isStale = this.#plugs.refresh();
     if (bytes.length >= LEAST_KERNEL_BYTES && !this.#layout.wide) this.#kernel ??= new PatternKernel(this.#text);
     const kernel = this.#kernel;
     if (kernel) kernel.load(bytes, into);
-    else this.#text.load(bytes);
+    else for (const holder of [this.#text, into]) holder.load(bytes);
     const usual = this.#patterns.items.at(0);
     if (kernel && (isStale || kernel.pattern !== usual)) kernel.follow(usual);
     [this.lines, this.rows, this.work] = [0, 0, 0];

@@ -52,7 +52,7 @@ export class PatternKernel {
     if (bytes.length > this.#room) this.#layOut(bytes.length + (bytes.length >> 2));
     this.#text.load(bytes);
     this.#words[WORK] = 0;
-    into.columns = this.#rows;
+    into.gatherIn(this.#rows);
   }
 
   /** Turns to another pattern or to none, and forgets all names. */

@@ -53,16 +53,19 @@ export class OrderCheck {
 
   #followPlugs({ times, keys }: Rows): void {
     const lastTimes = this.#lastTimes;
-    let [lastKey, stretches] = [this.#lastKey, 0];
+    let lastKey = this.#lastKey;
+    let stretches = 0;
+    let backSteps = 0;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       if (key !== lastKey) stretches++;
-      if (times[i] < lastTimes[key]) this.#backSteps++;
+      if (times[i] < lastTimes[key]) backSteps++;
       lastTimes[key] = times[i];
       lastKey = key;
     }
     this.#lastKey = lastKey;
     this.#stretches += stretches;
+    this.#backSteps += backSteps;
   }
 
   #followTime(times: Float64Array): void {
