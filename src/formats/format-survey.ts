@@ -1,5 +1,6 @@
 import { NO_DEVICES } from '../readings/devices.js';
 import { InputError, quoted } from '../readings/errors.js';
+import { FirstOfEach } from './bytes/first-of-each.js';
 import { DEBS_ORDER, type Found } from './columns.js';
 import { spelledTime } from './dates.js';
 import { configuredUnits } from './device-finder.js';
@@ -44,6 +45,7 @@ export class FormatSurvey {
   /** The first value that could be read in two ways, for messages. */
   readonly #doubts: { date?: string; zone?: string; '.'?: string; ','?: string } = {};
   #unit: Unit | undefined;
+  #newEntities: FirstOfEach | undefined;
 
   constructor({ name, device }: { name: string; device: string }, shape: Shape, found: Found, options: FormatOptions) {
     const { columns, wide } = found;
@@ -83,20 +85,26 @@ export class FormatSurvey {
   get isDoubtful(): boolean {
     if (this.#lacksZone()) return false;
     const lacksMark = !this.#settledMark() && this.#doubts[this.#shape.separator === ';' ? '.' : ','] !== undefined;
-    const lacksOrder = this.#doubts.date !== undefined && !this.#dateOrder();
-    return lacksMark || lacksOrder || this.#mayBeKilowatts() || this.#isHomeAssistant;
+    return lacksMark || this.#lacksOrder() || this.#mayBeKilowatts() || this.#isHomeAssistant;
   }
 
   /** Whether later rows may change the dialect. */
   get isOpen(): boolean {
     if (this.#lacksZone()) return false;
-    const lacksMark = !this.#settledMark() && (this.#shape.separator !== ',' || this.#doubts[','] !== undefined);
-    return lacksMark || this.#lacksMoreThanMark();
+    return this.#listsEntities() || this.#lacksOrder() || this.#mayLackMark() || this.#mayBeKilowatts();
   }
 
-  /** Whether these lines may tell what is still open. Whole numbers tell nothing of the decimal mark. */
-  mayLearnFrom(lines: Buffer): boolean {
-    return this.#lacksMoreThanMark() || lines.includes('.') || lines.includes(',');
+  /** Those of these whole lines that may tell what is still open. Finding them is far quicker than reading all. */
+  telling(lines: Buffer): Buffer {
+    const hasMarks = this.#mayLackMark() && (lines.includes('.') || lines.includes(','));
+    if (hasMarks || this.#lacksOrder() || this.#mayBeKilowatts()) return lines;
+    if (!this.#listsEntities()) return lines.subarray(0, 0);
+    const { separator } = this.#shape;
+    const { plug } = this.#columns;
+    // One sensor after another, a history may show its first loads, and a doubt about them, anywhere.
+    if (plug === undefined || separator === 'json' || separator === ' ' || this.#loads.large === 0) return lines;
+    this.#newEntities ??= new FirstOfEach(separator, plug, Math.max(...Object.values(this.#columns)));
+    return this.#newEntities.sift(lines);
   }
 
   /** Takes whole lines. */
@@ -200,9 +208,16 @@ export class FormatSurvey {
     else if (/[.,]\d*[1-9]/.test(number)) this.#loads.small++;
   }
 
-  #lacksMoreThanMark(): boolean {
-    const lacksOrder = this.#doubts.date !== undefined && !this.#dateOrder();
-    return this.#mixesSensors || !!this.#options.entity || lacksOrder || this.#mayBeKilowatts();
+  #listsEntities(): boolean {
+    return this.#mixesSensors || !!this.#options.entity;
+  }
+
+  #lacksOrder(): boolean {
+    return this.#doubts.date !== undefined && !this.#dateOrder();
+  }
+
+  #mayLackMark(): boolean {
+    return !this.#settledMark() && (this.#shape.separator !== ',' || this.#doubts[','] !== undefined);
   }
 
   /** One odd row is only invalid. It does not hold up the file. */

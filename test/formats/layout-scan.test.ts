@@ -7,10 +7,10 @@ import { PlugRegistry } from '../../src/readings/plug-registry.js';
 import { rowsOf } from './reading.js';
 import { formatOptions, formOf, headerOf, lineOf, rowsIn } from './row-forms.js';
 
-const RUNS = Number(process.env.RUNS ?? 150);
+const RUNS = Number(process.env.RUNS ?? 100);
 
-/** Two blank lines, which make a text long enough for the SIMD loop. */
-const FOR_THE_KERNEL = `${' '.repeat(1 << 15)}\n`.repeat(2);
+/** Sixteen blank lines, which make a text long enough for the SIMD loop. */
+const FOR_THE_KERNEL = `${' '.repeat(1 << 15)}\n`.repeat(16);
 
 const damage = fc.array(fc.tuple(fc.nat(), fc.constantFrom(...' ",;\t\r}\\0\0\u00a0', '')), { maxLength: 8 });
 const files = formOf(['json', 'json', ',', ',', ';', '\t', '|', ' ']).chain((form) =>
@@ -64,7 +64,7 @@ test('lines of any layout are read from bytes as the tolerant parser reads them'
       const text = lines.join('');
       const plain = parsed(lines, dialect);
       expect(parsed([text], dialect), text).toEqual(plain);
-      expect(parsed([text + FOR_THE_KERNEL], dialect), text).toEqual({ ...plain, lines: plain.lines + 2 });
+      expect(parsed([text + FOR_THE_KERNEL], dialect), text).toEqual({ ...plain, lines: plain.lines + 16 });
     }),
     { numRuns: RUNS },
   );

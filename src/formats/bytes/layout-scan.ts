@@ -13,7 +13,7 @@ import { MAX_ROW_BYTES, milliwattsOf } from './row-pattern.js';
 
 const MAX_PATTERNS = 16;
 /** The kernel's memory is too costly for each of many small files. */
-const LEAST_KERNEL_BYTES = 1 << 16;
+const LEAST_KERNEL_BYTES = 1 << 19;
 
 /** Whether each line of the layout can be read by itself, and from its own cells. */
 export function canScan({ points, mayChangeHeader, isPlain, columns, preamble, separator, wide }: Layout): boolean {

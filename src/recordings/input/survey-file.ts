@@ -46,7 +46,7 @@ async function readOn(survey: FormatSurvey, input: Input, from: number): Promise
   const chunker = new LineChunker();
   for await (const data of lookAhead(input, from)) {
     const more = chunker.push(data);
-    if (input.release || survey.mayLearnFrom(more)) survey.read(textOf(more));
+    survey.read(textOf(input.release ? more : survey.telling(more)));
     // The reading proper refuses an endless line, and names it.
     if (!needsMore() || more.length - more.subarray(0, -1).lastIndexOf(10) > MAX_LINE_BYTES + 2) break;
   }

@@ -46,3 +46,11 @@ test('a decimal mark that first shows after megabytes of whole numbers still cou
   const { loads } = await read(`time\tplug\twatts\n${whole}1700200000\ttv\t12,5\n`);
   expect(loads.tv).toEqual([12.5]);
 });
+
+test('sensors that first show after megabytes of others are still listed', async () => {
+  const known = rowsText(80_000, (n) => `${1.7e9 + n},fridge_power,${n % 900}.5`);
+  const late = '1700200000,oven_power\n1700200000,oven_power,20\n1700200001,"hall_temperature",21\n';
+  const { loads, notes } = await read(`time,sensor,value\n${known}${late}`);
+  expect(Object.keys(loads)).toEqual(['fridge_power', 'oven_power']);
+  expect(notes).toMatch(/taken as loads: fridge_power, oven_power\n.*counted as work: hall_temperature;/);
+});
