@@ -1,22 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { joinRows, type Rows, viewRows } from '../readings/rows.js';
-
-/** What assembly/scan.ts exports. Its arguments are addresses. */
-interface Kernel {
-  layOut(times: number, keys: number, values: number, spans: number, table: number, slots: number): void;
-  scan(origin: number, from: number, to: number): number;
-}
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Kernel };
-};
+import { type Kernel, newKernel } from './kernel.js';
 
 /** A line's span is its offset, then this many bits of its length without its line end. */
 export const LENGTH_BITS = 6;
-const PAGE_BYTES = 65_536;
 const SLOT_BYTES = 32;
 /** A gigabyte of the four that WebAssembly can address. */
 const MOST_SLOTS = 1 << 25;
@@ -25,8 +11,6 @@ const [SIZE, WORK, MISSED] = [0, 1, 2];
 const TABLE_AT = 64;
 /** The least text that holds a load row: in a line of its own, and where each plug has a column. */
 const [SHORTEST_LINE, SHORTEST_CELL] = [4, 2];
-
-let compiled: object | undefined;
 
 /**
  * Reads plain DEBS lines into columns with WebAssembly SIMD. Its memory holds a table of the plugs that it has been
@@ -53,6 +37,16 @@ export class FastScan {
     return this.#words[SIZE];
   }
 
+  /** For a caller that has written rows into the `columns` itself. */
+  set size(size: number) {
+    this.#words[SIZE] = size;
+  }
+
+  /** With room for all rows that the text may hold. */
+  get columns(): Rows {
+    return this.#rows;
+  }
+
   get work(): number {
     return this.#words[WORK];
   }
@@ -62,8 +56,14 @@ export class FastScan {
     const isCrowded = 4 * this.#taught > this.#slots && this.#slots < MOST_SLOTS;
     if (isCrowded) this.#slots *= 4;
     if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
-    this.#text.set(bytes);
+    if (this.#scans) this.#text.set(bytes);
     this.#words.fill(0, 0, MISSED + 1);
+  }
+
+  /** Starts on new text, for a caller whose own loop needs the columns in its memory. From then on, it gives them. */
+  gatherIn(columns: Rows): void {
+    this.#rows = columns;
+    this.#words = new Int32Array(MISSED + 1);
   }
 
   /** Returns the offset of the first line from `from` on that it can't take, or `to`, which is a line's end. */
@@ -84,7 +84,7 @@ export class FastScan {
     this.#rows.times[at] = time;
     this.#rows.keys[at] = key;
     this.#rows.values[at] = milliwatts;
-    if (slot === 0) this.#spans[at] = -1;
+    if (slot === 0 && this.#scans) this.#spans[at] = -1;
   }
 
   /** Keeps the plug of the line at which the scan stopped unknown, since its values are not what they spell. */
@@ -99,7 +99,7 @@ export class FastScan {
 
   /** For each row, the span of its line, or -1 if that is not a plain DEBS line. */
   lineSpans(): Int32Array {
-    return this.#spans.slice(0, this.size);
+    return this.#scans ? this.#spans.slice(0, this.size) : new Int32Array(this.size).fill(-1);
   }
 
   /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
@@ -109,7 +109,8 @@ export class FastScan {
     const text = TABLE_AT + this.#slots * SLOT_BYTES;
     const times = text + rows * shortest + 128;
     const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
-    const buffer = this.#scans ? this.#newKernel(end) : new ArrayBuffer(end);
+    const { kernel, buffer } = this.#scans ? newKernel(end) : { kernel: undefined, buffer: new ArrayBuffer(end) };
+    this.#kernel = kernel;
     if (clearsTable) this.#taught = 0;
     else new Int32Array(buffer).set(this.#words);
     this.#room = room;
@@ -122,13 +123,5 @@ export class FastScan {
     };
     this.#spans = new Int32Array(buffer, spans, rows);
     this.#kernel?.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
-  }
-
-  /** A new memory, not a grown one: once any buffer has been detached, V8 checks for that in every typed-array loop. */
-  #newKernel(bytes: number): ArrayBuffer {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
-    compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#scan.wasm')));
-    this.#kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
-    return memory.buffer;
   }
 }

@@ -12,25 +12,34 @@ import {
   targetOf,
   WORK_TARGET,
 } from '../bytes/known-plugs.js';
+import { RecentlyUsed } from '../bytes/recently-used.js';
 import { MAX_ROW_BYTES } from '../bytes/row-pattern.js';
-import type { PlugRow } from '../debs-line.js';
+import type { Line, PlugRow } from '../debs-line.js';
 import type { FormatOptions } from '../dialect.js';
 import type { Parsed } from '../parser.js';
 import { ZEROS, zerosNotice } from '../row-checks.js';
 import { Form, type FormMemory } from './form.js';
-import { planForm } from './form-plan.js';
+import { type FormPlan, planForm } from './form-plan.js';
 import { END, Framing } from './framing.js';
 
 const MAX_FORMS = 64;
-/** So many tries to learn a form may come in a row. After them, one message in `MESSAGES_A_TRY` gets one. */
-const TRIES = 2 * MAX_FORMS;
-const MESSAGES_A_TRY = 16;
 
 /** A row whose plug gets its index only once all of the message is known to have the form. */
 interface Waiting {
   readonly at: number;
+  /** Where its line starts, and which of the loads in that it is. */
   readonly from: number;
+  readonly load: number;
   readonly line: PlugRow;
+}
+
+/** What a message has given so far. */
+interface Draft {
+  size: number;
+  work: number;
+  readonly waiting: Waiting[];
+  /** The first name that has lost leading zeros. */
+  padded?: string;
 }
 
 /** Reads from bytes the messages whose rows all have one form that it has met before. It refuses any other whole. */
@@ -41,10 +50,10 @@ export class KnownForms {
   readonly #memory: FormMemory;
   readonly #text = new ByteText();
   readonly #framing = new Framing(this.#text);
-  /** One that is used moves a place to the front. */
-  readonly #forms: Form[] = [];
+  readonly #forms = new RecentlyUsed<Form>(MAX_FORMS);
+  /** What the tolerant parser has said of new names. It waits for a message that is read here. */
+  readonly #unsaid = new Map<string, string>();
   #rows = allocateRows(16);
-  #tries = TRIES;
   /** What the messages were called from which the forms come. It is the plug of rows that name none. */
   #name = '';
 
@@ -62,21 +71,21 @@ export class KnownForms {
     this.#load(body);
     const text = this.#text;
     const framing = this.#framing;
-    for (let i = 0; i < this.#forms.length; i++) {
-      const form = this.#forms[i];
+    for (let i = 0; i < this.#forms.items.length; i++) {
+      const form = this.#forms.items[i];
       const from = framing.first(form);
       const end = from < 0 ? from : form.match(text, from);
       if (end < 0) continue;
-      if (framing.next(form, end, true) !== END) return false;
+      if (form.loads.length !== 1 || framing.next(form, end, true) !== END) return false;
       const target = this.#plugs.names.get();
       if (target === WORK_TARGET) return false;
-      const milliwatts = target < 0 ? Number.NaN : form.milliwatts(text, placesOfTarget(target));
+      const milliwatts = target < 0 ? Number.NaN : form.milliwatts(text, 0, placesOfTarget(target));
       if (Number.isNaN(milliwatts)) continue;
       into.times[at] = form.time(timestamp);
       into.keys[at] = keyOfTarget(target);
       into.values[at] = milliwatts;
       this.#registry.limit.countRows(1);
-      this.#promote(i);
+      this.#forms.use(i);
       return true;
     }
     return false;
@@ -84,20 +93,20 @@ export class KnownForms {
 
   /** What the tolerant parser would give. If it is undefined, the registry is as it was. */
   read(body: Buffer, timestamp: number, name: string): Parsed | undefined {
-    if (name !== this.#name) this.#forms.length = 0;
+    if (name !== this.#name) this.#forms.items.length = 0;
     this.#name = name;
     this.#load(body);
-    for (let i = 0; i < this.#forms.length; i++) {
-      const form = this.#forms[i];
+    for (let i = 0; i < this.#forms.items.length; i++) {
+      const form = this.#forms.items[i];
       const parsed = this.#readAs(form, timestamp);
       if (!parsed) continue;
-      this.#promote(i);
+      this.#forms.use(i);
       return parsed;
     }
     const form = this.#newForm();
     const parsed = form && this.#readAs(form, timestamp);
     if (!parsed) return undefined;
-    this.#forms[Math.min(this.#forms.length, MAX_FORMS - 1)] = form;
+    this.#forms.add(form);
     return parsed;
   }
 
@@ -107,22 +116,12 @@ export class KnownForms {
     this.#framing.start();
   }
 
-  #promote(place: number): void {
-    if (place === 0) return;
-    const forms = this.#forms;
-    const form = forms[place];
-    forms[place] = forms[place - 1];
-    forms[place - 1] = form;
-  }
-
   #newForm(): Form | undefined {
-    this.#tries = Math.min(TRIES, this.#tries + 1 / MESSAGES_A_TRY);
-    if (this.#tries < 1) return undefined;
-    this.#tries--;
+    if (!this.#forms.mayTry()) return undefined;
     try {
       const row = this.#framing.firstRow();
       const plan = row && planForm(row, this.#name, this.#format);
-      return plan && new Form(plan, this.#memory);
+      return plan && new Form(plan, this.#memory, (topic, notice) => this.#notify(plan, topic, notice));
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -130,47 +129,52 @@ export class KnownForms {
   }
 
   #readAs(form: Form, timestamp: number): Parsed | undefined {
-    const text = this.#text;
     const framing = this.#framing;
+    const draft: Draft = { size: 0, work: 0, waiting: [], padded: undefined };
+    let lines = 0;
+    for (let from = framing.first(form), end = 0; from !== END; from = framing.next(form, end, ++lines === 1)) {
+      end = from < 0 || (lines > 0 && !form.plan.takesMany) ? -1 : form.match(this.#text, from);
+      if (end < 0 || !this.#takeLine(form, draft, from, end, form.time(timestamp))) return undefined;
+    }
+    this.#intern(form, draft.waiting);
+    this.#registry.limit.countRows(draft.size);
+    return {
+      rows: copyRows(this.#rows, draft.size),
+      lines: framing.lines(form, lines),
+      skipped: { work: draft.work, invalid: 0, unavailable: 0 },
+      problems: [],
+      overlongLine: undefined,
+      notices: this.#noticesOf(form, draft),
+    };
+  }
+
+  #takeLine(form: Form, draft: Draft, from: number, end: number, time: number): boolean {
     const { names } = this.#plugs;
-    const waiting: Waiting[] = [];
-    let size = 0;
-    let work = 0;
-    let padded: string | undefined;
-    for (let from = framing.first(form), end = 0; from !== END; from = framing.next(form, end, size + work === 1)) {
-      end = from < 0 || (size + work > 0 && !form.plan.takesMany) ? -1 : form.match(text, from);
-      if (end < 0) return undefined;
+    let read: readonly Line[] | undefined;
+    for (let load = 0; load < form.loads.length || load === 0; load++) {
+      names.varyKey(load);
       let target = names.get();
-      if (target === UNKNOWN || (target >= 0 && isPaddedTarget(target) && padded === undefined)) {
-        const line = form.readNames(text, from, end);
-        if (line?.kind === 'load') {
-          waiting.push({ at: size, from, line });
-          padded ??= line.padded;
+      if (target === UNKNOWN || (target >= 0 && isPaddedTarget(target) && draft.padded === undefined)) {
+        read ??= form.readNames(this.#text, from, end);
+        const line = read?.[load];
+        if (line?.kind === 'load' || line?.kind === 'unavailable') {
+          draft.waiting.push({ at: draft.size, from, load, line });
+          draft.padded ??= line.padded;
           target = targetOf(0, line);
         } else if (!line || line.kind === 'work') {
           target = line ? WORK_TARGET : NO_TARGET;
           names.set(target);
-        } else return undefined;
+        } else return false;
       }
-      if (target === NO_TARGET) return undefined;
-      if (target === WORK_TARGET) work++;
-      else if (!this.#put(size++, form.time(timestamp), target, form)) return undefined;
+      if (target === WORK_TARGET) draft.work++;
+      else if (target === NO_TARGET || !this.#put(draft.size++, time, target, form, load)) return false;
     }
-    this.#intern(form, waiting);
-    this.#registry.limit.countRows(size);
-    return {
-      rows: copyRows(this.#rows, size),
-      lines: framing.lines(form, size + work),
-      skipped: { work, invalid: 0, unavailable: 0 },
-      problems: [],
-      overlongLine: undefined,
-      notices: padded === undefined ? form.notices : new Map(form.notices).set(ZEROS, zerosNotice(padded)),
-    };
+    return true;
   }
 
-  #put(at: number, time: number, target: number, form: Form): boolean {
+  #put(at: number, time: number, target: number, form: Form, load: number): boolean {
     if (at === this.#rows.keys.length) this.#rows = joinRows([this.#rows, this.#rows]);
-    const milliwatts = form.milliwatts(this.#text, placesOfTarget(target));
+    const milliwatts = form.milliwatts(this.#text, load, placesOfTarget(target));
     this.#rows.times[at] = time;
     this.#rows.keys[at] = keyOfTarget(target);
     this.#rows.values[at] = milliwatts;
@@ -178,12 +182,26 @@ export class KnownForms {
   }
 
   #intern(form: Form, waiting: readonly Waiting[]): void {
-    for (const { at, from, line } of waiting) {
+    const { names } = this.#plugs;
+    for (const { at, from, load, line } of waiting) {
       const key = this.#registry.intern(line.reading);
       this.#rows.keys[at] = key;
       form.match(this.#text, from);
-      this.#plugs.names.set(targetOf(key, line));
+      names.varyKey(load);
+      names.set(targetOf(key, line));
     }
+  }
+
+  #notify({ notices }: FormPlan, topic: string, notice: string): void {
+    if (!notices.includes(topic)) this.#unsaid.set(topic, notice);
+  }
+
+  #noticesOf({ notices }: Form, { padded }: Draft): ReadonlyMap<string, string> | undefined {
+    if (padded !== undefined) this.#unsaid.set(ZEROS, zerosNotice(padded));
+    if (this.#unsaid.size === 0) return notices;
+    const all = new Map([...(notices ?? []), ...this.#unsaid]);
+    this.#unsaid.clear();
+    return all;
   }
 }
 
