@@ -15,6 +15,7 @@ export interface AlertOptions {
 
 /** Alerts on single plugs, from their detection to everyone who wants them. */
 export class Alerts implements Extension {
+  readonly skipsEmptyBatches = true;
   readonly index: AlertIndex = new AlertIndex();
   readonly webhook: Webhook | undefined;
   readonly #options: AlertOptions;
@@ -29,14 +30,19 @@ export class Alerts implements Extension {
     job.context.addCheckpointed('alert-board', this.index);
     if (webhook) job.context.addCheckpointed('webhook', webhook);
     if (sink) job.addSink(sink);
-    detectAlerts(job, rules, () => this.index.open).foreachRDD(async (rdd) => {
-      const events = rdd.collect();
+    const announce = async (events: AlertEvent[]): Promise<void> => {
       for (const event of events) this.index.take(event);
       // An alert that has been sent should be neither sent again nor cut from its file by a crash.
-      if (events.length > 0) job.context.controls.commitSoon();
+      job.context.controls.commitSoon();
       webhook?.send(events);
       await listener?.(events);
-      if (events.length > 0) await sink?.write(events);
+      await sink?.write(events);
+    };
+    detectAlerts(job, rules, () => this.index.open).foreachRDD((rdd) => {
+      const events = rdd.collect();
+      if (events.length > 0) return announce(events);
+      webhook?.send(events);
+      return listener?.(events);
     });
   }
 

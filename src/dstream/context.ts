@@ -43,7 +43,7 @@ export interface SocketOptions extends InputOptions<string> {
 /** @internal */
 export type Controls = Pick<
   Scheduler,
-  'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf' | 'isEnding'
+  'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf' | 'isEnding' | 'afterBatch' | 'whenQuiet'
 > & {
   readonly machine: MachineClock;
   readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'ranUntil' | 'waiting' | 'lanes' | 'keepRunning'>>;

@@ -41,6 +41,16 @@ export class DStream<T> {
     return this.node.rddAt(time).collect();
   }
 
+  /**
+   * Like `map`, but at once, which costs far less where every batch is read anyway.
+   * @internal
+   */
+  mapAtOnce<U>(f: (element: T) => U): DStream<U> {
+    const { node } = this;
+    const compute = (time: number): RDD<U> => RDD.of(node.elementsAt(time).map(f));
+    return new DStream(this.graph, new DerivedNode('map', [node], node.slide, compute));
+  }
+
   /** Applies `f` to each element. */
   map<U>(f: (element: T) => U): DStream<U> {
     return this.#each('map', (rdd) => rdd.map(f));

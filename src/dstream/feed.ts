@@ -168,7 +168,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
       else timeline.add(end, { lane: this, block, from, to });
       if (latest > this.reached) {
         this.reached = latest;
-        timeline.followLanes();
+        timeline.followLanes(this.#heardAt);
       }
     }
   }

@@ -8,6 +8,18 @@ interface Output {
   readonly action: (time: number) => unknown;
 }
 
+/** A node whose batches go to windows or state. */
+interface Input {
+  readonly node: StreamNode<unknown>;
+  /** Whether a window keeps its batches. */
+  isKept: boolean;
+  /** While windows and state move on, its batch. */
+  batch: readonly unknown[] | undefined;
+}
+
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+
 /** A program's outputs, and the nodes that they depend on. Other nodes never run. */
 export class Graph {
   readonly #outputs: Output[] = [];
@@ -21,7 +33,14 @@ export class Graph {
    */
   setBackBy = 0;
   readonly #nodes = new Set<StreamNode<unknown>>();
+  readonly #inputs: Input[] = [];
+  /** For each stateful node, its parent. */
+  readonly #inputOf: Input[] = [];
   #sealed = false;
+  /** Before this, in the windows' time, nothing leaves any of them. */
+  #unchangedBefore = -Infinity;
+  /** For how long after the last input any state but a window's can change. */
+  #stateReach = 0;
 
   /** For how long after the last input any output can still change. */
   get reach(): number {
@@ -49,34 +68,90 @@ export class Graph {
       if (this.#nodes.has(node)) return;
       this.#nodes.add(node);
       node.parents.forEach(visit);
-      if (node instanceof StatefulNode) this.stateful.push(node);
+      if (node instanceof StatefulNode) this.#addStateful(node);
     };
     for (const { node } of this.#outputs) visit(node);
   }
 
   setBack(milliseconds: number): void {
     this.setBackBy += milliseconds;
+    this.#unchangedBefore = -Infinity;
     for (const node of this.#nodes) node.forgetBatch();
   }
 
-  /** Moves windows and state on to `time`, then runs the outputs in the order in which they were added. */
-  async runBatch(time: number): Promise<void> {
-    const batches = new Map<StreamNode<unknown>, readonly unknown[]>();
-    for (const node of this.stateful) {
-      if (!node.parent.hasBatchAt(time)) continue;
-      // Windows keep this array for long, so they share it, and it is cut to size.
-      const batch = batches.get(node.parent) ?? node.parent.rddAt(time).collect().slice();
-      batches.set(node.parent, batch);
-      node.blamed(time, () => node.absorb(batch, node instanceof WindowNode ? time + this.setBackBy : time));
+  /** Whether a batch without records would leave every window and state as it is. A run's first batch never does. */
+  isQuietAt(time: number, lastInput: number): boolean {
+    return time + this.setBackBy < this.#unchangedBefore && time > lastInput + this.#stateReach;
+  }
+
+  /**
+   * Moves windows and state on to `time`, then runs the outputs in the order in which they were added. It returns
+   * a promise only if one of them does.
+   */
+  runBatch(time: number): Promise<void> | undefined {
+    this.#absorb(time);
+    return this.#runOutputs(time, 0);
+  }
+
+  #addStateful(node: StatefulNode<unknown, unknown>): void {
+    let input = this.#inputs.find((one) => one.node === node.parent);
+    if (!input) {
+      input = { node: node.parent, isKept: false, batch: undefined };
+      this.#inputs.push(input);
     }
-    for (const [node, batch] of batches) this.observers.get(node)?.(time + this.setBackBy, batch);
-    for (const { operator, node, action } of this.#outputs) {
+    if (node instanceof WindowNode) input.isKept = true;
+    else this.#stateReach = Math.max(this.#stateReach, node.reach);
+    this.stateful.push(node);
+    this.#inputOf.push(input);
+  }
+
+  #absorb(time: number): void {
+    const steadyTime = time + this.setBackBy;
+    let unchangedBefore = Infinity;
+    for (let i = 0; i < this.stateful.length; i++) {
+      const node = this.stateful[i];
+      const input = this.#inputOf[i];
+      if (!input.node.hasBatchAt(time)) {
+        unchangedBefore = -Infinity;
+        continue;
+      }
+      // Windows keep this array for long, so they share it, and it is cut to size.
+      input.batch ??= input.isKept ? input.node.elementsAt(time).slice() : input.node.elementsAt(time);
+      try {
+        node.absorb(input.batch, node instanceof WindowNode ? steadyTime : time);
+      } catch (error) {
+        throw OperatorError.blame(node.operator, time, error);
+      }
+      if (node instanceof WindowNode) unchangedBefore = Math.min(unchangedBefore, node.nextDeparture);
+    }
+    this.#unchangedBefore = unchangedBefore;
+    for (let i = 0; i < this.#inputs.length; i++) {
+      const input = this.#inputs[i];
+      if (input.batch && this.observers.size > 0) this.observers.get(input.node)?.(steadyTime, input.batch);
+      input.batch = undefined;
+    }
+  }
+
+  #runOutputs(time: number, first: number): Promise<void> | undefined {
+    for (let i = first; i < this.#outputs.length; i++) {
+      const { operator, node, action } = this.#outputs[i];
       if (!node.hasBatchAt(time)) continue;
       try {
-        await action(time);
+        const outcome = action(time);
+        if (isThenable(outcome)) return this.#resumeAfter(outcome, time, i);
       } catch (error) {
         throw OperatorError.blame(operator, time, error);
       }
     }
+    return undefined;
+  }
+
+  async #resumeAfter(outcome: PromiseLike<unknown>, time: number, output: number): Promise<void> {
+    try {
+      await outcome;
+    } catch (error) {
+      throw OperatorError.blame(this.#outputs[output].operator, time, error);
+    }
+    await this.#runOutputs(time, output + 1);
   }
 }

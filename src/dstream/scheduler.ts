@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Feed, type FeedHost } from './feed.js';
 import type { Graph } from './graph.js';
 import { MachineClock } from './machine-clock.js';
@@ -8,10 +7,9 @@ import type { Checkpointed, CheckpointStore } from './recovery/store.js';
 import type { BlockFormat, Slice, Source } from './source.js';
 import type { BatchQueue } from './sources/queue.js';
 import { Ticker } from './ticker.js';
-import { type LaneSlice, Timeline } from './timeline.js';
+import { type LaneSlice, NO_SLICES, Timeline } from './timeline.js';
+import { Turns } from './turns.js';
 
-/** The longest that batches run back to back before sockets, timers and signals get a turn. */
-const TURN_MS = 10;
 /** So many records are committed without waiting for the interval, since a commit copies them all at once. */
 const COMMIT_RECORDS = 1_000_000;
 
@@ -47,6 +45,10 @@ export class Scheduler implements FeedHost {
   readonly parts = new Map<string, Checkpointed<unknown>>();
   checkpointer: Checkpointer | undefined;
   readonly listeners: ((batch: BatchStatistics) => void)[] = [];
+  /** The same for those that need no statistics, so that a batch is timed only if someone asks. */
+  readonly afterBatch: (() => void)[] = [];
+  /** If set, it runs in place of the whole program for a batch in which nothing enters or leaves any window or state. */
+  whenQuiet: ((time: number) => void | Promise<void>) | undefined;
   /** Each is told the time to which time has been set back. */
   readonly setBackListeners: ((until: number) => void)[] = [];
   readonly #settings: SchedulerSettings;
@@ -58,8 +60,8 @@ export class Scheduler implements FeedHost {
   #streams = 0;
   /** The end of the batch that is running, or that failed. */
   #unfinished: number | undefined;
-  #turnEnds = 0;
-  #slices: readonly LaneSlice[] = [];
+  readonly #turns = new Turns();
+  #slices: readonly LaneSlice[] = NO_SLICES;
   #sourcesDone: Promise<unknown> = Promise.resolve();
   #failure: { error: unknown } | undefined;
   #stop: 'draining' | 'now' | undefined;
@@ -96,10 +98,15 @@ export class Scheduler implements FeedHost {
   }
 
   /** Returns a function that gives the sources' records in the running batch. */
-  addSources<Block>(sources: readonly Source<Block>[], format: BlockFormat<Block, unknown>): () => Slice<Block>[] {
+  addSources<Block>(
+    sources: readonly Source<Block>[],
+    format: BlockFormat<Block, unknown>,
+  ): () => readonly Slice<Block>[] {
     const stream = this.#streams++;
     this.feeds.push(...sources.map((source) => new Feed(source, stream, format, this)));
-    return () => this.#slices.filter(({ lane }) => lane.stream === stream) as Slice<unknown>[] as Slice<Block>[];
+    const own = (): readonly Slice<unknown>[] =>
+      this.#streams === 1 ? this.#slices : this.#slices.filter(({ lane }) => lane.stream === stream);
+    return own as () => readonly Slice<Block>[];
   }
 
   arrivalTime(): number | undefined {
@@ -166,7 +173,7 @@ export class Scheduler implements FeedHost {
       timeline.close(time);
       await this.#runBatch(time);
       this.#commits?.poll(false);
-      await this.#takeTurns();
+      if (this.#turns.isOver()) await this.#turns.next();
     }
     await this.#finish();
   }
@@ -219,7 +226,7 @@ export class Scheduler implements FeedHost {
       }
       if (!this.#failure && !this.#isChecking()) this.#commits?.poll(due === undefined);
       await (due === undefined ? this.#sleep() : this.#runBatch(due));
-      await this.#takeTurns();
+      if (this.#turns.isOver()) await this.#turns.next();
     }
   }
 
@@ -249,32 +256,43 @@ export class Scheduler implements FeedHost {
     return this.feeds.some(({ isChecking }) => isChecking);
   }
 
-  async #takeTurns(): Promise<void> {
-    if (performance.now() < this.#turnEnds) return;
-    await nextTurn();
-    this.#turnEnds = performance.now() + TURN_MS;
+  /** Returns a promise only if an output does. */
+  #runBatch(time: number): Promise<void> | undefined {
+    const { timeline, whenQuiet } = this;
+    const began = this.listeners.length > 0 ? performance.now() : undefined;
+    const slices = timeline.take(time);
+    let records = 0;
+    for (let i = 0; i < this.queues.length; i++) records += this.queues[i].advance(time);
+    if (records > 0) timeline.lastInput = time;
+    for (let i = 0; i < slices.length; i++) records += slices[i].to - slices[i].from;
+    this.#slices = slices;
+    this.#unfinished = time;
+    const isQuiet = whenQuiet && time > timeline.keptUntil && this.#graph.isQuietAt(time, timeline.lastInput);
+    const running = isQuiet ? whenQuiet(time) : this.#graph.runBatch(time);
+    if (running) return running.then(() => this.#endBatch(time, records, began));
+    this.#endBatch(time, records, began);
+    return undefined;
   }
 
-  async #runBatch(time: number): Promise<void> {
-    const began = performance.now();
-    const { slices, closedAt } = this.timeline.take(time);
-    this.#slices = slices;
-    const queued = this.queues.reduce((sum, queue) => sum + queue.advance(time), 0);
-    if (queued > 0) this.timeline.lastInput = time;
-    this.#unfinished = time;
-    await this.#graph.runBatch(time);
+  #endBatch(time: number, records: number, began: number | undefined): void {
     this.#unfinished = undefined;
     this.#commits?.touch();
-    this.#slices = [];
-    const processingTime = performance.now() - began;
-    const schedulingDelay = Math.max(0, began - closedAt);
-    const records = slices.reduce((sum, { from, to }) => sum + to - from, queued);
-    const batch = { time, records, schedulingDelay, processingTime, totalDelay: schedulingDelay + processingTime };
+    this.#slices = NO_SLICES;
     this.#records += records;
-    if (this.#records >= COMMIT_RECORDS) this.#commits?.hurry();
-    this.#records %= COMMIT_RECORDS;
+    if (this.#records >= COMMIT_RECORDS) {
+      this.#commits?.hurry();
+      this.#records %= COMMIT_RECORDS;
+    }
+    for (let i = 0; i < this.afterBatch.length; i++) this.afterBatch[i]();
+    if (began !== undefined) this.#report(time, records, began);
+    for (let i = 0; i < this.feeds.length; i++) this.feeds[i].unblock();
+  }
+
+  #report(time: number, records: number, began: number): void {
+    const processingTime = performance.now() - began;
+    const schedulingDelay = Math.max(0, began - this.timeline.closedAt);
+    const batch = { time, records, schedulingDelay, processingTime, totalDelay: schedulingDelay + processingTime };
     for (const listener of this.listeners) listener(batch);
-    for (const feed of this.feeds) feed.unblock();
   }
 
   async #sleep(): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Slice } from './source.js';
+import { WaitingBatches } from './waiting-batches.js';
 
 /** One source's place in time, as the timeline needs it. */
 export interface Lane {
@@ -22,6 +23,8 @@ export interface Batch {
   readonly slices: LaneSlice[];
 }
 
+export const NO_SLICES: readonly LaneSlice[] = [];
+
 /** Which batches hold records, which of them have closed, and which one runs next. */
 export class Timeline {
   readonly interval: number;
@@ -32,17 +35,28 @@ export class Timeline {
   ranUntil = -Infinity;
   /** The end of the last batch that ran with records in it. */
   lastInput = -Infinity;
-  /** Batches with records that have not run, by rising end. */
-  readonly waiting: Batch[] = [];
+  /** Batches that end by this run in full, even without records. */
+  keptUntil = -Infinity;
   /** Empty batches from here on always run, even when they can change nothing. */
   tickFrom = Infinity;
   readonly #lateness: number;
+  readonly #waiting = new WaitingBatches<Batch>();
   /** When, by `performance.now()`, `closedUntil` reached each value that is still ahead of `ranUntil`. */
-  readonly #closings: { until: number; at: number }[] = [];
+  readonly #closings = new WaitingBatches<{ end: number; readonly at: number }>();
 
   constructor(interval: number, lateness: number) {
     this.interval = interval;
     this.#lateness = lateness;
+  }
+
+  /** A copy of the list of batches with records that have not run, by rising end. */
+  get waiting(): Batch[] {
+    return this.#waiting.toArray();
+  }
+
+  /** When the batch that was taken last closed, by `performance.now()`. */
+  get closedAt(): number {
+    return this.#closings.first?.at ?? performance.now();
   }
 
   /** The end of the batch that holds `time`. */
@@ -51,22 +65,23 @@ export class Timeline {
   }
 
   add(end: number, slice: LaneSlice): void {
-    let at = this.waiting.length;
-    while (at > 0 && this.waiting[at - 1].end > end) at--;
-    if (at > 0 && this.waiting[at - 1].end === end) this.waiting[at - 1].slices.push(slice);
-    else this.waiting.splice(at, 0, { end, slices: [slice] });
+    const batch = this.#waiting.find(end);
+    if (batch) batch.slices.push(slice);
+    else this.#waiting.add({ end, slices: [slice] });
     slice.lane.buffered += slice.to - slice.from;
   }
 
-  close(until: number): void {
+  close(until: number, now?: number): void {
     if (until <= this.closedUntil) return;
     this.closedUntil = until;
-    this.#closings.push({ until, at: performance.now() });
+    const { last } = this.#closings;
+    if (last && last.at === now) last.end = until;
+    else this.#closings.add({ end: until, at: now ?? performance.now() });
   }
 
   /** Closes every batch that has records. */
   closeAll(): void {
-    this.close(this.waiting.at(-1)?.end ?? -Infinity);
+    this.close(this.#waiting.last?.end ?? -Infinity);
   }
 
   /** Opens the batches after `until` again, when none is waiting. Returns how far back that takes the last one. */
@@ -75,23 +90,26 @@ export class Timeline {
     this.closedUntil = Math.min(this.closedUntil, until);
     this.ranUntil -= shift;
     this.lastInput -= shift;
+    this.keptUntil -= shift;
     if (Number.isFinite(this.tickFrom)) this.tickFrom = until + this.interval;
-    this.#closings.length = 0;
+    while (this.#closings.first) this.#closings.removeFirst();
     for (const lane of this.lanes) lane.reached = Math.min(lane.reached, until);
     return shift;
   }
 
   /** The event clock's rule: a batch closes when every lane that holds has passed its end by the lateness. */
-  followLanes(): void {
+  followLanes(now?: number): void {
     let slowest = Infinity;
     for (const lane of this.lanes) if (lane.holds && lane.reached < slowest) slowest = lane.reached;
     if (slowest === Infinity) this.closeAll();
-    else this.close(this.#passedBy(slowest));
+    else this.close(this.#passedBy(slowest), now);
   }
 
   /** Whether records can leave the buffers without this lane going any further. */
   drainsWithout(lane: Lane): boolean {
-    return (this.waiting[0]?.end ?? Infinity) <= this.closedUntil || this.#passedBy(lane.reached) > this.closedUntil;
+    return (
+      (this.#waiting.first?.end ?? Infinity) <= this.closedUntil || this.#passedBy(lane.reached) > this.closedUntil
+    );
   }
 
   /**
@@ -100,24 +118,29 @@ export class Timeline {
    */
   nextDue(reach: number): number | undefined {
     const following = this.ranUntil + this.interval;
-    const draining = Number.isFinite(following) && following <= this.lastInput + reach;
-    const next = draining ? following : Math.min(this.waiting[0]?.end ?? Infinity, Math.max(following, this.tickFrom));
+    const draining = Number.isFinite(following) && following <= Math.max(this.lastInput + reach, this.keptUntil);
+    const next = draining
+      ? following
+      : Math.min(this.#waiting.first?.end ?? Infinity, Math.max(following, this.tickFrom));
     return next <= this.closedUntil ? next : undefined;
   }
 
   /** Has the running batch count as one with input, so that the empty ones after it run too. */
   keepRunning(): void {
     this.lastInput = this.ranUntil;
+    this.keptUntil = this.ranUntil + this.interval;
   }
 
-  /** Hands over the batch that `nextDue` named, and says when it closed. */
-  take(end: number): { slices: readonly LaneSlice[]; closedAt: number } {
-    const slices = (this.waiting[0]?.end === end && this.waiting.shift()?.slices) || [];
-    for (const { lane, from, to } of slices) lane.buffered -= to - from;
-    if (slices.length > 0) this.lastInput = end;
+  /** Hands over the batch that `nextDue` named. */
+  take(end: number): readonly LaneSlice[] {
     this.ranUntil = end;
-    while (this.#closings.length > 0 && this.#closings[0].until < end) this.#closings.shift();
-    return { slices, closedAt: this.#closings[0]?.at ?? performance.now() };
+    while ((this.#closings.first?.end ?? end) < end) this.#closings.removeFirst();
+    const batch = this.#waiting.first;
+    if (batch?.end !== end) return NO_SLICES;
+    this.#waiting.removeFirst();
+    for (const { lane, from, to } of batch.slices) lane.buffered -= to - from;
+    this.lastInput = end;
+    return batch.slices;
   }
 
   #passedBy(time: number): number {

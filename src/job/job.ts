@@ -108,6 +108,9 @@ export class Job {
   #assemble({ archive, alerts, forecasts }: Extensions): Pipeline {
     const { values, sources, sink, server, notice } = this.#plan;
     const { results, batch } = this.#listeners;
+    const tellBatch = (statistics: BatchStatistics): void => {
+      for (const listener of batch) listener(statistics);
+    };
     return new Pipeline({
       ...values,
       models: values.model,
@@ -122,9 +125,7 @@ export class Job {
       sink,
       notice,
       onResults: teller(results, resultRows),
-      onBatch(statistics): void {
-        for (const listener of batch) listener(statistics);
-      },
+      onBatch: batch.length === 0 ? undefined : tellBatch,
     });
   }
 

@@ -56,7 +56,7 @@ export class Reports {
     const isTerminal = isFirst && this.#targetOf(report) === '-' && process.stdout.isTTY;
     const format = formats[this.#values.format ?? (isTerminal ? 'table' : 'csv')]();
     const name = report === 'outliers' ? format.name : `${format.name} of ${report}`;
-    return new TextSink({ ...format, name }, destination, isFirst ? 'out' : `${report}-out`);
+    return new TextSink({ ...format, name }, destination, isFirst ? 'out' : `${report}-out`, report === 'outliers');
   }
 
   /** The same for the outliers, which may also go to a topic. That is checked now. */

@@ -32,7 +32,7 @@ export function modelLevels(loads: DStream<Loads>, choice: ModelChoice): DStream
   const columns = ColumnarDStream.from(loads);
   const [first, ...others] = perSeries(choice, (model) => {
     const over = model.levels(columns);
-    return (window) => over(window).map((levels) => ({ model: model.name, window, levels }));
+    return (window) => over(window).mapAtOnce((levels) => ({ model: model.name, window, levels }));
   });
-  return first.union(...others);
+  return others.length === 0 ? first : first.union(...others);
 }

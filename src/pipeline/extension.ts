@@ -22,6 +22,8 @@ export interface JobParts {
 
 /** Further work on a job's streams, which exists only when it is asked for. */
 export interface Extension {
+  /** Whether it has nothing to do in a batch without rows or held loads, which may then be skipped. */
+  readonly skipsEmptyBatches?: boolean;
   /** Called once, before a checkpoint is restored. Its outputs run before the job's results are made. */
   attach(job: JobParts): void;
   /** Called once, as the job starts to run, to take what it must give back in `close`. */

@@ -107,9 +107,10 @@ export class HeldLoads {
     const node = new StateNode<CleanRows, State | OldState | null, Readings>('resample', rows.node, {
       reach: holdsAll ? Math.ceil(maxGap / slide) * slide : 0,
       update: (saved, batch, end) => {
-        const [clean] = batch;
+        const clean = batch.length > 0 ? batch[0] : undefined;
         if (!saved && !holdsAll && !this.#offered && !clean?.holdMarks) {
-          const [stops, all] = [this.#job.listening.takeBefore(end), clean ?? NO_ROWS];
+          const stops = this.#job.listening.takeBefore(end);
+          const all = clean ?? NO_ROWS;
           readings = clean || stops.length > 0 ? [{ reports: all, counted: all, spans: NO_SPANS, stops }] : [];
           return null;
         }

@@ -11,6 +11,8 @@ export interface HoldEnd {
   readonly plugs?: readonly PlugName[];
 }
 
+const NO_ENDS: readonly HoldEnd[] = [];
+
 /** A source that misses reports while it has no connection. */
 export interface Connection {
   isUp(): boolean;
@@ -83,7 +85,8 @@ export class Listening {
   }
 
   /** Hands over, once, the ends that lie before a time. */
-  takeBefore(time: number): HoldEnd[] {
+  takeBefore(time: number): readonly HoldEnd[] {
+    if (this.#ends.length === 0) return NO_ENDS;
     const later = this.#ends.findIndex((end) => end.time >= time);
     return this.#ends.splice(0, later < 0 ? this.#ends.length : later);
   }

@@ -13,7 +13,7 @@ export class Outputs {
   constructor(context: BaseContext, notice: (message: string) => void) {
     this.#context = context;
     this.#notice = notice;
-    context.onBatch(() => this.#commitIfAwaited());
+    context.controls.afterBatch.push(() => this.#commitIfAwaited());
   }
 
   add(output: Output): void {

@@ -10,6 +10,7 @@ import { compareNames } from '../readings/plug-registry.js';
 import { ChangeFilter } from '../sinks/changes.js';
 import type { Sink } from '../sinks/sink.js';
 import { unclaimedNotice } from './checkpoint-parts.js';
+import { type Deliver, delivery } from './delivery.js';
 import type { Extension, JobParts } from './extension.js';
 import { Outputs } from './outputs.js';
 import { type PlugStates, plugStates } from './plug-states.js';
@@ -38,6 +39,12 @@ interface Span {
   readonly end: number;
 }
 
+interface Outcome {
+  readonly levels: readonly ModelLevels[];
+  readonly results: readonly WindowResult[];
+  readonly states: PlugStates | undefined;
+}
+
 /** A job's streams: readings from the sources, through every model and window, to the sink. */
 export class Pipeline {
   readonly view: JobView | undefined;
@@ -47,7 +54,10 @@ export class Pipeline {
   readonly #checkpoint: string | undefined;
   readonly #levels: DStream<ModelLevels>;
   readonly #states: DStream<PlugStates>;
+  readonly #deliver: Deliver | undefined;
   #span: Span | undefined;
+  /** Those of the last batch in which anything entered or left. */
+  #latest: Outcome = { levels: [], results: [], states: undefined };
 
   constructor(options: PipelineOptions) {
     const longest = Math.max(...options.windows);
@@ -83,23 +93,30 @@ export class Pipeline {
       });
     }
     const readings = heldLoads.readingsOf(rows);
-    const loads = readings.map(({ counted }) =>
+    const loads = readings.mapAtOnce(({ counted }) =>
       'accepted' in counted ? cleaner.loads(counted) : cleaner.loadsAmong(counted),
     );
     for (const extension of extensions)
       extension.attach({ ...viewed, readings, holds: heldLoads, listening, addSink, notice: counters.notice });
     this.#levels = modelLevels(loads.checkpointAs(LOADS), options);
-    this.#levels.foreachRDD(async (rdd, end) => {
+    const setBackBy = (): number => context.controls.setBackBy;
+    this.#deliver = delivery({ extensions, changes, sink, onResults: options.onResults, setBackBy });
+
+    const isRead = this.#deliver !== undefined || this.view !== undefined;
+    const skipsEmpty = extensions.every((extension) => extension.skipsEmptyBatches);
+    if (skipsEmpty && !isRead && !viewed.hasCheckpoint && !options.onBatch) {
+      // Without an output of the models, no window is kept, and only batches with readings run.
+      readings.foreachRDD(() => {});
+      return;
+    }
+    this.#levels.foreachRDD((rdd, end) => {
       const levels = rdd.collect();
       const hasReadings = levels.some((one) => one.levels.size > 0);
       this.#span = { since: hasReadings ? Math.min(this.#span?.since ?? end, end - options.interval) : undefined, end };
-      const results = this.#publish(this.#span, levels, states);
-      this.view?.batches.begin();
-      for (const extension of extensions) await extension.takeResults?.(results);
-      const emitted = changes ? results.map((result) => changes.apply(result)) : results;
-      await sink?.write(emitted, context.controls.setBackBy);
-      if (options.onResults) await options.onResults(emitted);
+      this.#latest = { levels, results: isRead ? windowResults(levels, end, registry) : [], states };
+      return this.#publish(this.#span, this.#latest.results);
     });
+    if (skipsEmpty) context.controls.whenQuiet = (end) => this.#repeat(end);
   }
 
   get counts(): OutcomeCounts {
@@ -138,15 +155,33 @@ export class Pipeline {
     this.#stream.movedDevices?.follow();
     if (context.unclaimedState.length > 0) counters.notice(unclaimedNotice(directory, context.unclaimedState));
     const span = this.#span;
-    if (span && this.view) this.#publish(span, this.#levels.restoredAt(span.end), this.#states.restoredAt(span.end)[0]);
+    if (!span || !this.view) return;
+    const levels = this.#levels.restoredAt(span.end);
+    const results = windowResults(levels, span.end, this.#stream.registry);
+    this.#show(this.view, span, { levels, results, states: this.#states.restoredAt(span.end)[0] });
   }
 
-  #publish({ since, end }: Span, levels: readonly ModelLevels[], states: PlugStates | undefined): WindowResult[] {
-    const results = windowResults(levels, end, this.#stream.registry);
+  /** Gives the last results again, for a later batch. */
+  #repeat(end: number): void | Promise<void> {
+    this.#span = { since: this.#span?.since, end };
+    const results = this.#latest.results.map(({ start, end: then, model, threshold, houses }) => {
+      return { start: end - (then - start), end, model, threshold, houses };
+    });
+    return this.#publish(this.#span, results);
+  }
+
+  #publish(span: Span, results: readonly WindowResult[]): void | Promise<void> {
+    if (this.view) {
+      this.#show(this.view, span, { ...this.#latest, results });
+      this.view.batches.begin();
+    }
+    return this.#deliver?.(results);
+  }
+
+  #show(view: JobView, { since, end }: Span, { levels, results, states }: Outcome): void {
     const { heldLoads, context } = this.#stream;
     const hasLapsed = (plug: number): boolean =>
       heldLoads.isHeld(plug) && heldLoads.endOf(plug) < end - context.batchInterval;
-    this.view?.record({ since: since ?? end, end, levels, results, states, hasLapsed });
-    return results;
+    view.record({ since: since ?? end, end, levels, results, states, hasLapsed });
   }
 }

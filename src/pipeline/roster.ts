@@ -61,7 +61,7 @@ export class Roster {
         this.#attendance = saved;
       },
     });
-    context.onBatch(() => {
+    context.controls.afterBatch.push(() => {
       if (counters.registry.size >= this.#thinAt) this.#thinNames();
     });
   }

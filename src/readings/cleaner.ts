@@ -19,6 +19,11 @@ export interface CleanRows extends Rows {
   readonly valueBits: number;
 }
 
+/** A view costs more than a few rows do, so those of fewer rows than this are kept. */
+const FEW_ROWS = 64;
+/** Likewise, the loads of small batches share a buffer of so many integers. */
+const SHARED_LENGTH = 1 << 16;
+
 interface RowRange {
   readonly block: Rows;
   readonly from: number;
@@ -35,6 +40,10 @@ export class Cleaner {
   /** The lowest load that counts. */
   readonly #floor: number;
   #kept = NO_ROWS;
+  /** By their length. */
+  #views: (Rows | undefined)[] = [];
+  #shared = new ArrayBuffer(0);
+  #sharedUsed = 0;
   #size = 0;
   #holdMarks = 0;
   #valueBits = 0;
@@ -47,6 +56,8 @@ export class Cleaner {
   #slots = new Int32Array(0);
   #slotBits = 0;
   #hashedUntil = 0;
+  /** The table is emptied only for a batch that needs it. */
+  #isTableStale = true;
 
   constructor(counts: OutcomeCounts, registry: PlugRegistry, keepZeros: boolean) {
     this.#counts = counts;
@@ -60,7 +71,7 @@ export class Cleaner {
     const before = this.#counts.accepted;
     this.#begin(total);
     for (const range of ranges) this.#keepNew(range);
-    const { times, keys, values } = viewRows(this.#kept, 0, this.#size);
+    const { times, keys, values } = this.#keptRows();
     return {
       times,
       keys,
@@ -71,17 +82,18 @@ export class Cleaner {
     };
   }
 
-  /** The accepted rows, in a buffer of exactly their size: windows keep it for up to a day. */
+  /** The accepted rows, in no more room than they need: windows keep them for up to a day. */
   loads({ keys, values, accepted }: Rows & Pick<CleanRows, 'accepted'>): Loads {
     const floor = this.#floor;
-    const both = new Int32Array(2 * accepted);
+    const loads = this.#newLoads(accepted);
+    const { keys: keptKeys, values: keptValues } = loads;
     for (let i = 0, at = 0; at < accepted; i++) {
       const value = values[i];
-      both[at] = keys[i];
-      both[accepted + at] = value;
+      keptKeys[at] = keys[i];
+      keptValues[at] = value;
       at += ~(value | (value - floor)) >>> 31;
     }
-    return { keys: both.subarray(0, accepted), values: both.subarray(accepted) };
+    return loads;
   }
 
   /** The same for rows that the job made itself, which have no outcome. */
@@ -96,6 +108,23 @@ export class Cleaner {
     return isHeard;
   }
 
+  #keptRows(): Rows {
+    if (this.#size >= FEW_ROWS) return viewRows(this.#kept, 0, this.#size);
+    const view = this.#views[this.#size] ?? viewRows(this.#kept, 0, this.#size);
+    this.#views[this.#size] = view;
+    return view;
+  }
+
+  #newLoads(size: number): Loads {
+    if (2 * size > this.#shared.byteLength / 4 - this.#sharedUsed) {
+      this.#shared = new ArrayBuffer(4 * (size > SHARED_LENGTH / 32 ? 2 * size : SHARED_LENGTH));
+      this.#sharedUsed = 0;
+    }
+    const at = 4 * this.#sharedUsed;
+    this.#sharedUsed += 2 * size;
+    return { keys: new Int32Array(this.#shared, at, size), values: new Int32Array(this.#shared, at + 4 * size, size) };
+  }
+
   #begin(total: number): void {
     const plugs = this.#registry.plugs.length;
     if (plugs > this.#latest.length) {
@@ -107,10 +136,12 @@ export class Cleaner {
       [this.#latest, this.#asked] = [grown(this.#latest), grown(this.#asked)];
       this.#latestRow = new Int32Array(2 * plugs);
     }
-    if (total > this.#kept.keys.length) this.#kept = allocateRows(2 * total);
+    if (total > this.#kept.keys.length) {
+      this.#kept = allocateRows(2 * total);
+      this.#views = new Array(FEW_ROWS);
+    }
     this.#slotBits = 33 - Math.clz32(total);
-    if (1 << this.#slotBits > this.#slots.length) this.#slots = new Int32Array(1 << this.#slotBits);
-    else this.#slots.fill(0, 0, 1 << this.#slotBits);
+    this.#isTableStale = true;
     this.#size = 0;
     this.#holdMarks = 0;
     this.#valueBits = 0;
@@ -120,7 +151,9 @@ export class Cleaner {
   #keepNew({ block, from, to }: RowRange): void {
     const { times, keys, values } = this.#kept;
     const { times: newTimes, keys: newKeys, values: newValues } = block;
-    const [latest, latestRow, floor] = [this.#latest, this.#latestRow, this.#floor];
+    const latest = this.#latest;
+    const latestRow = this.#latestRow;
+    const floor = this.#floor;
     let size = this.#size;
     let bits = 0;
     let leftOut = 0;
@@ -143,7 +176,9 @@ export class Cleaner {
       leftOut += (value | (value - floor)) >>> 31;
     }
     this.#valueBits |= bits;
-    let [negative, unavailable, marks] = [0, 0, 0];
+    let negative = 0;
+    let unavailable = 0;
+    let marks = 0;
     for (let i = this.#size; bits < 0 && i < size; i++) {
       if (values[i] < 0) negative++;
       if (values[i] === UNAVAILABLE) unavailable++;
@@ -159,11 +194,18 @@ export class Cleaner {
 
   /** Whether the row at `index` equals one before it. */
   #isRepeat(index: number): boolean {
+    if (this.#isTableStale) this.#emptyTable();
     const key = this.#kept.keys[index];
     this.#asked[key] = Number.NaN;
     if (this.#kept.times[index] < this.#latest[key]) while (this.#hashedUntil < index) this.#hash(this.#hashedUntil++);
     else if (this.#latestRow[key] < index) this.#hash(this.#latestRow[key]);
     return this.#hash(index) !== index;
+  }
+
+  #emptyTable(): void {
+    if (1 << this.#slotBits > this.#slots.length) this.#slots = new Int32Array(1 << this.#slotBits);
+    else this.#slots.fill(0, 0, 1 << this.#slotBits);
+    this.#isTableStale = false;
   }
 
   /** Enters a kept row in the table, unless an equal one is there. Returns the index of the one that is. */

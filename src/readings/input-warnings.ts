@@ -11,6 +11,7 @@ import type { RowCounters } from './row-counters.js';
 const SURVEYED_ROWS = 200_000;
 /** A live job speaks after this long, by when most plugs have reported. */
 const LIVE_REVIEW_MS = 600_000;
+const CLOCKED_BATCHES = 10_000;
 const NAMED = 5;
 
 /** Of one plug's loads above zero. */
@@ -55,6 +56,7 @@ export class InputWarnings {
   readonly #said = new Set<string>();
   #reviewAt = performance.now() + LIVE_REVIEW_MS;
   #surveyed = 0;
+  #batches = 0;
 
   constructor(counters: RowCounters, map: DeviceMap, limits: LoadLimits, counts: () => OutcomeCounts) {
     this.#counters = counters;
@@ -67,7 +69,9 @@ export class InputWarnings {
   see(rows: CleanRows): void {
     if (rows.valueBits >>> 0 >= LOWEST_OVERFLOW && !this.#said.has('overflow')) this.#findOverflow(rows);
     if (this.#surveyed < SURVEYED_ROWS) this.#survey(rows);
-    if (performance.now() > this.#reviewAt) this.review();
+    // Reading the clock costs as much as a small batch. A live job has few batches by the time of its first review.
+    if ((++this.#batches < CLOCKED_BATCHES || this.#batches % 64 === 0) && performance.now() > this.#reviewAt)
+      this.review();
   }
 
   /** Says what only many rows can show. Call it at the end of a run. */

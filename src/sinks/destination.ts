@@ -9,7 +9,7 @@ export class OutputError extends Error {
 export interface Destination {
   /** Whether nothing has been written to it yet, so that it needs a header. */
   readonly isEmpty: boolean;
-  /** Resolves once the text has been handed to the system. */
+  /** Resolves once the text has been handed to the system. Bytes may then be written over. */
   write(text: string | Uint8Array): Promise<void>;
   /** Goes on in the file that is now at its path. A new one gets the header. */
   followRotation?(header: string): void;
@@ -24,6 +24,8 @@ export interface Destination {
     committed(): void;
     /** Whether text is held back until then. */
     awaitsCommit(): boolean;
+    /** Whether `withoutRepeats` would leave out anything. */
+    hasRepeats(): boolean;
     /** Less the rows that were written before a crash, to a file that has since been rotated. */
     withoutRepeats(text: string): string;
   };

@@ -41,6 +41,7 @@ export class FileDestination implements Destination {
       sync: () => this.#sync().catch((error) => Promise.reject(writeFailure(path, error))),
       committed: () => this.#writing(() => this.#committed()),
       awaitsCommit: () => this.#unwritten !== undefined,
+      hasRepeats: () => this.#repeats !== '',
       withoutRepeats: (text) => this.#withoutRepeats(text),
     };
   }
@@ -84,11 +85,12 @@ export class FileDestination implements Destination {
   }
 
   #append(bytes: Uint8Array): void {
-    if (this.#unwritten) this.#unwritten.parts.push(bytes);
+    if (this.#unwritten) this.#unwritten.parts.push(Buffer.from(bytes));
     else this.#writing(() => fs.writeFileSync(this.#open(this.#length), bytes));
     this.#length += bytes.length;
-    this.#tail.push(bytes);
-    this.#tailLength += bytes.length;
+    const tail = Buffer.from(bytes.subarray(-CHECKED_BYTES));
+    this.#tail.push(tail);
+    this.#tailLength += tail.length;
     if (this.#tailLength > 8 * CHECKED_BYTES) this.#setTail(this.#lastBytes());
   }
 
@@ -128,7 +130,7 @@ export class FileDestination implements Destination {
   }
 
   #lastBytes(): Buffer {
-    return Buffer.concat(this.#tail.map((part) => part.subarray(-CHECKED_BYTES))).subarray(-CHECKED_BYTES);
+    return Buffer.concat(this.#tail).subarray(-CHECKED_BYTES);
   }
 
   #mark(): Mark {
@@ -183,7 +185,6 @@ export class FileDestination implements Destination {
 
   #withoutRepeats(text: string): string {
     const repeats = this.#repeats;
-    if (repeats === '') return text;
     this.#repeats = repeats.startsWith(text) ? repeats.slice(text.length) : '';
     if (repeats.startsWith(text)) return '';
     return text.startsWith(repeats) ? text.slice(repeats.length) : text;

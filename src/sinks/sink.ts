@@ -1,4 +1,5 @@
 import type { WindowResult } from '../models/results.js';
+import type { TextBytes } from './text-bytes.js';
 
 /** How far a sink has got, for a checkpoint. */
 export interface Progress<Saved> {
@@ -35,4 +36,6 @@ export interface Format<Row = WindowResult> {
   /** Written once, at the start of the output. */
   readonly header: string;
   render(results: readonly Row[]): string;
+  /** Adds the same text without making a string of it. */
+  renderInto?(results: readonly Row[], text: TextBytes): void;
 }

@@ -54,7 +54,9 @@ export class FifoQueues {
 
   /** Pushes `values[i]` on queue `keys[i]`. The common case, room in the last chunk, needs no call. */
   pushAll(keys: Int32Array, values: Int32Array): void {
-    const [queues, pages, link] = [this.#queues, this.#pages, this.#link];
+    const queues = this.#queues;
+    const pages = this.#pages;
+    const link = this.#link;
     for (let i = 0; i < keys.length; i++) {
       const at = keys[i] << STRIDE_BITS;
       const tail = queues[at + TAIL];

@@ -9,7 +9,12 @@ export interface Quantile {
 export const MEDIAN: Quantile = { percent: 50, isAveraged: true };
 
 /** The ranks, from 0, of the two values whose mean is the quantile of so many. They are mostly the same. */
-export function ranksOf({ percent, isAveraged }: Quantile, count: number): [number, number] {
-  const lower = Math.ceil((count * percent) / 100) - 1;
-  return [lower, isAveraged && (count * percent) % 100 === 0 ? lower + 1 : lower];
-}
+export const ranksOf = (quantile: Quantile, count: number): [number, number] => [
+  lowerRankOf(quantile, count),
+  upperRankOf(quantile, count),
+];
+
+export const lowerRankOf = ({ percent }: Quantile, count: number): number => Math.ceil((count * percent) / 100) - 1;
+
+export const upperRankOf = (quantile: Quantile, count: number): number =>
+  quantile.isAveraged ? Math.floor((count * quantile.percent) / 100) : lowerRankOf(quantile, count);

@@ -1,10 +1,12 @@
+import type { ChangedKeys } from './changed-keys.js';
 import { type KeyedValues, withRoom } from './levels.js';
-import { type Quantile, ranksOf } from './quantile.js';
+import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 import { ValueIndex } from './value-index.js';
 
 /** The share of a window's values, on each side of the quantile, that a new band takes in. */
 const MARGIN = 0.03;
 const SAMPLE_SIZE = 4096;
+const FEW_VALUES = 8192;
 const GREATEST = 0x7fffffff;
 
 /**
@@ -22,12 +24,17 @@ export class RankBand {
   /** The band is `[low, high]`, and is empty at first. */
   #low = 0;
   #high = -1;
+  readonly #fewValues: number;
+  /** The size at which a band of all values is narrowed. */
+  #narrowAt = Infinity;
   #below = 0;
   #inside = 0;
   #keys = new Int32Array(0);
   #values = new Int32Array(0);
 
-  constructor(quantile: Quantile) {
+  /** @param fewValues up to so many, the band takes in all: their index fits the cache, and the quantile moves fast. */
+  constructor(quantile: Quantile, fewValues: number = FEW_VALUES) {
+    this.#fewValues = fewValues;
     this.#quantile = quantile;
   }
 
@@ -53,12 +60,13 @@ export class RankBand {
 
   /** Makes sure that the band holds the quantile's values, and says whether it had to move. */
   centre(): boolean {
-    if (this.#holdsQuantile()) return false;
-    const sample = this.#sample();
-    const at = (share: number): number | undefined => sample[Math.floor(share * sample.length)];
-    const share = this.#quantile.percent / 100;
-    this.#moveTo(at(share - MARGIN) ?? 0, at(share + MARGIN) ?? GREATEST);
-    if (!this.#holdsQuantile()) this.#moveTo(0, GREATEST);
+    if (this.size < this.#narrowAt && this.#holdsQuantile()) return false;
+    this.#narrowAt = Infinity;
+    if (this.size > this.#fewValues) this.#narrow();
+    if (!this.#holdsQuantile()) {
+      this.#moveTo(0, GREATEST);
+      this.#narrowAt = 2 * Math.max(this.size, this.#fewValues);
+    }
     return true;
   }
 
@@ -67,14 +75,23 @@ export class RankBand {
     return this.#index.valueAt(rank - this.#below);
   }
 
-  /** For each value in `(low, high]`, which must be in the band, adds `sign` to its key's entry in `totals`. */
-  countBetween(low: number, high: number, sign: number, totals: Int32Array): void {
-    this.#index.countBetween(low, high, sign, totals);
+  /** For each value in `(low, high]`, which must be in the band, adds `sign` to its key's total, and notes the key. */
+  countBetween(low: number, high: number, sign: number, totals: Int32Array, changed: ChangedKeys): void {
+    this.#index.countBetween(low, high, sign, totals, changed);
   }
 
   #holdsQuantile(): boolean {
-    const [lower, upper] = ranksOf(this.#quantile, this.size);
-    return this.#below <= lower && upper < this.#below + this.#inside;
+    const quantile = this.#quantile;
+    return (
+      this.#below <= lowerRankOf(quantile, this.size) && upperRankOf(quantile, this.size) < this.#below + this.#inside
+    );
+  }
+
+  #narrow(): void {
+    const sample = this.#sample();
+    const at = (share: number): number | undefined => sample[Math.floor(share * sample.length)];
+    const share = this.#quantile.percent / 100;
+    this.#moveTo(at(share - MARGIN) ?? 0, at(share + MARGIN) ?? GREATEST);
   }
 
   /** Sorted. Its steps are uneven, so that they do not fall in with the order in which keys take turns. */
@@ -105,7 +122,10 @@ export class RankBand {
   #pick({ keys, values }: KeyedValues, sign: number): number {
     this.#keys = withRoom(this.#keys, keys.length);
     this.#values = withRoom(this.#values, keys.length);
-    const [pickedKeys, pickedValues, low, high] = [this.#keys, this.#values, this.#low, this.#high];
+    const pickedKeys = this.#keys;
+    const pickedValues = this.#values;
+    const low = this.#low;
+    const high = this.#high;
     let below = 0;
     let count = 0;
     for (let i = 0; i < keys.length; i++) {

@@ -1,4 +1,4 @@
-import { MEDIAN, type Quantile, ranksOf } from './quantile.js';
+import { lowerRankOf, MEDIAN, type Quantile, upperRankOf } from './quantile.js';
 
 /**
  * The sum of the two middle values of `values[0, length)`, which is twice their median and always an integer.
@@ -16,9 +16,9 @@ export function twiceMedian(values: Int32Array, length: number): number {
 
 /** The same for any quantile. */
 export function twiceQuantile(values: Int32Array, length: number, quantile: Quantile): number {
-  const [lowerRank, upperRank] = ranksOf(quantile, length);
+  const upperRank = upperRankOf(quantile, length);
   const upper = select(values, length, upperRank);
-  if (lowerRank === upperRank) return 2 * upper;
+  if (lowerRankOf(quantile, length) === upperRank) return 2 * upper;
   let lower = values[0];
   for (let i = 1; i < upperRank; i++) if (values[i] > lower) lower = values[i];
   return lower + upper;

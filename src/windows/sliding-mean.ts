@@ -1,7 +1,11 @@
+import { ChangedKeys } from './changed-keys.js';
 import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
 
 /** Two quotients of doubles that differ by more than this share are in the same order as the exact ones. */
 export const NEAR = 1e-12;
+
+/** By what share the overall mean may move before every key is judged again. */
+const DRIFT = 0.01;
 
 /** Terms of a mean: one value a record for the keys' levels, and the block's part of the overall level's sum. */
 export interface MeanTerms extends KeyedValues<Int32Array | Uint32Array> {
@@ -27,6 +31,11 @@ export class SlidingMean implements Levels {
   #sums = new Float64Array(0);
   #counts = new Int32Array(0);
   #verdicts = new Uint8Array(0);
+  readonly #changed = new ChangedKeys();
+  /** The overall mean when all keys were last judged. Its drift can turn only the keys whose own is close to it. */
+  #anchor = 0;
+  readonly #close: number[] = [];
+  #isClose = new Uint8Array(0);
   #total = 0n;
   #size = 0;
 
@@ -41,9 +50,7 @@ export class SlidingMean implements Levels {
 
   add(terms: MeanTerms): void {
     const span = keySpan(terms.keys);
-    this.#sums = withRoom(this.#sums, span);
-    this.#counts = withRoom(this.#counts, span);
-    this.#verdicts = withRoom(this.#verdicts, span);
+    if (span > this.#counts.length) this.#reserve(span);
     this.#apply(terms, 1);
   }
 
@@ -65,18 +72,46 @@ export class SlidingMean implements Levels {
   }
 
   verdicts(): Uint8Array {
-    const [verdicts, counts, sums] = [this.#verdicts, this.#counts, this.#sums];
     const mean = Number(this.#total) / this.#size;
-    for (let key = 0; key < verdicts.length; key++) {
-      const count = counts[key];
-      const sum = sums[key];
-      const excess = sum - mean * count;
-      verdicts[key] = ((0 - count) >>> 31) + Number(excess > 0);
-      if (Math.abs(excess) < sum * NEAR) {
-        verdicts[key] = BigInt(sum) * BigInt(this.#size) > this.#total * BigInt(count) ? ABOVE : NOT_ABOVE;
-      }
+    const changed = this.#changed;
+    const close = this.#close;
+    const span = this.#verdicts.length;
+    if (changed.isAll || !(Math.abs(mean - this.#anchor) <= DRIFT * this.#anchor)) {
+      this.#anchor = mean;
+      while (close.length > 0) this.#isClose[close.pop() as number] = 0;
+      for (let key = 0; key < span; key++) this.#judge(key, mean);
+    } else {
+      for (let i = 0; i < close.length; i++) this.#judge(close[i], mean);
+      const { keys, count } = changed;
+      for (let i = 0; i < count; i++) this.#judge(keys[i], mean);
     }
-    return verdicts;
+    changed.clear(span);
+    return this.#verdicts;
+  }
+
+  #judge(key: number, mean: number): void {
+    const count = this.#counts[key];
+    const sum = this.#sums[key];
+    const excess = sum - mean * count;
+    this.#verdicts[key] = ((0 - count) >>> 31) + Number(excess > 0);
+    // The mean may go from one end of its drift to the other.
+    if (Math.abs(excess) < 3 * DRIFT * sum) this.#judgeClose(key, excess);
+  }
+
+  #judgeClose(key: number, excess: number): void {
+    if (this.#isClose[key] === 0) this.#close.push(key);
+    this.#isClose[key] = 1;
+    const sum = this.#sums[key];
+    if (Math.abs(excess) >= sum * NEAR) return;
+    this.#verdicts[key] =
+      BigInt(sum) * BigInt(this.#size) > this.#total * BigInt(this.#counts[key]) ? ABOVE : NOT_ABOVE;
+  }
+
+  #reserve(span: number): void {
+    this.#sums = withRoom(this.#sums, span);
+    this.#counts = withRoom(this.#counts, span);
+    this.#verdicts = withRoom(this.#verdicts, span);
+    this.#isClose = withRoom(this.#isClose, span);
   }
 
   #apply({ keys, values, total }: MeanTerms, sign: number): void {
@@ -93,6 +128,7 @@ export class SlidingMean implements Levels {
       sums[key] = sum;
       counts[key] += sign;
     }
+    this.#changed.addAll(keys);
     this.#total += sign > 0 ? total : -total;
     this.#size += sign * keys.length;
   }

@@ -1,6 +1,7 @@
+import { ChangedKeys } from './changed-keys.js';
 import { FifoQueues } from './fifo-queues.js';
-import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
-import { type Quantile, ranksOf } from './quantile.js';
+import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 import { RankBand } from './rank-band.js';
 import { twiceQuantile } from './select.js';
 import { MAX_KEYS } from './value-index.js';
@@ -32,19 +33,23 @@ export class SlidingQuantile implements Levels {
   readonly #band: RankBand;
   readonly #byKey = new FifoQueues(64);
   readonly #straddles = new Map<number, Straddle>();
+  /** The keys with exactly the quantile's share above the cursor, with repeats, while verdicts are made. */
+  readonly #straddled: number[] = [];
   #keys = 0;
   #above = new Int32Array(0);
   #removed = new Float64Array(0);
   /** For a key in `#straddles`, the bounds again, in pairs: `add` must see quickly that a value falls between. */
   #gaps = new Int32Array(0);
   #verdicts = new Uint8Array(0);
+  readonly #changed = new ChangedKeys();
   #cursor = 0;
   /** Twice the quantile, or undefined when the window has changed since the cursor last moved. */
   #twice: number | undefined;
 
-  constructor(quantile: Quantile) {
+  /** @param fewValues see `RankBand`. */
+  constructor(quantile: Quantile, fewValues?: number) {
     this.#quantile = quantile;
-    this.#band = new RankBand(quantile);
+    this.#band = new RankBand(quantile, fewValues);
   }
 
   get size(): number {
@@ -66,6 +71,7 @@ export class SlidingQuantile implements Levels {
     }
     this.#byKey.pushAll(keys, values);
     this.#band.add(block);
+    this.#changed.addAll(keys);
     this.#twice = undefined;
   }
 
@@ -81,6 +87,7 @@ export class SlidingQuantile implements Levels {
       above[key] -= (cursor - values[i]) >>> 31;
     }
     this.#band.remove(block);
+    this.#changed.addAll(keys);
     this.#twice = undefined;
   }
 
@@ -94,31 +101,53 @@ export class SlidingQuantile implements Levels {
   }
 
   verdicts(): Uint8Array {
-    const twice = this.#band.size === 0 ? 0 : this.#settle();
-    const [verdicts, above, byKey, keys] = [this.#verdicts, this.#above, this.#byKey, this.#keys];
+    if (this.#band.size > 0) this.#settle();
+    const changed = this.#changed;
+    const { isAll, keys } = changed;
+    const count = isAll ? this.#keys : changed.count;
     const { percent, isAveraged } = this.#quantile;
-    const [share, neverStraddled] = [100 - percent, Number(!isAveraged)];
-    for (let key = 0; key < keys; key++) {
-      const count = byKey.sizeOf(key);
+    const share = 100 - percent;
+    const neverStraddled = Number(!isAveraged);
+    const verdicts = this.#verdicts;
+    const above = this.#above;
+    const byKey = this.#byKey;
+    const straddled = this.#straddled;
+    for (let i = 0; i < count; i++) {
+      const key = isAll ? i : keys[i];
+      const size = byKey.sizeOf(key);
       // In 32 bits, no branch depends on a verdict.
-      let shortfall = (Math.imul(share, count) - Math.imul(100, above[key])) | 0;
-      if (count > MOST_IN_32_BITS) shortfall = Math.sign(share * count - 100 * above[key]) | 0;
-      verdicts[key] = ((0 - count) >>> 31) + (shortfall >>> 31);
-      const isStraddled = (shortfall | ((count - 1) >> 31) | neverStraddled) === 0;
-      if (isStraddled) verdicts[key] = this.#twiceStraddled(key) > twice ? ABOVE : NOT_ABOVE;
+      let shortfall = (Math.imul(share, size) - Math.imul(100, above[key])) | 0;
+      if (size > MOST_IN_32_BITS) shortfall = Math.sign(share * size - 100 * above[key]) | 0;
+      verdicts[key] = ((0 - size) >>> 31) + (shortfall >>> 31);
+      if ((shortfall | ((size - 1) >> 31) | neverStraddled) === 0) straddled.push(key);
     }
+    changed.clear(this.#keys);
+    if (straddled.length > 0) this.#judgeStraddled();
     return verdicts;
+  }
+
+  /** Their verdicts follow the quantile itself, so they count as changed again. */
+  #judgeStraddled(): void {
+    const straddled = this.#straddled;
+    const twice = this.#settle();
+    for (const key of straddled) this.#verdicts[key] = ABSENT;
+    for (let key = straddled.pop(); key !== undefined; key = straddled.pop()) {
+      if (this.#verdicts[key] !== ABSENT) continue;
+      this.#verdicts[key] = this.#twiceStraddled(key) > twice ? ABOVE : NOT_ABOVE;
+      this.#changed.add(key);
+    }
   }
 
   /** Moves the cursor to the lower of the quantile's two values, and returns their sum. */
   #settle(): number {
     if (this.#twice !== undefined) return this.#twice;
     const hasMoved = this.#band.centre();
-    const [lowerRank, upperRank] = ranksOf(this.#quantile, this.#band.size);
+    const lowerRank = lowerRankOf(this.#quantile, this.#band.size);
+    const upperRank = upperRankOf(this.#quantile, this.#band.size);
     const lower = this.#band.valueAt(lowerRank);
     if (hasMoved) this.#recount(lower);
-    else if (lower > this.#cursor) this.#band.countBetween(this.#cursor, lower, -1, this.#above);
-    else if (lower < this.#cursor) this.#band.countBetween(lower, this.#cursor, 1, this.#above);
+    else if (lower > this.#cursor) this.#band.countBetween(this.#cursor, lower, -1, this.#above, this.#changed);
+    else if (lower < this.#cursor) this.#band.countBetween(lower, this.#cursor, 1, this.#above, this.#changed);
     this.#cursor = lower;
     this.#twice = lower + (upperRank === lowerRank ? lower : this.#band.valueAt(upperRank));
     return this.#twice;
@@ -126,6 +155,7 @@ export class SlidingQuantile implements Levels {
 
   #recount(cursor: number): void {
     const above = this.#above.fill(0);
+    this.#changed.isAll = true;
     for (const { keys, values } of this.#band.blocks) {
       for (let i = 0; i < keys.length; i++) above[keys[i]] += (cursor - values[i]) >>> 31;
     }

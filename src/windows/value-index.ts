@@ -1,10 +1,12 @@
+import type { ChangedKeys } from './changed-keys.js';
 import { FifoQueues } from './fifo-queues.js';
 
 const KEY_BITS = 20;
 const KEY_MASK = (1 << KEY_BITS) - 1;
 /** A value's offset in its bin shares one 32-bit entry with its key. */
 const OFFSET_BITS = 32 - KEY_BITS;
-const GROUP_BITS = 9;
+const GROUP_BITS = 6;
+const GROUP_MASK = (1 << GROUP_BITS) - 1;
 /** A bin with more entries than this is too long to read in every batch. */
 const LONG_BIN = 8192;
 
@@ -47,6 +49,15 @@ class Tally {
     this.counts[offset] += by;
     this.size += by;
   }
+
+  countBetween(low: number, high: number, sign: number, totals: Int32Array, changed: ChangedKeys): void {
+    for (let offset = Math.max(0, low + 1); offset <= high && offset < this.counts.length; offset++) {
+      for (const [key, held] of this.holders[offset]) {
+        totals[key] += sign * held;
+        changed.add(key);
+      }
+    }
+  }
 }
 
 /**
@@ -60,6 +71,9 @@ export class ValueIndex {
   readonly #tallies = new Map<number, Tally>();
   readonly #isTallied = new Uint8Array(BINS);
   readonly #offsetCounts = new Int32Array(1 << OFFSET_BITS);
+  /** The bin in which the last search ended, and so where the next begins, and how many values lie before it. */
+  #bin = 0;
+  #before = 0;
 
   constructor() {
     this.#bins.reserve(BINS);
@@ -72,6 +86,7 @@ export class ValueIndex {
       const bin = (shift << OFFSET_BITS) + (value >> shift);
       const offset = value & ((1 << shift) - 1);
       this.#groupSizes[bin >> GROUP_BITS]++;
+      this.#before += (bin - this.#bin) >>> 31;
       if (this.#isTallied[bin] === 0) this.#bins.push(bin, (offset << KEY_BITS) | keys[i]);
       else this.#tallies.get(bin)?.change(offset, keys[i], 1);
     }
@@ -82,6 +97,7 @@ export class ValueIndex {
     for (let i = 0; i < count; i++) {
       const bin = binOf(values[i]);
       this.#groupSizes[bin >> GROUP_BITS]--;
+      this.#before -= (bin - this.#bin) >>> 31;
       if (this.#isTallied[bin] === 0) this.#bins.shift(bin);
       else this.#removeTallied(bin, keys[i], values[i]);
     }
@@ -93,44 +109,64 @@ export class ValueIndex {
     }
     this.#bins.recycle();
     this.#groupSizes.fill(0);
+    this.#before = 0;
     for (const bin of this.#tallies.keys()) this.#isTallied[bin] = 0;
     this.#tallies.clear();
   }
 
   /** The value that has `rank` values before it in sorted order. */
   valueAt(rank: number): number {
-    let rest = rank;
-    let group = 0;
-    while (rest >= this.#groupSizes[group]) rest -= this.#groupSizes[group++];
-    let bin = group << GROUP_BITS;
-    while (rest >= this.#sizeOf(bin)) rest -= this.#sizeOf(bin++);
+    const bin = this.#seek(rank);
+    let rest = rank - this.#before;
     const counts = this.#countsIn(bin);
     let offset = 0;
     while (rest >= counts[offset]) rest -= counts[offset++];
     return lowestIn(bin) + offset;
   }
 
-  /** For each value in `(low, high]`, adds `sign` to its key's entry in `totals`. */
-  countBetween(low: number, high: number, sign: number, totals: Int32Array): void {
+  /** For each value in `(low, high]`, adds `sign` to its key's total, and notes the key. */
+  countBetween(low: number, high: number, sign: number, totals: Int32Array, changed: ChangedKeys): void {
     const last = binOf(high);
     for (let bin = binOf(low); bin <= last; bin++) {
-      if (this.#groupSizes[bin >> GROUP_BITS] === 0) bin |= (1 << GROUP_BITS) - 1;
-      else if (this.#sizeOf(bin) > 0) this.#countInBin(bin, low - lowestIn(bin), high - lowestIn(bin), sign, totals);
+      if (this.#groupSizes[bin >> GROUP_BITS] === 0) bin |= GROUP_MASK;
+      else if (this.#sizeOf(bin) > 0) {
+        this.#countInBin(bin, low - lowestIn(bin), high - lowestIn(bin), sign, totals, changed);
+      }
     }
   }
 
-  #countInBin(bin: number, low: number, high: number, sign: number, totals: Int32Array): void {
-    const tally = this.#tallies.get(bin);
+  /** Goes to the bin that holds that rank, by whole groups where it can. */
+  #seek(rank: number): number {
+    const groupSizes = this.#groupSizes;
+    let bin = this.#bin;
+    let before = this.#before;
+    while (before > rank) {
+      const isWhole = (bin & GROUP_MASK) === 0 && before - groupSizes[(bin >> GROUP_BITS) - 1] > rank;
+      bin -= isWhole ? GROUP_MASK + 1 : 1;
+      before -= isWhole ? groupSizes[bin >> GROUP_BITS] : this.#sizeOf(bin);
+    }
+    while (before + this.#sizeOf(bin) <= rank) {
+      const isWhole = (bin & GROUP_MASK) === 0 && before + groupSizes[bin >> GROUP_BITS] <= rank;
+      before += isWhole ? groupSizes[bin >> GROUP_BITS] : this.#sizeOf(bin);
+      bin += isWhole ? GROUP_MASK + 1 : 1;
+    }
+    this.#bin = bin;
+    this.#before = before;
+    return bin;
+  }
+
+  #countInBin(bin: number, low: number, high: number, sign: number, totals: Int32Array, changed: ChangedKeys): void {
+    const tally = this.#isTallied[bin] === 0 ? undefined : this.#tallies.get(bin);
     if (tally) {
-      for (let offset = Math.max(0, low + 1); offset <= high && offset < tally.counts.length; offset++) {
-        for (const [key, held] of tally.holders[offset]) totals[key] += sign * held;
-      }
+      tally.countBetween(low, high, sign, totals, changed);
       return;
     }
     const entries = this.#bins.read(bin);
     for (let i = this.#bins.sizeOf(bin) - 1; i >= 0; i--) {
       const offset = entries[i] >>> KEY_BITS;
-      if (offset > low && offset <= high) totals[entries[i] & KEY_MASK] += sign;
+      if (offset <= low || offset > high) continue;
+      totals[entries[i] & KEY_MASK] += sign;
+      changed.add(entries[i] & KEY_MASK);
     }
   }
 
@@ -140,13 +176,14 @@ export class ValueIndex {
 
   /** How often each offset occurs in a bin. A long bin becomes a tally here, when it is first looked into. */
   #countsIn(bin: number): Int32Array {
-    const known = this.#tallies.get(bin);
+    const known = this.#isTallied[bin] === 0 ? undefined : this.#tallies.get(bin);
     if (known) return known.counts;
     const width = 1 << shiftOf(lowestIn(bin));
     const size = this.#bins.sizeOf(bin);
     const entries = this.#bins.read(bin);
     if (size <= LONG_BIN) {
-      const counts = this.#offsetCounts.fill(0, 0, width);
+      const counts = this.#offsetCounts;
+      for (let offset = 0; offset < width; offset++) counts[offset] = 0;
       for (let i = 0; i < size; i++) counts[entries[i] >>> KEY_BITS]++;
       return counts;
     }

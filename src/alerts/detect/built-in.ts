@@ -103,6 +103,14 @@ export class BuiltInDetector {
     this.#raise = raise;
   }
 
+  /** Whether one that was made now would be the same. */
+  fits(histories: Histories, plugs: number): boolean {
+    const room = this.#marks.length;
+    return (
+      histories.fields === this.#fields && plugs <= room && room <= 2 * plugs && this.#hasHolds === this.#holds.isInUse
+    );
+  }
+
   /** The index has passed to another plug. */
   forget(plug: number): void {
     this.#fields.fill(0, plug * WIDTH, (plug + 1) * WIDTH);

@@ -15,6 +15,7 @@ import { type Breaches, type Rule, RuleDetector } from './rules.js';
 const LONGEST_TICK_MS = 120_000;
 /** A held load is looked at on every multiple of this, whatever the batches and the models' grid. */
 const LOOK_MS = 10_000;
+const NO_LOOKS: readonly Row[] = [];
 
 interface Detection {
   readonly histories: Histories;
@@ -36,34 +37,27 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
   const raise: Raise = (plug, event) => events.push(namedEvent(plugs[plug], event));
   const ruled = new RuleDetector(rules, plugs, raise);
   let scratch = new Int32Array(0);
+  let detector: BuiltInDetector | undefined;
+
+  function detectorOf({ histories }: Detection): BuiltInDetector {
+    if (!detector?.fits(histories, plugs.length)) detector = new BuiltInDetector(histories, plugs.length, holds, raise);
+    return detector;
+  }
 
   function takeReadings(state: Detection, { reports, spans }: Readings, start: number, end: number): void {
-    const builtIn = new BuiltInDetector(state.histories, plugs.length, holds, raise);
+    const builtIn = detectorOf(state);
     const { times, keys, values } = inTimeOrder(reports);
     if (scratch.length < plugs.length) scratch = new Int32Array(2 * plugs.length).fill(UNAVAILABLE);
     const highest = scratch;
-    const passTo = (time: number): void => {
-      state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
-      state.time = time;
-    };
-    const looks = looksAt(spans, start);
+    const looks = spans.length > 0 ? looksAt(spans, start) : NO_LOOKS;
     let looked = 0;
-    const lookBefore = (limit: number): void => {
-      for (; looked < looks.length && looks[looked].time < limit; looked++) {
-        const { time, key, value } = looks[looked];
-        passTo(time);
-        if (time > builtIn.lastTime(key)) builtIn.hold(key, time, value, state.clock);
-      }
-    };
-    // On the arrival clock, a row's own time can lie anywhere.
-    const timeOf = (row: number): number => Math.min(Math.max(times[row], start), end);
     for (let from = 0, to = 0; from < keys.length; from = to) {
-      const time = timeOf(from);
+      const time = within(times[from], start, end);
       // Of a plug's readings at one instant the highest counts, since their order depends on the sockets.
-      for (; to < keys.length && (times[to] === time || timeOf(to) === time); to++)
+      for (; to < keys.length && (times[to] === time || within(times[to], start, end) === time); to++)
         highest[keys[to]] = Math.max(highest[keys[to]], values[to]);
-      lookBefore(time);
-      passTo(time);
+      if (looked < looks.length) looked = lookBefore(time, looks, looked, state, builtIn);
+      passTo(state, time);
       const { clock } = state;
       for (let row = from; row < to; row++) {
         const plug = keys[row];
@@ -77,7 +71,7 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
         if (values[row] < LOWEST_LOAD) builtIn.takeMark(plug, time, values[row], clock);
       }
     }
-    lookBefore(Infinity);
+    if (looked < looks.length) lookBefore(Infinity, looks, looked, state, builtIn);
     if (rules.length > 0) for (const span of spans) ruled.hold(span);
     if (keys.length + looks.length === 0) return;
     for (let plug = 0; plug < plugs.length; plug++) builtIn.checkSilent(plug, state.time, state.clock);
@@ -85,8 +79,8 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
 
   /** An alert is known by its plug's name and its start, so it can't outlive either. */
   function catchUp(state: Detection, time: number): void {
-    const { version = 0, breaches, histories } = state;
-    const builtIn = new BuiltInDetector(histories, plugs.length, holds, raise);
+    const { version = 0, breaches } = state;
+    const builtIn = detectorOf(state);
     const [gone, renamed] = [registry.changedSince(version, 'plugs'), registry.changedSince(version, 'renamed')];
     const isSetBack = state.time > time;
     const changed = new Set([...gone, ...renamed]);
@@ -122,12 +116,37 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
       if (state.time > start || (state.version ?? 0) !== registry.version) catchUp(state, start);
       ruled.adopt(state.breaches, start);
       for (const readings of batch) takeReadings(state, readings, start, end);
-      events.sort(compareEvents);
+      if (events.length > 1) events.sort(compareEvents);
       return state;
     },
     read: () => events,
   });
   return new DStream(graph, node).checkpointAs('alerts');
+}
+
+/** On the arrival clock, a row's own time can lie anywhere. */
+const within = (time: number, start: number, end: number): number => Math.min(Math.max(time, start), end);
+
+function passTo(state: Detection, time: number): void {
+  state.clock += Math.min(time - state.time, LONGEST_TICK_MS);
+  state.time = time;
+}
+
+/** Takes the looks from `first` on that lie before `limit`, and returns the index of the next. */
+function lookBefore(
+  limit: number,
+  looks: readonly Row[],
+  first: number,
+  state: Detection,
+  builtIn: BuiltInDetector,
+): number {
+  let at = first;
+  for (; at < looks.length && looks[at].time < limit; at++) {
+    const { time, key, value } = looks[at];
+    passTo(state, time);
+    if (time > builtIn.lastTime(key)) builtIn.hold(key, time, value, state.clock);
+  }
+  return at;
 }
 
 /** In time order. */

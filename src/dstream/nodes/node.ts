@@ -23,17 +23,28 @@ export abstract class StreamNode<T> {
   }
 
   hasBatchAt(time: number): boolean {
-    return time % this.slide === 0;
+    // The remainder of so large a number is a call into the C library.
+    return Math.floor(time / this.slide) * this.slide === time;
   }
 
   /** The current batch. It is computed at most once, however many operators read it. */
   rddAt(time: number): RDD<T> {
     if (this.#rdd === undefined || time !== this.#time) {
-      const rdd = this.blamed(time, () => this.compute(time));
-      this.#rdd = new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
+      try {
+        const rdd = this.compute(time);
+        this.#rdd = rdd.elements ? rdd : this.#blaming(rdd, time);
+      } catch (error) {
+        throw OperatorError.blame(this.operator, time, error);
+      }
       this.#time = time;
     }
     return this.#rdd;
+  }
+
+  /** Its elements, in an array that may be another's. */
+  elementsAt(time: number): readonly T[] {
+    const rdd = this.rddAt(time);
+    return rdd.elements ?? (rdd.numPartitions === 1 ? rdd.partition(0) : rdd.collect());
   }
 
   /** After time has been set back, a batch may have the end of the one before it. */
@@ -51,6 +62,10 @@ export abstract class StreamNode<T> {
   }
 
   protected abstract compute(time: number): RDD<T>;
+
+  #blaming(rdd: RDD<T>, time: number): RDD<T> {
+    return new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
+  }
 }
 
 /** The slide of nodes whose batches an operator combines. */

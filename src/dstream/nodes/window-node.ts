@@ -42,6 +42,7 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
   readonly #batches: (readonly In[])[] = [];
   /** The index of the oldest batch still in the window. */
   #oldest = 0;
+  readonly #held = (): (readonly In[])[] => this.#batches.slice(this.#oldest);
 
   constructor(operator: string, parent: StreamNode<In>, options: WindowOptions, aggregate: WindowAggregate<In, Out>) {
     const step = parent.reach > 0 ? "stream's slide" : 'batch interval';
@@ -50,6 +51,11 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     super(operator, parent, slide, length + slide);
     this.length = length;
     this.#aggregate = aggregate;
+  }
+
+  /** When its oldest batch leaves. */
+  get nextDeparture(): number {
+    return this.#oldest < this.#times.length ? this.#times[this.#oldest] + this.length : Infinity;
   }
 
   /** As of `time`, the batches that ended by this have left. */
@@ -106,7 +112,7 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
   }
 
   protected compute(): RDD<Out> {
-    return RDD.of(this.#aggregate.read(() => this.#batches.slice(this.#oldest)));
+    return RDD.of(this.#aggregate.read(this.#held));
   }
 }
 
