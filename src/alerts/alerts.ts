@@ -30,7 +30,7 @@ export class Alerts implements Extension {
     job.context.addCheckpointed('alert-board', this.index);
     if (webhook) job.context.addCheckpointed('webhook', webhook);
     if (sink) job.addSink(sink);
-    const announce = async (events: AlertEvent[]): Promise<void> => {
+    const announce = async (events: readonly AlertEvent[]): Promise<void> => {
       for (const event of events) this.index.take(event);
       // An alert that has been sent should be neither sent again nor cut from its file by a crash.
       job.context.controls.commitSoon();
@@ -38,8 +38,7 @@ export class Alerts implements Extension {
       await listener?.(events);
       await sink?.write(events);
     };
-    detectAlerts(job, rules, () => this.index.open).foreachRDD((rdd) => {
-      const events = rdd.collect();
+    detectAlerts(job, rules, () => this.index.open).foreachBatch((events) => {
       if (events.length > 0) return announce(events);
       webhook?.send(events);
       return listener?.(events);

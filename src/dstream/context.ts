@@ -4,7 +4,7 @@ import { ConfigurationError } from './errors.js';
 import { Graph } from './graph.js';
 import type { MachineClock } from './machine-clock.js';
 import { DerivedNode } from './nodes/node.js';
-import { RDD } from './rdd.js';
+import type { RDD } from './rdd.js';
 import type { CheckpointStatistics } from './recovery/checkpointer.js';
 import { PROMPT_COMMIT_MS } from './recovery/group-commit.js';
 import type { Checkpointed, CheckpointStore } from './recovery/store.js';
@@ -43,7 +43,15 @@ export interface SocketOptions extends InputOptions<string> {
 /** @internal */
 export type Controls = Pick<
   Scheduler,
-  'commitSoon' | 'setBack' | 'setBackListeners' | 'setBackBy' | 'retentionOf' | 'isEnding' | 'afterBatch' | 'whenQuiet'
+  | 'commitSoon'
+  | 'setBack'
+  | 'setBackListeners'
+  | 'setBackBy'
+  | 'retentionOf'
+  | 'isEnding'
+  | 'afterBatch'
+  | 'whenQuiet'
+  | 'runsUnbroken'
 > & {
   readonly machine: MachineClock;
   readonly timeline: Readonly<Pick<Timeline, 'closedUntil' | 'ranUntil' | 'waiting' | 'lanes' | 'keepRunning'>>;
@@ -153,7 +161,7 @@ export class BaseContext {
   blockStream<Block, T>(sources: readonly Source<Block>[], format: BlockFormat<Block, T>): DStream<T> {
     this.#graph.assertOpen('a source');
     const slices = this.#scheduler.addSources(sources, format);
-    const node = new DerivedNode('blockStream', [], this.batchInterval, () => RDD.of(format.gather(slices())));
+    const node = new DerivedNode('blockStream', [], this.batchInterval, () => format.gather(slices()));
     return new DStream(this.#graph, node);
   }
 

@@ -47,7 +47,7 @@ export class DStream<T> {
    */
   mapAtOnce<U>(f: (element: T) => U): DStream<U> {
     const { node } = this;
-    const compute = (time: number): RDD<U> => RDD.of(node.elementsAt(time).map(f));
+    const compute = (time: number): U[] => node.elementsAt(time).map(f);
     return new DStream(this.graph, new DerivedNode('map', [node], node.slide, compute));
   }
 
@@ -201,6 +201,15 @@ export class DStream<T> {
   /** Calls `action` with each batch and its end time in milliseconds. If it returns a promise, the job waits. */
   foreachRDD(action: (rdd: RDD<T>, time: number) => unknown): void {
     this.#output('foreachRDD', action);
+  }
+
+  /**
+   * Like `foreachRDD`, but with the elements themselves.
+   * @internal
+   */
+  foreachBatch(action: (elements: readonly T[], time: number) => unknown): void {
+    const { node } = this;
+    this.graph.addOutput('foreachRDD', node, (time) => action(node.elementsAt(time), time));
   }
 
   /** Writes the time and the first `count` elements of each batch to stdout. */

@@ -129,6 +129,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   }
 
   #isFull(): boolean {
+    if (this.#host.timeline.isBacklogged && this.#host.arrivalTime() === undefined) return !this.signal.aborted;
     if (this.buffered < this.#host.maxBuffered || this.signal.aborted) return false;
     // The source that the open batch waits for must go on, or nothing would ever drain.
     return this.#host.arrivalTime() !== undefined || this.#host.timeline.drainsWithout(this);

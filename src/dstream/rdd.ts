@@ -19,7 +19,6 @@ export class RDD<T> {
   /** The number of partitions. */
   readonly numPartitions: number;
   readonly #compute: (partition: number) => readonly T[];
-  #elements: readonly T[] | undefined;
   #cached: (readonly T[] | undefined)[] | undefined;
 
   /** An RDD whose partitions `compute` gives when they are needed. For elements at hand, use `RDD.of`. */
@@ -30,17 +29,7 @@ export class RDD<T> {
 
   /** An RDD of these elements, cut into consecutive partitions. Spark calls this `parallelize`. */
   static of<T>(elements: readonly T[], numPartitions: number = 1): RDD<T> {
-    const rdd = new RDD(numPartitions, (index) => runOf(elements, index, numPartitions));
-    if (numPartitions === 1 && Array.isArray(elements)) rdd.#elements = elements;
-    return rdd;
-  }
-
-  /**
-   * Its one partition, if that is at hand, so that nothing is left to compute.
-   * @internal
-   */
-  get elements(): readonly T[] | undefined {
-    return this.#elements;
+    return new RDD(numPartitions, (index) => runOf(elements, index, numPartitions));
   }
 
   /** @internal */
@@ -169,7 +158,7 @@ export class RDD<T> {
 
   /** Every element, partition by partition, in a new array. */
   collect(): T[] {
-    return this.#elements ? this.#elements.slice() : collect(this);
+    return collect(this);
   }
 
   /** The number of elements. */

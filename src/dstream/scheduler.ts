@@ -49,6 +49,8 @@ export class Scheduler implements FeedHost {
   readonly afterBatch: (() => void)[] = [];
   /** If set, it runs in place of the whole program for a batch in which nothing enters or leaves any window or state. */
   whenQuiet: ((time: number) => void | Promise<void>) | undefined;
+  /** Whether closed batches may run one after another with no turn for promises between them. */
+  runsUnbroken = false;
   /** Each is told the time to which time has been set back. */
   readonly setBackListeners: ((until: number) => void)[] = [];
   readonly #settings: SchedulerSettings;
@@ -225,7 +227,7 @@ export class Scheduler implements FeedHost {
         continue;
       }
       if (!this.#failure && !this.#isChecking()) this.#commits?.poll(due === undefined);
-      await (due === undefined ? this.#sleep() : this.#runBatch(due));
+      await (due === undefined ? this.#sleep() : this.#runFrom(due, reach));
       if (this.#turns.isOver()) await this.#turns.next();
     }
   }
@@ -254,6 +256,17 @@ export class Scheduler implements FeedHost {
 
   #isChecking(): boolean {
     return this.feeds.some(({ isChecking }) => isChecking);
+  }
+
+  /** Runs that batch, and where it may, the closed ones after it until anything else needs the loop. */
+  #runFrom(first: number, reach: number): Promise<void> | undefined {
+    let running = this.#runBatch(first);
+    while (!running && this.runsUnbroken && !this.#stop && !this.#turns.isOver()) {
+      const due = this.timeline.nextDue(reach);
+      if (due === undefined) break;
+      running = this.#runBatch(due);
+    }
+    return running;
   }
 
   /** Returns a promise only if an output does. */

@@ -23,6 +23,8 @@ export interface Batch {
   readonly slices: LaneSlice[];
 }
 
+const BACKLOG = 1024;
+
 export const NO_SLICES: readonly LaneSlice[] = [];
 
 /** Which batches hold records, which of them have closed, and which one runs next. */
@@ -52,6 +54,11 @@ export class Timeline {
   /** A copy of the list of batches with records that have not run, by rising end. */
   get waiting(): Batch[] {
     return this.#waiting.toArray();
+  }
+
+  /** Whether so many batches wait, and can begin to run, that more would only burden the heap and the next commit. */
+  get isBacklogged(): boolean {
+    return this.#waiting.size >= BACKLOG && (this.#waiting.first?.end ?? Infinity) <= this.closedUntil;
   }
 
   /** When the batch that was taken last closed, by `performance.now()`. */

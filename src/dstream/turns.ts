@@ -17,7 +17,7 @@ export class Turns {
   isOver(): boolean {
     if (++this.#unread < this.#stride) return false;
     const now = performance.now();
-    this.#stride = now - this.#readAt < this.#unread * QUICK_MS ? STRIDE : 1;
+    this.#stride = now < this.#ends && now - this.#readAt < this.#unread * QUICK_MS ? STRIDE : 1;
     this.#readAt = now;
     this.#unread = 0;
     return now >= this.#ends;

@@ -13,6 +13,10 @@ export class WaitingBatches<Batch extends Ending> {
   readonly #strays = new Map<number, Batch>();
   readonly #heap: Batch[] = [];
 
+  get size(): number {
+    return this.#queue.length - this.#head + this.#heap.length;
+  }
+
   get first(): Batch | undefined {
     if (this.#head === this.#queue.length) return undefined;
     const queued = this.#queue[this.#head];

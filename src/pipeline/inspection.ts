@@ -27,11 +27,13 @@ const NAMED_GAPS = 3;
 /** Describes the sources as the job would see them. */
 export async function inspect(options: ReadingOptions): Promise<Inspection> {
   const stream = new ReadingStream(options);
+  stream.context.controls.runsUnbroken = true;
   const longestGaps: Gap[] = [];
   let [first, last, gaps] = [Infinity, Infinity, 0];
-  stream.rows.foreachRDD((rdd) => {
-    for (const { times } of rdd.collect()) {
-      let [earliest, latest] = [Infinity, -Infinity];
+  stream.rows.foreachBatch((batch) => {
+    for (const { times } of batch) {
+      let earliest = Infinity;
+      let latest = -Infinity;
       for (let i = 0; i < times.length; i++) {
         if (times[i] < earliest) earliest = times[i];
         if (times[i] > latest) latest = times[i];

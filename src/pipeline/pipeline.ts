@@ -66,6 +66,7 @@ export class Pipeline {
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
     const { context, rows, cleaner, counters, registry, heldLoads, listening, time } = this.#stream;
+    context.controls.runsUnbroken = true;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
@@ -88,8 +89,8 @@ export class Pipeline {
     this.#states = plugStates(this.#stream).checkpointAs('plug-states');
     // Only a view reads them, now or after a restart.
     if (this.view || viewed.hasCheckpoint) {
-      this.#states.foreachRDD((rdd) => {
-        [states] = rdd.collect();
+      this.#states.foreachBatch((batch) => {
+        states = batch.at(0);
       });
     }
     const readings = heldLoads.readingsOf(rows);
@@ -106,11 +107,10 @@ export class Pipeline {
     const skipsEmpty = extensions.every((extension) => extension.skipsEmptyBatches);
     if (skipsEmpty && !isRead && !viewed.hasCheckpoint && !options.onBatch) {
       // Without an output of the models, no window is kept, and only batches with readings run.
-      readings.foreachRDD(() => {});
+      readings.foreachBatch(() => {});
       return;
     }
-    this.#levels.foreachRDD((rdd, end) => {
-      const levels = rdd.collect();
+    this.#levels.foreachBatch((levels, end) => {
       const hasReadings = levels.some((one) => one.levels.size > 0);
       this.#span = { since: hasReadings ? Math.min(this.#span?.since ?? end, end - options.interval) : undefined, end };
       this.#latest = { levels, results: isRead ? windowResults(levels, end, registry) : [], states };

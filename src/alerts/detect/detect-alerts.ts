@@ -112,7 +112,7 @@ export function detectAlerts(job: JobParts, rules: readonly Rule[], open: () => 
         clock: 0,
         version: registry.version,
       };
-      events = [];
+      if (events.length > 0) events = [];
       if (state.time > start || (state.version ?? 0) !== registry.version) catchUp(state, start);
       ruled.adopt(state.breaches, start);
       for (const readings of batch) takeReadings(state, readings, start, end);

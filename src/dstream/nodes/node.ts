@@ -2,6 +2,9 @@ import { formatDuration } from '../duration.js';
 import { ConfigurationError, OperatorError } from '../errors.js';
 import { RDD } from '../rdd.js';
 
+/** A batch whose elements are at hand needs no RDD until an operator asks for one. */
+export type Computed<T> = RDD<T> | readonly T[];
+
 /** One step of a streaming program. It declares its parents, its slide and how to compute one batch. */
 export abstract class StreamNode<T> {
   readonly operator: string;
@@ -13,6 +16,7 @@ export abstract class StreamNode<T> {
   /** What a checkpoint knows its state, and the log of its batches, by. */
   name: string | undefined;
   #time = Number.NaN;
+  #batch: Computed<T> | undefined;
   #rdd: RDD<T> | undefined;
 
   constructor(operator: string, parents: readonly StreamNode<unknown>[], slide: number, ownReach: number = 0) {
@@ -29,27 +33,20 @@ export abstract class StreamNode<T> {
 
   /** The current batch. It is computed at most once, however many operators read it. */
   rddAt(time: number): RDD<T> {
-    if (this.#rdd === undefined || time !== this.#time) {
-      try {
-        const rdd = this.compute(time);
-        this.#rdd = rdd.elements ? rdd : this.#blaming(rdd, time);
-      } catch (error) {
-        throw OperatorError.blame(this.operator, time, error);
-      }
-      this.#time = time;
-    }
+    const batch = this.#batchAt(time);
+    this.#rdd ??= batch instanceof RDD ? batch : RDD.of(batch);
     return this.#rdd;
   }
 
   /** Its elements, in an array that may be another's. */
   elementsAt(time: number): readonly T[] {
-    const rdd = this.rddAt(time);
-    return rdd.elements ?? (rdd.numPartitions === 1 ? rdd.partition(0) : rdd.collect());
+    const batch = this.#batchAt(time);
+    return batch instanceof RDD ? batch.collect() : batch;
   }
 
   /** After time has been set back, a batch may have the end of the one before it. */
   forgetBatch(): void {
-    this.#rdd = undefined;
+    this.#batch = undefined;
   }
 
   /** Runs `work`, and names this operator and batch in whatever it throws. */
@@ -61,7 +58,20 @@ export abstract class StreamNode<T> {
     }
   }
 
-  protected abstract compute(time: number): RDD<T>;
+  protected abstract compute(time: number): Computed<T>;
+
+  #batchAt(time: number): Computed<T> {
+    if (this.#batch !== undefined && time === this.#time) return this.#batch;
+    try {
+      const batch = this.compute(time);
+      this.#batch = batch instanceof RDD ? this.#blaming(batch, time) : batch;
+    } catch (error) {
+      throw OperatorError.blame(this.operator, time, error);
+    }
+    this.#rdd = undefined;
+    this.#time = time;
+    return this.#batch;
+  }
 
   #blaming(rdd: RDD<T>, time: number): RDD<T> {
     return new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
@@ -79,9 +89,9 @@ export function sharedSlide(operator: string, nodes: readonly StreamNode<unknown
 
 /** A node without memory: each batch is a function of its parents' batches at the same time. */
 export class DerivedNode<T> extends StreamNode<T> {
-  protected readonly compute: (time: number) => RDD<T>;
+  protected readonly compute: (time: number) => Computed<T>;
 
-  constructor(operator: string, parents: StreamNode<unknown>[], slide: number, compute: (time: number) => RDD<T>) {
+  constructor(operator: string, parents: StreamNode<unknown>[], slide: number, compute: (time: number) => Computed<T>) {
     super(operator, parents, slide);
     this.compute = compute;
   }

@@ -1,4 +1,3 @@
-import { RDD } from '../rdd.js';
 import { StatefulNode, type StreamNode } from './node.js';
 
 /** How a stream's batches fold into one running state, and how that state is shown. */
@@ -36,7 +35,7 @@ export class StateNode<In, State, Out> extends StatefulNode<In, Out> {
     this.#state = snapshot as State | undefined;
   }
 
-  protected compute(): RDD<Out> {
-    return RDD.of(this.#state === undefined ? [] : this.#fold.read(this.#state));
+  protected compute(): readonly Out[] {
+    return this.#state === undefined ? [] : this.#fold.read(this.#state);
   }
 }

@@ -1,5 +1,4 @@
 import { type Duration, parseMultiple } from '../duration.js';
-import { RDD } from '../rdd.js';
 import { StatefulNode, type StreamNode } from './node.js';
 
 export interface WindowOptions {
@@ -111,8 +110,8 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     for (const batch of this.#batches) this.#aggregate.add?.(batch);
   }
 
-  protected compute(): RDD<Out> {
-    return RDD.of(this.#aggregate.read(this.#held));
+  protected compute(): readonly Out[] {
+    return this.#aggregate.read(this.#held);
   }
 }
 
