@@ -86,6 +86,14 @@ export async function timesIn(path: string): Promise<{ first: number; last: numb
   return { first: Math.min(...times), last: Math.max(...times) };
 }
 
+export async function countRows(folder: ArchiveFolder, table: Table): Promise<number> {
+  let rows = 0;
+  for (const path of folder.days(table).flatMap((day) => folder.files(day))) {
+    rows += Number((await metadataOf(path).catch(damaged(path))).metadata.num_rows);
+  }
+  return rows;
+}
+
 async function metadataOf(path: string): Promise<{ file: AsyncBuffer; metadata: FileMetaData }> {
   const file = await asyncBufferFromFile(path);
   return { file, metadata: await parquetMetadataAsync(file, { parsers: DECODING.parsers, initialFetchSize: 8192 }) };

@@ -1,6 +1,7 @@
 import { parseMultiple } from '../dstream/duration.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import { connector } from '../kafka/connect.js';
+import type { OnProgress } from '../recordings/progress.js';
 import type { Given } from '../settings/setting.js';
 import type { Sink } from '../sinks/sink.js';
 import { Job } from './job.js';
@@ -24,11 +25,16 @@ export interface JobSettings extends Given<typeof JOB_SETTINGS> {
    * @internal
    */
   readonly wrapSink?: (sink: Sink | undefined) => Sink | undefined;
+  /**
+   * Is told how far the recordings have been read.
+   * @internal
+   */
+  readonly onProgress?: OnProgress;
 }
 
 /** Checks the settings and opens the recordings. Nothing is written, locked or listened to until the job runs. */
 export async function createJob(settings: JobSettings): Promise<Job> {
-  const { notice = () => {}, anyPort, wrapSink, ...given } = settings ?? {};
+  const { notice = () => {}, anyPort, wrapSink, onProgress, ...given } = settings ?? {};
   const { values } = await readSettings(JOB_SETTINGS, given);
   const { http, allowHost: allowedHosts = [] } = values;
   for (const window of values.window) parseMultiple(window, 'window', values.interval, 'batch interval');
@@ -40,6 +46,6 @@ export async function createJob(settings: JobSettings): Promise<Job> {
   const reports = new Reports(values, notice);
   const sink = await reports.outliersSink(kafka);
   // Last, since sorting a recording can take long.
-  const sources = await openSources(values, kafka, notice);
+  const sources = await openSources(values, kafka, notice, onProgress);
   return new Job({ values, sources, reports, sink: wrapSink ? wrapSink(sink) : sink, server, notice });
 }

@@ -17,6 +17,6 @@ export async function inspectRecording(
     deviceMap,
     preprocessing,
     notice,
-    sources: [recordingSource(input, values.workers)],
+    sources: [recordingSource(input, values.workers, values.onProgress)],
   }).finally(close);
 }

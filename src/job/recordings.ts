@@ -6,6 +6,7 @@ import { DEFAULT_STEP_MS } from '../readings/holds.js';
 import type { Input } from '../recordings/input/input.js';
 import { openFiles } from '../recordings/input/open-files.js';
 import { inOrder, type OrderedRecording } from '../recordings/order/in-order.js';
+import type { OnProgress } from '../recordings/progress.js';
 import type { Values } from '../settings/setting.js';
 import { isUrl } from '../settings/value-types.js';
 import type { INPUT_SETTINGS } from './settings.js';
@@ -13,6 +14,7 @@ import type { INPUT_SETTINGS } from './settings.js';
 export type RecordingValues = Values<typeof INPUT_SETTINGS> & {
   readonly strict: boolean;
   readonly keepZeros?: boolean;
+  readonly onProgress?: OnProgress;
 };
 
 export const isRecording = (location: unknown): location is string =>

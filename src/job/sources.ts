@@ -8,6 +8,7 @@ import type { DeviceMap } from '../readings/devices.js';
 import { DEFAULT_MAX_GAP_MS, DEFAULT_STEP_MS, type Holding, NO_HOLDING } from '../readings/holds.js';
 import { NO_PREPROCESSING, type Preprocessing } from '../readings/preprocessing.js';
 import { recordingSource } from '../receiver/recording.js';
+import type { OnProgress } from '../recordings/progress.js';
 import { isRecording, openRecording } from './recordings.js';
 import type { JobValues } from './settings.js';
 import { readToken } from './token.js';
@@ -27,7 +28,12 @@ export interface Sources {
 type Notice = (message: string) => void;
 
 /** All recordings in `from` are read as one, and every other entry is a source of its own. */
-export async function openSources(values: JobValues, kafka: Connect, notice: Notice): Promise<Sources> {
+export async function openSources(
+  values: JobValues,
+  kafka: Connect,
+  notice: Notice,
+  onProgress?: OnProgress,
+): Promise<Sources> {
   const files = values.from?.filter(isRecording) ?? [];
   const live = await liveSources(values, kafka, notice);
   if (files.length === 0) {
@@ -35,8 +41,8 @@ export async function openSources(values: JobValues, kafka: Connect, notice: Not
     throw new ConfigurationError('there is nothing to read; name a recording or a source, or list some under from');
   }
   const isAlone = live.factories.length === 0;
-  const { input, preprocessing, close } = await openRecording(files, values, notice, isAlone);
-  const factories = [recordingSource(input, values.workers), ...live.factories];
+  const { input, preprocessing, close } = await openRecording(files, { ...values, onProgress }, notice, isAlone);
+  const factories = [recordingSource(input, values.workers, onProgress), ...live.factories];
   return { ...live, factories, holding: isAlone ? NO_HOLDING : live.holding, preprocessing, close };
 }
 

@@ -106,6 +106,7 @@ export class ReadingStream {
       clock,
       idleTimeout: context.idleTimeout,
       time: this.time,
+      doneUntil: () => context.doneUntil,
       commitSoon: () => context.controls.commitSoon(),
       listening: this.listening,
       offerHolding: (offered) => this.heldLoads.offer(offered),

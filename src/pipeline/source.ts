@@ -13,6 +13,8 @@ export interface SourceContext {
   readonly idleTimeout: number;
   readonly clock: 'event' | 'arrival';
   readonly time: LiveTime;
+  /** Up to which time the batches have run, in Unix milliseconds. */
+  doneUntil(): number;
   /** For when someone waits to hear that what has been pushed is safe. */
   commitSoon(): void;
   readonly listening: Listening;

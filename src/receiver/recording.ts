@@ -4,11 +4,12 @@ import type { SourceFactory } from '../pipeline/source.js';
 import { hasLoad } from '../readings/marks.js';
 import { omitRows, type Rows } from '../readings/rows.js';
 import type { Input } from '../recordings/input/input.js';
+import { type OnProgress, watchPass } from '../recordings/progress.js';
 import { formAt, type RecordingPosition, readRecording } from '../recordings/recording.js';
 
 /** A recording, as fast as the job takes it. */
-export function recordingSource(input: Input, workers: number = 0): SourceFactory {
-  return ({ counters }): Source<Rows, RecordingPosition> => ({
+export function recordingSource(input: Input, workers: number = 0, onProgress?: OnProgress): SourceFactory {
+  return ({ counters, doneUntil }): Source<Rows, RecordingPosition> => ({
     name: input.name,
     id: 'recording',
     resumable: true,
@@ -18,9 +19,11 @@ export function recordingSource(input: Input, workers: number = 0): SourceFactor
       const inHand = new Set<Rows | undefined>();
       counters.holders.add(() => inHand);
       const chunks = readRecording(input, { registry: counters.registry, from, form: formAt(from), workers, inHand });
+      const pass = watchPass(onProgress, 'reading', input, doneUntil);
       let hasLoads = from !== undefined;
       for await (const { chunk, future, position } of untilAborted(chunks, output.signal)) {
         input.release?.(position.offset);
+        pass?.add(chunk);
         counters.account(chunk, input.name, position.line);
         counters.counts.future += future.filter((index) => index >= position.done).length;
         await output.push(omitRows(chunk.rows, future, position.done), { ...position, done: chunk.rows.keys.length });

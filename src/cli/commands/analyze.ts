@@ -1,8 +1,9 @@
 import { INPUT_SETTINGS, WORK_SETTINGS } from '../../job/settings.js';
 import { CHECKPOINT_SETTINGS } from '../../pipeline/settings.js';
-import { totalRows } from '../../readings/outcomes.js';
+import type { OnProgress } from '../../recordings/progress.js';
 import { defineCommand, RECORDINGS_ARGUMENT } from '../command.js';
-import { interruption, notice, withStatus } from '../terminal.js';
+import { usesTerminal, withProgress } from '../progress-line.js';
+import { interruption, notice } from '../terminal.js';
 
 export const command = defineCommand({
   examples: [
@@ -16,14 +17,16 @@ export const command = defineCommand({
   argument: RECORDINGS_ARGUMENT,
   settings: { ...WORK_SETTINGS, ...CHECKPOINT_SETTINGS, ...INPUT_SETTINGS },
   common: ['model', 'window', 'interval', 'report', 'out', 'config'],
-  async run({ given, values: { out, checkpoint } }): Promise<void> {
+  async run({ given, values: { from, out, outliersOut, alertsOut, forecastOut, checkpoint } }): Promise<void> {
     const { createJob } = await import('../../job/create-job.js');
-    const job = await createJob({ out: '-', ...given, exitOnEnd: true, notice });
-    const stop = interruption(() => job.reopenFiles());
-    const running = job.run(stop);
-    await (out ? withStatus(() => `${totalRows(job.counts).toLocaleString('en')} rows`, running) : running);
-    const mend = checkpoint ? '; run the same command to go on' : '';
-    if (stop.aborted)
-      throw new Error(`stopped before the end of the recording, so the results are not complete${mend}`);
+    const analyze = async (onProgress?: OnProgress): Promise<void> => {
+      const job = await createJob({ out: '-', ...given, exitOnEnd: true, notice, onProgress });
+      const stop = interruption(() => job.reopenFiles());
+      await job.run(stop);
+      const mend = checkpoint ? '; run the same command to go on' : '';
+      if (stop.aborted)
+        throw new Error(`stopped before the end of the recording, so the results are not complete${mend}`);
+    };
+    await (usesTerminal(from, [out, outliersOut, alertsOut, forecastOut]) ? analyze() : withProgress(analyze));
   },
 });

@@ -4,10 +4,12 @@ import { BATCH_SETTINGS } from '../../pipeline/settings.js';
 import { OUTCOMES, totalRows } from '../../readings/outcomes.js';
 import { isBroker } from '../../receiver/mqtt/broker-url.js';
 import { LISTEN_SETTINGS, MQTT_SETTINGS } from '../../receiver/mqtt/settings.js';
+import type { OnProgress } from '../../recordings/progress.js';
 import { StdoutDestination } from '../../sinks/stdout.js';
 import { formatInstant } from '../../sinks/table.js';
 import { brokerJson, brokerTable } from '../broker-inspection.js';
 import { defineCommand, RECORDINGS_ARGUMENT, TABLE_OR_JSON } from '../command.js';
+import { usesTerminal, withProgress } from '../progress-line.js';
 import { interruption, notice } from '../terminal.js';
 
 export const command = defineCommand({
@@ -38,7 +40,10 @@ export const command = defineCommand({
       const heard = await inspectBrokers(values, interruption(), notice);
       return print(isJson ? brokerJson(heard) : brokerTable(heard));
     }
-    const found = await (await import('../../job/inspect.js')).inspectRecording(values, notice);
+    const { inspectRecording } = await import('../../job/inspect.js');
+    const inspect = (onProgress?: OnProgress): Promise<Inspection> =>
+      inspectRecording({ ...values, onProgress }, notice);
+    const found = await (usesTerminal(values.from) ? inspect() : withProgress(inspect));
     return print(isJson ? asJson(found) : asTable(found));
   },
 });

@@ -10,6 +10,14 @@ export const PART_BYTES: number = 2 ** 40;
  */
 export type Form = 'marked' | 'plain' | 'format-1';
 
+/** How far an input has been read, where its offsets do not tell. */
+export interface Extent {
+  /** Its weight among several inputs: the bytes as they are stored. */
+  readonly size: number;
+  /** From 0 to 1. Whatever makes the input's bytes sets it before it gives each piece. */
+  share: number;
+}
+
 /** The bytes of a recording. */
 export interface Input {
   /** For messages. */
@@ -20,6 +28,8 @@ export interface Input {
   readonly parts?: readonly Input[];
   /** Set for a plain file, any part of which can be read at once and from any thread. */
   readonly file?: { readonly path: string; readonly size: number };
+  /** Set if its end is known beforehand. */
+  readonly extent?: Extent;
   /** Set if its loads are held. */
   readonly holding?: Holding;
   /** Set if the other forms have other bytes. */
@@ -31,9 +41,14 @@ export interface Input {
 }
 
 /** An input that is read again from its start whenever it must go back. */
-export function streamInput(name: string, open: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Input {
+export function streamInput(
+  name: string,
+  open: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  extent?: Extent,
+): Input {
   return {
     name,
+    extent,
     async *read(from): AsyncGenerator<Buffer> {
       let offset = 0;
       for await (const data of open()) {

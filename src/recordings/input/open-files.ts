@@ -61,10 +61,10 @@ async function recogniseAll(
 }
 
 async function withDialect(input: Input, found: Dialect): Promise<Input & { dialect: Dialect }> {
-  const { name, file } = input;
+  const { name, file, extent } = input;
   const { layout } = found;
   const isSteady =
     file && layout?.wide && layout.mayChangeHeader && !layout.timezone && (await hasOneHeader(input, layout));
   const dialect = isSteady ? { ...found, layout: { ...layout, mayChangeHeader: false } } : found;
-  return { name, file, dialect, read: input.read.bind(input), release: input.release?.bind(input) };
+  return { name, file, extent, dialect, read: input.read.bind(input), release: input.release?.bind(input) };
 }

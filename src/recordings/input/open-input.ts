@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { InputError } from '../../readings/errors.js';
 import { isGzip, unpacked } from './gunzip.js';
-import { type Input, streamInput } from './input.js';
+import { type Extent, type Input, streamInput } from './input.js';
 import { OnceInput } from './once-input.js';
 import { urlInput } from './url-input.js';
 
@@ -31,20 +31,22 @@ async function fileInput(path: string): Promise<Input> {
   if (!stats.isFile()) return new OnceInput(path, unpacked(path, read()));
   const handle = await open(path);
   const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
-  if (isGzip(buffer)) return streamInput(path, () => unpacked(path, read()));
-  return { name: path, file: { path, size: stats.size }, read: (from) => readLines(path, from, stats.size) };
+  const extent = { size: stats.size, share: 0 };
+  if (isGzip(buffer)) return streamInput(path, () => unpacked(path, read(), extent), extent);
+  return { name: path, file: { path, size: stats.size }, extent, read: (from) => readLines(path, from, extent) };
 }
 
 /** Ends each read at a line end where it can, which spares the reader a copy of it. */
-async function* readLines(path: string, from: number, size: number): AsyncGenerator<Buffer> {
+async function* readLines(path: string, from: number, extent: Extent): AsyncGenerator<Buffer> {
   const handle = await open(path);
   try {
     for (let offset = from; ; ) {
-      const room = Math.min(READ_BYTES, Math.max(LEAST_READ_BYTES, size - offset));
+      const room = Math.min(READ_BYTES, Math.max(LEAST_READ_BYTES, extent.size - offset));
       const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(room), 0, room, offset);
       if (bytesRead === 0) return;
       const length = buffer.lastIndexOf(10, bytesRead - 1) + 1 || bytesRead;
       offset += length;
+      extent.share = offset / extent.size;
       yield buffer.subarray(0, length);
     }
   } finally {

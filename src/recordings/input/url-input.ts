@@ -20,6 +20,9 @@ export async function urlInput(location: string): Promise<Input> {
   }
 
   let unread: Response | undefined = await request();
+  // A body that fetch unpacks is longer than its header says.
+  const size = unread.headers.has('content-encoding') ? 0 : Number(unread.headers.get('content-length'));
+  const extent = size > 0 ? { size, share: 0 } : undefined;
   async function* body(): AsyncGenerator<Buffer> {
     const response = unread ?? (await request());
     unread = undefined;
@@ -29,7 +32,7 @@ export async function urlInput(location: string): Promise<Input> {
       throw new Error(`the download of ${name} broke off (${reasonOf(error as Error)}); run again, or save it first`);
     }
   }
-  return streamInput(name, () => unpacked(name, body()));
+  return streamInput(name, () => unpacked(name, body(), extent), extent);
 }
 
 function reasonOf(error: Error): string {

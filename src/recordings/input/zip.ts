@@ -97,5 +97,6 @@ function memberOf({ archive, bytes, zip, entry, path }: PackedFile): Input {
     }
     if (size < uncompressedSize) throw damaged(archive);
   }
-  return streamInput(name, () => unpacked(name, checked()));
+  const extent = { size: uncompressedSize, share: 0 };
+  return streamInput(name, () => unpacked(name, checked(), extent), extent);
 }

@@ -4,6 +4,7 @@ import type { RowCounters } from '../../readings/row-counters.js';
 import { omitRows, type Rows, viewRows } from '../../readings/rows.js';
 import { pickRows } from '../../readings/sort-rows.js';
 import { type Input, PART_BYTES } from '../input/input.js';
+import { type OnProgress, watchPass } from '../progress.js';
 import { readRecording } from '../recording.js';
 import { OrderCheck } from './order-check.js';
 import { mergeRuns, RunWriter } from './runs.js';
@@ -12,6 +13,7 @@ export interface CollectOptions extends LimitOptions {
   /** Without it, a row that is older than one before it is late. */
   readonly sorts: boolean;
   readonly workers?: number;
+  readonly onProgress?: OnProgress;
   /** Sees the rows of each file, as they are read. */
   readonly onRows?: (rows: Rows, source: Input) => void;
   /** How many rows are sorted in memory at a time. */
@@ -20,6 +22,8 @@ export interface CollectOptions extends LimitOptions {
 
 export interface Collected {
   readonly wasOrdered: boolean;
+  /** How many rows were kept. */
+  readonly size: number;
   /** The rows in time order, as often as they are asked for. */
   blocks(): Generator<Rows>;
   close(): void;
@@ -33,9 +37,11 @@ export async function collect(input: Input, counters: RowCounters, options: Coll
   const [believed, refuted] = [new RunWriter(options.runRows), new RunWriter(options.runRows)];
   const inOrder = lateFilter(counters);
   const limits = new LoadLimits(options, counters);
+  const pass = watchPass(options.onProgress, 'sorting', input);
   let hasLoads = false;
   for await (const { chunk, future, position } of readRecording(input, { registry, workers: options.workers })) {
     input.release?.(position.offset);
+    pass?.add(chunk);
     counters.account(chunk, input.name, position.line);
     check.add(chunk.rows, future, registry.plugs.length);
     hasLoads ||= hasLoad(chunk.rows.values);
@@ -60,6 +66,7 @@ export async function collect(input: Input, counters: RowCounters, options: Coll
   }
   return {
     wasOrdered: check.isOrdered,
+    size: believed.size + (dropsRefuted ? 0 : refuted.size),
     *blocks(): Generator<Rows> {
       for (const rows of mergeRuns(runs)) yield viewRows(rows, unset(rows));
     },

@@ -9,7 +9,8 @@ import { NO_PREPROCESSING, type Preprocessing } from '../../readings/preprocessi
 import { Resampler } from '../../readings/resampler.js';
 import { type CounterOptions, RowCounters } from '../../readings/row-counters.js';
 import { type Rows, viewRows } from '../../readings/rows.js';
-import { type Input, streamInput } from '../input/input.js';
+import { type Extent, type Input, streamInput } from '../input/input.js';
+import { type OnProgress, watchPass } from '../progress.js';
 import { readRecording } from '../recording.js';
 import { collect } from './collect.js';
 import { HoldMarks } from './hold-marks.js';
@@ -27,6 +28,7 @@ export interface OrderOptions extends CounterOptions, LimitOptions {
   readonly isAlone?: boolean;
   readonly keepZeros?: boolean;
   readonly workers?: number;
+  readonly onProgress?: OnProgress;
   /** How many rows are sorted in memory at a time. */
   readonly runRows?: number;
   /** The size up to which a recording gets that first reading. */
@@ -57,7 +59,7 @@ export async function inOrder(input: Input, options: OrderOptions): Promise<Orde
   const sorts = sort !== false;
   const marks = needsMarks ? new HoldMarks(holding) : undefined;
   const onRows = marks?.survey.bind(marks);
-  const { wasOrdered, blocks, close } = await collect(input, counters, { ...options, sorts, onRows });
+  const { wasOrdered, size, blocks, close } = await collect(input, counters, { ...options, sorts, onRows });
   if (sorts && !wasOrdered) counters.notice(`${input.name} is not in time order, so its rows were sorted`);
   const { late, future } = counters.counts;
   if (late + future > 0) counters.notice(`left out of ${input.name} for their times: ${late} late, ${future} future`);
@@ -67,8 +69,9 @@ export async function inOrder(input: Input, options: OrderOptions): Promise<Orde
   const formatOne = (): Generator<Rows> =>
     countedRows(blocks(), { ...holding, holdsAll: true, maxGap: holding.maxGap ?? DEFAULT_MAX_GAP_MS });
   const name = `${input.name} (${holding.step === undefined ? 'sorted' : 'resampled'})`;
+  const extent = { size, share: 0 };
   const asInput = (rows: () => Iterable<Rows>): Input =>
-    streamInput(name, () => asDebsLines(rows(), counters.registry));
+    streamInput(name, () => asDebsLines(rows(), counters.registry, extent), extent);
   const wasReadAsItCame = holding.step === undefined && !sort && (wasOrdered || !sorts) && !input.release;
   const withoutMarks: Input['withoutMarks'] = (form) =>
     form === 'plain' ? asInput(plain) : wasReadAsItCame ? input : asInput(formatOne);
@@ -99,9 +102,11 @@ async function orderOf(input: Input, options: OrderOptions): Promise<'ordered' |
   if (parts.some(({ release }) => release) || knownBytes > surveyedBytes) return 'unknown';
   const registry = new PlugRegistry(NameLimit.of(options.maxPlugs));
   const check = new OrderCheck();
+  const pass = watchPass(options.onProgress, 'checking the order', input);
   let bytes = 0;
   try {
     for await (const { chunk, future } of readRecording(input, { registry, workers })) {
+      pass?.add(chunk);
       bytes += chunk.length;
       if (bytes > surveyedBytes) return 'unknown';
       check.add(chunk.rows, future, registry.plugs.length);
@@ -140,7 +145,7 @@ function* countedRows(blocks: Iterable<Rows>, holding: Holding): Generator<Rows>
   yield* resampler.until(last + 1);
 }
 
-function* asDebsLines(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generator<Buffer> {
+function* asDebsLines(blocks: Iterable<Rows>, { plugs }: PlugRegistry, extent: Extent): Generator<Buffer> {
   let text = '';
   let id = 0;
   for (const { times, keys, values } of blocks) {
@@ -148,10 +153,12 @@ function* asDebsLines(blocks: Iterable<Rows>, { plugs }: PlugRegistry): Generato
       const { house, household, plug } = plugs[keys[i]];
       text += formatDebsLine(++id, { time: times[i], milliwatts: values[i], house, household, plug });
       if (text.length < PIECE_LENGTH) continue;
+      extent.share = id / extent.size;
       yield Buffer.from(text);
       text = '';
     }
   }
+  extent.share = 1;
   // A recording has at least one line.
   yield Buffer.from(id === 0 ? '\n' : text);
 }

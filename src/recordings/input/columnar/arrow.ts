@@ -9,7 +9,7 @@ import {
   type Vector,
 } from 'apache-arrow';
 import { consumed } from '../derived-input.js';
-import { type Input, streamInput } from '../input.js';
+import { type Extent, type Input, streamInput } from '../input.js';
 import { OnceInput } from '../once-input.js';
 import {
   type Cell,
@@ -44,25 +44,26 @@ interface Leaf extends TableColumn {
 export async function arrowInput(input: Input): Promise<{ input: Input; notes: string[] }> {
   const { name } = input;
   let notes: string[] = [];
+  const extent = input.extent && { ...input.extent };
   async function* text(): AsyncGenerator<Buffer> {
     const bytes = consumed(input);
     try {
-      const table = await openTable(bytes);
+      const table = await openTable(bytes, input.extent);
       notes = leftOutNotes(name, table.columns);
-      yield* tableText(name, table);
+      yield* tableText(name, table, extent);
     } catch (error) {
       throw unreadable(name, 'Arrow', error);
     } finally {
       bytes.return(undefined).catch(() => {});
     }
   }
-  const converted = input.release ? new OnceInput(name, text()) : streamInput(name, text);
+  const converted = input.release ? new OnceInput(name, text()) : streamInput(name, text, extent);
   // The schema, and so the notes, come with the first piece.
   for await (const _ of converted.read(0)) break;
   return { input: converted, notes };
 }
 
-async function openTable(bytes: AsyncIterable<Buffer>): Promise<ColumnarTable> {
+async function openTable(bytes: AsyncIterable<Buffer>, read: Extent | undefined): Promise<ColumnarTable> {
   // Arrow lays typed arrays over what a codec gives, so that must start its own memory.
   const codecs = [
     [CompressionType.LZ4_FRAME, unLz4Frame],
@@ -77,7 +78,11 @@ async function openTable(bytes: AsyncIterable<Buffer>): Promise<ColumnarTable> {
   const columns = reader.schema.fields.flatMap((field, at) => leavesOf(field, field.name, [at]));
   async function* batches(): AsyncGenerator<RowBatch> {
     for await (const batch of reader)
-      yield { length: batch.numRows, values: columns.map(({ path }) => valuesAt(batch, path)) };
+      yield {
+        length: batch.numRows,
+        share: read?.share ?? 0,
+        values: columns.map(({ path }) => valuesAt(batch, path)),
+      };
   }
   return { columns, batches: batches() };
 }

@@ -57,16 +57,17 @@ interface Leaf extends TableColumn {
 export async function parquetInput(input: Input): Promise<{ input: Input; notes: string[] }> {
   const { name } = input;
   const access = randomAccess(input);
+  const extent = { size: input.extent?.size ?? 1, share: 0 };
   const open = async (): Promise<ColumnarTable> =>
     openTable(await access()).catch((error) => Promise.reject(unreadable(name, 'Parquet', error)));
   async function* text(): AsyncGenerator<Buffer> {
     try {
-      yield* tableText(name, await open());
+      yield* tableText(name, await open(), extent);
     } catch (error) {
       throw unreadable(name, 'Parquet', error);
     }
   }
-  return { input: streamInput(name, text), notes: leftOutNotes(name, (await open()).columns) };
+  return { input: streamInput(name, text, extent), notes: leftOutNotes(name, (await open()).columns) };
 }
 
 async function openTable(bytes: RandomAccess): Promise<ColumnarTable> {
@@ -86,7 +87,7 @@ async function openTable(bytes: RandomAccess): Promise<ColumnarTable> {
         const array = arrays.get(column) ?? [];
         return (row: number): unknown => inner.reduce(fieldOf, array[row]);
       });
-      yield { length: range.rowEnd - range.rowStart, values };
+      yield { length: range.rowEnd - range.rowStart, share: range.rowEnd / Number(metadata.num_rows), values };
     }
   }
   return { columns, batches: batches() };

@@ -1,6 +1,7 @@
 import { listed } from '../../../formats/entities.js';
 import { roleOf } from '../../../formats/headings.js';
 import { InputError, printable } from '../../../readings/errors.js';
+import type { Extent } from '../input.js';
 import { type Cell, textCell } from './cells.js';
 
 const PIECE_LENGTH = 1 << 18;
@@ -15,6 +16,8 @@ export interface TableColumn {
 /** Some rows of a table. The functions give each column's value in a row. */
 export interface RowBatch {
   readonly length: number;
+  /** How much of the table is behind once these rows are, from 0 to 1. */
+  readonly share: number;
   readonly values: readonly ((row: number) => unknown)[];
 }
 
@@ -31,12 +34,17 @@ export function leftOutNotes(name: string, columns: readonly TableColumn[]): str
 }
 
 /** The table as CSV with a header, in the same pieces every time, so that a position in it outlives the process. */
-export async function* tableText(name: string, { columns, batches }: ColumnarTable): AsyncGenerator<Buffer> {
+export async function* tableText(
+  name: string,
+  { columns, batches }: ColumnarTable,
+  extent?: Extent,
+): AsyncGenerator<Buffer> {
   const read = columns.flatMap(({ heading, cell }, at) => (cell ? { heading, cell, at } : []));
   const partitions = partitionsOf(name).filter(([key]) => !read.some(({ heading }) => heading === key));
   const end = `${partitions.map(([, value]) => `,${textCell(value)}`).join('')}\n`;
   let text = `${[...read.map(({ heading }) => heading), ...partitions.map(([key]) => key)].map(textCell).join()}\n`;
-  for await (const { length, values } of batches) {
+  let before = 0;
+  for await (const { length, share, values } of batches) {
     for (let row = 0; row < length; row++) {
       for (let place = 0; place < read.length; place++) {
         const value = values[read[place].at](row);
@@ -45,9 +53,11 @@ export async function* tableText(name: string, { columns, batches }: ColumnarTab
       }
       text += end;
       if (text.length < PIECE_LENGTH && row < length - 1) continue;
+      if (extent) extent.share = before + ((share - before) * (row + 1)) / length;
       yield Buffer.from(text);
       text = '';
     }
+    before = share;
   }
   if (text !== '') yield Buffer.from(text);
 }
