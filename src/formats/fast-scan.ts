@@ -91,8 +91,8 @@ export class FastScan {
   }
 
   /** A copy of the rows so far. */
-  rows(): Rows {
-    return joinRows([viewRows(this.#rows, 0, this.size)]);
+  rows(allocate?: (size: number) => Rows): Rows {
+    return joinRows([viewRows(this.#rows, 0, this.size)], allocate);
   }
 
   /** For each row, the span of its line, or -1 if that is not a plain DEBS line. */

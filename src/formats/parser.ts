@@ -22,6 +22,8 @@ export interface Parsed extends RowsRead {
 export interface ParserOptions {
   /** Without it, a plug that has no value is only counted, and the other marks are passed over. */
   readonly keepMarks?: boolean;
+  /** Makes room for the rows of each call. */
+  readonly allocate?: (size: number) => Parsed['rows'];
 }
 
 /** Turns lines into columns. A line that the fast loop can't take goes to the tolerant parser. */
@@ -36,13 +38,15 @@ export class Parser {
   #notices: Map<string, string> | undefined;
   readonly #scans: boolean;
   readonly #keepsMarks: boolean;
+  readonly #allocate: ParserOptions['allocate'];
 
-  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false }: ParserOptions = {}) {
+  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false, allocate }: ParserOptions = {}) {
     this.#dialect = dialect;
     this.#read = lineReader(dialect, (topic, notice) => this.#notify(topic, notice));
     this.#scans = dialect.layout?.isPlain ?? true;
     this.#fast = new FastScan(this.#scans);
     this.#keepsMarks = keepMarks;
+    this.#allocate = allocate;
     this.#registry = registry;
     this.#version = registry.version;
   }
@@ -89,7 +93,7 @@ export class Parser {
     const count = lines();
     skipped.work += fast.work;
     this.#registry.limit.countRows(fast.size);
-    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine, notices: this.#notices };
+    return { rows: fast.rows(this.#allocate), lines: count, skipped, problems, overlongLine, notices: this.#notices };
   }
 
   #notify(topic: string, notice: string): void {

@@ -8,13 +8,17 @@ export interface Rows {
   readonly values: Int32Array;
 }
 
+export const ROW_BYTES = 16;
+
 /** All three columns share one buffer, so that a thread can hand them over in one piece. */
-export function allocateRows(size: number): Rows {
-  const buffer = new ArrayBuffer(size * 16);
+export const allocateRows = (size: number): Rows => rowsIn(new ArrayBuffer(size * ROW_BYTES), 0, size);
+
+/** So many rows in a buffer, from that byte on. */
+export function rowsIn(buffer: ArrayBufferLike, offset: number, size: number): Rows {
   return {
-    times: new Float64Array(buffer, 0, size),
-    keys: new Int32Array(buffer, size * 8, size),
-    values: new Int32Array(buffer, size * 12, size),
+    times: new Float64Array(buffer, offset, size),
+    keys: new Int32Array(buffer, offset + size * 8, size),
+    values: new Int32Array(buffer, offset + size * 12, size),
   };
 }
 
@@ -26,8 +30,8 @@ export function viewRows({ times, keys, values }: Rows, from: number, to: number
 }
 
 /** A copy of the parts, one after another. */
-export function joinRows(parts: readonly Rows[]): Rows {
-  const joined = allocateRows(parts.reduce((size, { keys }) => size + keys.length, 0));
+export function joinRows(parts: readonly Rows[], allocate: (size: number) => Rows = allocateRows): Rows {
+  const joined = allocate(parts.reduce((size, { keys }) => size + keys.length, 0));
   let at = 0;
   for (const { times, keys, values } of parts) {
     joined.times.set(times, at);

@@ -1,15 +1,21 @@
-import type { Source } from '../dstream/source.js';
+import type { Source, SourceOutput } from '../dstream/source.js';
 import { untilAborted } from '../dstream/until-aborted.js';
 import type { SourceFactory } from '../pipeline/source.js';
 import { hasLoad } from '../readings/marks.js';
-import { omitRows, type Rows } from '../readings/rows.js';
+import type { OutcomeCounts } from '../readings/outcomes.js';
+import { omitRows, type Rows, viewRows } from '../readings/rows.js';
 import type { Input } from '../recordings/input/input.js';
+import { giveBack, isPooled } from '../recordings/parallel/row-pool.js';
 import { type OnProgress, watchPass } from '../recordings/progress.js';
-import { formAt, type RecordingPosition, readRecording } from '../recordings/recording.js';
+import { formAt, type PlacedChunk, type RecordingPosition, readRecording } from '../recordings/recording.js';
+
+/** Rows that are further apart than this on average fall into many batches, and are given a piece at a time. */
+const SPARSE_MS = 50;
+const PIECE_ROWS = 1024;
 
 /** A recording, as fast as the job takes it. */
 export function recordingSource(input: Input, workers: number = 0, onProgress?: OnProgress): SourceFactory {
-  return ({ counters, doneUntil }): Source<Rows, RecordingPosition> => ({
+  return ({ counters, doneUntil, clock }): Source<Rows, RecordingPosition> => ({
     name: input.name,
     id: 'recording',
     resumable: true,
@@ -21,12 +27,14 @@ export function recordingSource(input: Input, workers: number = 0, onProgress?: 
       const chunks = readRecording(input, { registry: counters.registry, from, form: formAt(from), workers, inHand });
       const pass = watchPass(onProgress, 'reading', input, doneUntil);
       let hasLoads = from !== undefined;
-      for await (const { chunk, future, position } of untilAborted(chunks, output.signal)) {
+      const lent = new LentRows();
+      for await (const placed of untilAborted(chunks, output.signal)) {
+        const { chunk, position } = placed;
+        if (clock === 'event') lent.add(placed, doneUntil());
         input.release?.(position.offset);
         pass?.add(chunk);
         counters.account(chunk, input.name, position.line);
-        counters.counts.future += future.filter((index) => index >= position.done).length;
-        await output.push(omitRows(chunk.rows, future, position.done), { ...position, done: chunk.rows.keys.length });
+        await pushChunk(placed, output, counters.counts);
         hasLoads ||= hasLoad(chunk.rows.values);
         inHand.delete(chunk.rows);
       }
@@ -38,4 +46,37 @@ export function recordingSource(input: Input, workers: number = 0, onProgress?: 
       throw counters.unusable(input.name);
     },
   });
+}
+
+/** The job's back-pressure acts between the pieces, so few batches wait at any time. */
+async function pushChunk(
+  { chunk: { rows }, future, position }: PlacedChunk,
+  output: SourceOutput<Rows, RecordingPosition>,
+  counts: OutcomeCounts,
+): Promise<void> {
+  const size = rows.keys.length;
+  const isSparse = rows.times[size - 1] - rows.times[0] > SPARSE_MS * size;
+  let from = position.done;
+  do {
+    const to = isSparse ? Math.min(size, from + PIECE_ROWS) : size;
+    const refuted = future.filter((index) => index >= from && index < to);
+    counts.future += refuted.length;
+    await output.push(omitRows(viewRows(rows, 0, to), refuted, from), { ...position, done: to });
+    from = to;
+  } while (from < size && !output.signal.aborted);
+}
+
+/** Gives pooled rows back once their batches have run. */
+class LentRows {
+  /** Oldest first, each with a time that none of its believed rows is past. */
+  readonly #lent: { rows: Rows; latest: number }[] = [];
+
+  /** Takes each chunk in turn. The guard's time before it is the latest of those before. */
+  add({ chunk: { rows }, position }: PlacedChunk, doneUntil: number): void {
+    const lent = this.#lent;
+    const last = lent.at(-1);
+    if (last?.latest === Infinity) last.latest = position.guard.time ?? -Infinity;
+    for (; lent.length > 0 && lent[0].latest < doneUntil; lent.shift()) giveBack(lent[0].rows);
+    if (isPooled(rows)) lent.push({ rows, latest: Infinity });
+  }
 }

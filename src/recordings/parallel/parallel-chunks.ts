@@ -7,6 +7,7 @@ import type { PlugRegistry } from '../../readings/plug-registry.js';
 import type { Chunk } from '../chunk.js';
 import { FileRanges } from './file-ranges.js';
 import { RangeClaims, type WorkerReply, type WorkerSetup } from './range-claims.js';
+import { RowPool } from './row-pool.js';
 
 /**
  * A plain file's chunks in order, parsed by worker threads, and by this one whenever it would have to wait. Returns
@@ -23,13 +24,14 @@ export async function* parallelChunks(
   const tail = Buffer.alloc(MAX_LINE_BYTES);
   readSync(descriptor, tail, 0, tail.length, file.size - tail.length);
   const span = { descriptor, from, to: file.size - tail.length + (tail.lastIndexOf(10) + 1 || tail.length) };
-  const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks }));
+  const pool = new RowPool();
+  const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks, allocate: pool.allocate }));
   const claims = new RangeClaims(ranges.count);
   const ready = new Map<number, Chunk>();
   let failure: Error | undefined;
   let wake = (): void => {};
   const workers = Array.from({ length: workerCount }, () =>
-    startWorker({ span, dialect, keepMarks, shared: claims.shared }, registry, (outcome) => {
+    startWorker({ span, dialect, keepMarks, shared: claims.shared, pool: pool.shared }, registry, (outcome) => {
       if (outcome instanceof Error) failure ??= outcome;
       else ready.set(outcome.range, outcome.chunk);
       wake();

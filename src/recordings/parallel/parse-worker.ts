@@ -3,15 +3,16 @@ import { Parser } from '../../formats/parser.js';
 import { PlugRegistry } from '../../readings/plug-registry.js';
 import { FileRanges } from './file-ranges.js';
 import { RangeClaims, type WorkerReply, type WorkerSetup } from './range-claims.js';
+import { isPooled, RowPool } from './row-pool.js';
 
-const { span, dialect, keepMarks, shared } = workerData as WorkerSetup;
+const { span, dialect, keepMarks, shared, pool } = workerData as WorkerSetup;
 const registry = new PlugRegistry();
-const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks }));
+const ranges = new FileRanges(span, new Parser(registry, dialect, { keepMarks, allocate: new RowPool(pool).allocate }));
 const claims = new RangeClaims(ranges.count, shared);
 
 for (let range = claims.waitForNext(); range !== undefined; range = claims.waitForNext()) {
   const known = registry.plugs.length;
   const chunk = ranges.parse(range);
   const reply: WorkerReply = { range, chunk, newPlugs: registry.plugs.slice(known) };
-  parentPort?.postMessage(reply, [chunk.rows.times.buffer as ArrayBuffer]);
+  parentPort?.postMessage(reply, isPooled(chunk.rows) ? [] : [chunk.rows.times.buffer as ArrayBuffer]);
 }

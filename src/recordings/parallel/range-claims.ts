@@ -8,6 +8,7 @@ export interface WorkerSetup {
   readonly dialect?: Dialect;
   readonly keepMarks: boolean;
   readonly shared: SharedArrayBuffer;
+  readonly pool: SharedArrayBuffer;
 }
 
 export interface WorkerReply {
