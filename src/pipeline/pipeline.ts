@@ -12,6 +12,7 @@ import type { Sink } from '../sinks/sink.js';
 import { unclaimedNotice } from './checkpoint-parts.js';
 import { type Deliver, delivery } from './delivery.js';
 import type { Extension, JobParts } from './extension.js';
+import { keptLoads } from './kept-loads.js';
 import { Outputs } from './outputs.js';
 import { type PlugStates, plugStates } from './plug-states.js';
 import { type ReadingOptions, ReadingStream } from './reading-stream.js';
@@ -94,9 +95,7 @@ export class Pipeline {
       });
     }
     const readings = heldLoads.readingsOf(rows);
-    const loads = readings.mapAtOnce(({ counted }) =>
-      'accepted' in counted ? cleaner.loads(counted) : cleaner.loadsAmong(counted),
-    );
+    const loads = keptLoads(readings, cleaner, longest);
     for (const extension of extensions)
       extension.attach({ ...viewed, readings, holds: heldLoads, listening, addSink, notice: counters.notice });
     this.#levels = modelLevels(loads.checkpointAs(LOADS), options);

@@ -1,5 +1,6 @@
 import type { ChangedKeys } from './changed-keys.js';
 import { type KeyedValues, withRoom } from './levels.js';
+import { glanceAt } from './packed-blocks.js';
 import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 import { ValueIndex } from './value-index.js';
 
@@ -52,7 +53,10 @@ export class RankBand {
   /** Removes the block that was added longest ago. */
   remove(block: KeyedValues): void {
     this.#blocks[this.#oldest++] = undefined;
-    if (2 * this.#oldest > this.#blocks.length) [this.#blocks, this.#oldest] = [this.blocks, 0];
+    if (2 * this.#oldest > this.#blocks.length) {
+      this.#blocks = this.#blocks.slice(this.#oldest);
+      this.#oldest = 0;
+    }
     this.size -= block.keys.length;
     const count = this.#pick(block, -1);
     this.#index.remove(this.#keys, this.#values, count);
@@ -99,7 +103,8 @@ export class RankBand {
     const step = Math.max(1, this.size / SAMPLE_SIZE);
     const sample: number[] = [];
     let next = 0;
-    for (const { values } of this.blocks) {
+    for (const block of this.blocks) {
+      const { values } = glanceAt(block);
       for (; next < values.length; next += 1 + Math.floor(2 * (step - 1) * ((sample.length * 0.618034) % 1)))
         sample.push(values[next]);
       next -= values.length;
@@ -110,7 +115,7 @@ export class RankBand {
   #moveTo(low: number, high: number): void {
     this.#index.clear();
     [this.#low, this.#high, this.#below, this.#inside] = [low, high, 0, 0];
-    for (const block of this.blocks) this.#enter(block);
+    for (const block of this.blocks) this.#enter(glanceAt(block));
   }
 
   #enter(block: KeyedValues): void {

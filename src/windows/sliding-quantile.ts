@@ -1,6 +1,7 @@
 import { ChangedKeys } from './changed-keys.js';
-import { FifoQueues } from './fifo-queues.js';
+import { KeyQueues } from './key-queues.js';
 import { ABOVE, ABSENT, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
+import { glanceAt } from './packed-blocks.js';
 import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 import { RankBand } from './rank-band.js';
 import { twiceQuantile } from './select.js';
@@ -8,6 +9,19 @@ import { MAX_KEYS } from './value-index.js';
 
 /** The most values whose hundredfold fits. */
 const MOST_IN_32_BITS = 21_000_000;
+/** A window of more values keeps those of a key apart only while the key is near to straddling the cursor. */
+const MANY_VALUES = 4_000_000;
+/** That is: while its share above the cursor is within so many percent of the quantile's, or twice that once kept. */
+const NEAR_PERCENT = 5;
+/** Passes to bring keys back may read so many values for each that enters, and save up for so many passes. */
+const [PASS_READS, SAVED_PASSES] = [128, 16];
+
+/** The sizes at which a window changes its ways. They bear on speed and room alone. */
+export interface Sizes {
+  /** Up to this, the index holds all values. */
+  readonly few?: number;
+  readonly many?: number;
+}
 
 /** A key's nearest values on both sides of the cursor, and when the first of the two will have left. */
 interface Straddle {
@@ -31,25 +45,32 @@ interface Straddle {
 export class SlidingQuantile implements Levels {
   readonly #quantile: Quantile;
   readonly #band: RankBand;
-  readonly #byKey = new FifoQueues(64);
+  readonly #byKey = new KeyQueues();
   readonly #straddles = new Map<number, Straddle>();
   /** The keys with exactly the quantile's share above the cursor, with repeats, while verdicts are made. */
   readonly #straddled: number[] = [];
   #keys = 0;
+  #counts = new Int32Array(0);
   #above = new Int32Array(0);
   #removed = new Float64Array(0);
   /** For a key in `#straddles`, the bounds again, in pairs: `add` must see quickly that a value falls between. */
   #gaps = new Int32Array(0);
   #verdicts = new Uint8Array(0);
   readonly #changed = new ChangedKeys();
+  /** Infinity once all keys' values must be at hand. */
+  #many: number;
+  /** How many values have entered: in all, when keys were last dropped, and when the passes so far are paid for. */
+  #entered = 0;
+  #thinnedAt = 0;
+  #paidAt = 0;
   #cursor = 0;
   /** Twice the quantile, or undefined when the window has changed since the cursor last moved. */
   #twice: number | undefined;
 
-  /** @param fewValues see `RankBand`. */
-  constructor(quantile: Quantile, fewValues?: number) {
+  constructor(quantile: Quantile, { few, many = MANY_VALUES }: Sizes = {}) {
+    this.#many = many;
     this.#quantile = quantile;
-    this.#band = new RankBand(quantile, fewValues);
+    this.#band = new RankBand(quantile, few);
   }
 
   get size(): number {
@@ -61,15 +82,18 @@ export class SlidingQuantile implements Levels {
     const { keys, values } = block;
     this.#reserve(keySpan(keys));
     const above = this.#above;
+    const counts = this.#counts;
     const gaps = this.#gaps;
     const cursor = this.#cursor;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       const value = values[i];
+      counts[key]++;
       above[key] += (cursor - value) >>> 31;
       if (((value - gaps[2 * key + 1]) & (gaps[2 * key] - value)) < 0) this.#forgetStraddle(key);
     }
-    this.#byKey.pushAll(keys, values);
+    this.#entered += keys.length;
+    this.#byKey.add(keys, values);
     this.#band.add(block);
     this.#changed.addAll(keys);
     this.#twice = undefined;
@@ -79,13 +103,16 @@ export class SlidingQuantile implements Levels {
   remove(block: KeyedValues): void {
     const { keys, values } = block;
     const above = this.#above;
+    const counts = this.#counts;
+    const removed = this.#removed;
     const cursor = this.#cursor;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
-      this.#byKey.shift(key);
-      this.#removed[key]++;
+      counts[key]--;
+      removed[key]++;
       above[key] -= (cursor - values[i]) >>> 31;
     }
+    this.#byKey.remove(keys);
     this.#band.remove(block);
     this.#changed.addAll(keys);
     this.#twice = undefined;
@@ -96,8 +123,10 @@ export class SlidingQuantile implements Levels {
   }
 
   levelOf(key: number): number | undefined {
-    const count = key < this.#keys ? this.#byKey.sizeOf(key) : 0;
-    return count === 0 ? undefined : twiceQuantile(this.#byKey.read(key), count, this.#quantile) / 2;
+    const count = key < this.#keys ? this.#counts[key] : 0;
+    if (count === 0) return undefined;
+    if (!this.#byKey.has(key)) this.#restoreAll();
+    return twiceQuantile(this.#byKey.read(key), count, this.#quantile) / 2;
   }
 
   verdicts(): Uint8Array {
@@ -110,11 +139,11 @@ export class SlidingQuantile implements Levels {
     const neverStraddled = Number(!isAveraged);
     const verdicts = this.#verdicts;
     const above = this.#above;
-    const byKey = this.#byKey;
+    const counts = this.#counts;
     const straddled = this.#straddled;
     for (let i = 0; i < count; i++) {
       const key = isAll ? i : keys[i];
-      const size = byKey.sizeOf(key);
+      const size = counts[key];
       // In 32 bits, no branch depends on a verdict.
       let shortfall = (Math.imul(share, size) - Math.imul(100, above[key])) | 0;
       if (size > MOST_IN_32_BITS) shortfall = Math.sign(share * size - 100 * above[key]) | 0;
@@ -123,6 +152,7 @@ export class SlidingQuantile implements Levels {
     }
     changed.clear(this.#keys);
     if (straddled.length > 0) this.#judgeStraddled();
+    if (this.size > this.#many && this.#entered - this.#thinnedAt > this.size / 64) this.#thin();
     return verdicts;
   }
 
@@ -156,7 +186,8 @@ export class SlidingQuantile implements Levels {
   #recount(cursor: number): void {
     const above = this.#above.fill(0);
     this.#changed.isAll = true;
-    for (const { keys, values } of this.#band.blocks) {
+    for (const block of this.#band.blocks) {
+      const { keys, values } = glanceAt(block);
       for (let i = 0; i < keys.length; i++) above[keys[i]] += (cursor - values[i]) >>> 31;
     }
   }
@@ -175,8 +206,9 @@ export class SlidingQuantile implements Levels {
   }
 
   #findStraddle(key: number): Straddle {
+    if (!this.#byKey.has(key)) this.#restoreNear();
     const values = this.#byKey.read(key);
-    const count = this.#byKey.sizeOf(key);
+    const count = this.#counts[key];
     const cursor = this.#cursor;
     let below = 0;
     let above = 0x7fffffff;
@@ -196,6 +228,30 @@ export class SlidingQuantile implements Levels {
     return { below, above, expires: this.#removed[key] + Math.min(belowAt, aboveAt) + 1 };
   }
 
+  /** A key with few values is always near, since a few more can take it anywhere. */
+  #isNear(key: number, percent: number): boolean {
+    const count = this.#counts[key];
+    const shortfall = (100 - this.#quantile.percent) * count - 100 * this.#above[key];
+    return this.#quantile.isAveraged && (count < this.#many / 4096 || Math.abs(shortfall) <= percent * count);
+  }
+
+  #thin(): void {
+    this.#thinnedAt = this.#entered;
+    for (let key = 0; key < this.#keys; key++) if (!this.#isNear(key, 2 * NEAR_PERCENT)) this.#byKey.drop(key);
+  }
+
+  #restoreNear(): void {
+    const price = this.size / PASS_READS;
+    this.#paidAt = Math.max(this.#paidAt, this.#entered) + price;
+    if (this.#paidAt - this.#entered > SAVED_PASSES * price) this.#restoreAll();
+    else this.#byKey.restore((key) => this.#isNear(key, NEAR_PERCENT), this.#band.blocks);
+  }
+
+  #restoreAll(): void {
+    this.#many = Infinity;
+    this.#byKey.restore(() => true, this.#band.blocks);
+  }
+
   #forgetStraddle(key: number): void {
     this.#straddles.delete(key);
     this.#gaps[2 * key + 1] = 0;
@@ -206,6 +262,7 @@ export class SlidingQuantile implements Levels {
     if (keys > MAX_KEYS) throw new RangeError(`a sliding quantile holds at most ${MAX_KEYS} keys`);
     this.#keys = keys;
     this.#byKey.reserve(keys);
+    this.#counts = withRoom(this.#counts, keys);
     this.#above = withRoom(this.#above, keys);
     this.#removed = withRoom(this.#removed, keys);
     this.#gaps = withRoom(this.#gaps, 2 * keys);

@@ -1,3 +1,4 @@
+import { PackedBlock } from '../../windows/packed-blocks.js';
 import { formatDuration } from '../duration.js';
 import { CheckpointError, ConfigurationError } from '../errors.js';
 import type { Graph } from '../graph.js';
@@ -42,7 +43,7 @@ export class StreamStates {
         own.reduce((least, node) => Math.min(least, node.keptAfter(time)), time - this.retentionOf(name)),
       );
       this.#logs.set(name, { log, parent, windows: own });
-      graph.observers.set(parent, (time, batch) => log.append(time, batch));
+      graph.observers.set(parent, (time, batch) => log.append(time, batch.map(asPlainData)));
     }
     if (this.#logs.size < logNames.size || new Set(this.#snapshotKeys.values()).size < this.#snapshotKeys.size) {
       throw new ConfigurationError('two streams were given the same name by checkpointAs; give each its own');
@@ -112,6 +113,8 @@ export class StreamStates {
     return `#${this.#unnamed.push(node.operator)}`;
   }
 }
+
+const asPlainData = (element: unknown): unknown => (element instanceof PackedBlock ? element.unpacked() : element);
 
 const longestOf = (windows: Logged['windows']): number => Math.max(...windows.map(({ length }) => length));
 
