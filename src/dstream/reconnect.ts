@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createConnection, type Socket } from 'node:net';
+import { createConnection, type OnReadOpts, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const FIRST_DELAY_MS = 50;
@@ -17,9 +17,16 @@ export class ConnectionLost extends Error {
 }
 
 /** Opens a socket that is destroyed when `signal` is aborted. */
-export async function connect({ host, port }: Address, signal: AbortSignal): Promise<Socket> {
+export async function connect({ host, port }: Address, signal: AbortSignal, onread?: OnReadOpts): Promise<Socket> {
   signal.throwIfAborted();
-  const socket = createConnection({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEPALIVE_MS });
+  const socket = createConnection({
+    host,
+    port,
+    noDelay: true,
+    keepAlive: true,
+    keepAliveInitialDelay: KEEPALIVE_MS,
+    onread,
+  });
   const destroy = (): void => void socket.destroy(new ConnectionLost('stopped'));
   signal.addEventListener('abort', destroy);
   socket.on('error', () => {}).on('close', () => signal.removeEventListener('abort', destroy));

@@ -49,20 +49,23 @@ export function omitRows(rows: Rows, omitted: readonly number[], first: number =
   return joinRows([first - 1, ...cuts].map((cut, i) => viewRows(rows, cut + 1, cuts[i])));
 }
 
-/** Undoes a deal: the first row of each part in turn, then the second of each, and so on. */
-export function interleaveRows(parts: readonly Rows[]): Rows {
-  if (parts.length === 1) return parts[0];
+/** A copy that undoes a deal: the first row of each part in turn, then the second of each, and so on. */
+export function interleaveRows(parts: readonly Rows[], allocate: (size: number) => Rows = allocateRows): Rows {
   const total = parts.reduce((size, { keys }) => size + keys.length, 0);
-  if (parts.some(({ keys }, turn) => keys.length !== Math.ceil((total - turn) / parts.length))) return joinRows(parts);
-  const all = allocateRows(total);
-  for (const [turn, { times, keys, values }] of parts.entries()) {
-    for (let i = 0, at = turn; at < total; i++, at += parts.length) {
-      all.times[at] = times[i];
-      all.keys[at] = keys[i];
-      all.values[at] = values[i];
-    }
-  }
+  const isDealt = parts.every(({ keys }, turn) => keys.length === Math.ceil((total - turn) / parts.length));
+  if (parts.length === 1 || !isDealt) return joinRows(parts, allocate);
+  const all = allocate(total);
+  for (let turn = 0; turn < parts.length; turn++) spread(parts[turn], all, turn, parts.length);
   return all;
+}
+
+function spread({ times, keys, values }: Rows, target: Rows, first: number, step: number): void {
+  const { times: allTimes, keys: allKeys, values: allValues } = target;
+  for (let i = 0, at = first; i < keys.length; i++, at += step) {
+    allTimes[at] = times[i];
+    allKeys[at] = keys[i];
+    allValues[at] = values[i];
+  }
 }
 
 export interface Row {

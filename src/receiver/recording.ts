@@ -5,9 +5,9 @@ import { hasLoad } from '../readings/marks.js';
 import type { OutcomeCounts } from '../readings/outcomes.js';
 import { omitRows, type Rows, viewRows } from '../readings/rows.js';
 import type { Input } from '../recordings/input/input.js';
-import { giveBack, isPooled } from '../recordings/parallel/row-pool.js';
 import { type OnProgress, watchPass } from '../recordings/progress.js';
 import { formAt, type PlacedChunk, type RecordingPosition, readRecording } from '../recordings/recording.js';
+import { LentRows } from './lent-rows.js';
 
 /** Rows that are further apart than this on average fall into many batches, and are given a piece at a time. */
 const SPARSE_MS = 50;
@@ -27,16 +27,16 @@ export function recordingSource(input: Input, workers: number = 0, onProgress?: 
       const chunks = readRecording(input, { registry: counters.registry, from, form: formAt(from), workers, inHand });
       const pass = watchPass(onProgress, 'reading', input, doneUntil);
       let hasLoads = from !== undefined;
-      const lent = new LentRows();
+      const lent = new LentRows(doneUntil);
       for await (const placed of untilAborted(chunks, output.signal)) {
         const { chunk, position } = placed;
-        if (clock === 'event') lent.add(placed, doneUntil());
         input.release?.(position.offset);
         pass?.add(chunk);
         counters.account(chunk, input.name, position.line);
         await pushChunk(placed, output, counters.counts);
         hasLoads ||= hasLoad(chunk.rows.values);
         inHand.delete(chunk.rows);
+        if (clock === 'event') lent.add(chunk.rows);
       }
       inHand.clear();
       const reached = output.position;
@@ -64,19 +64,4 @@ async function pushChunk(
     await output.push(omitRows(viewRows(rows, 0, to), refuted, from), { ...position, done: to });
     from = to;
   } while (from < size && !output.signal.aborted);
-}
-
-/** Gives pooled rows back once their batches have run. */
-class LentRows {
-  /** Oldest first, each with a time that none of its believed rows is past. */
-  readonly #lent: { rows: Rows; latest: number }[] = [];
-
-  /** Takes each chunk in turn. The guard's time before it is the latest of those before. */
-  add({ chunk: { rows }, position }: PlacedChunk, doneUntil: number): void {
-    const lent = this.#lent;
-    const last = lent.at(-1);
-    if (last?.latest === Infinity) last.latest = position.guard.time ?? -Infinity;
-    for (; lent.length > 0 && lent[0].latest < doneUntil; lent.shift()) giveBack(lent[0].rows);
-    if (isPooled(rows)) lent.push({ rows, latest: Infinity });
-  }
 }

@@ -3,7 +3,6 @@ import type { Socket } from 'node:net';
 import { type Address, ConnectionLost, connect } from '../dstream/reconnect.js';
 import { InputError } from '../readings/errors.js';
 import type { Holding } from '../readings/holds.js';
-import { ByteReader } from '../recordings/input/byte-reader.js';
 import type { RecordingPosition } from '../recordings/recording.js';
 import {
   type ClientMessage,
@@ -14,6 +13,7 @@ import {
   proofOf,
   type SenderMessage,
 } from '../sender/protocol.js';
+import { SocketReader } from './socket-reader.js';
 
 export interface SenderAddress extends Address {
   readonly token?: string;
@@ -34,7 +34,7 @@ export class ReplayLink {
   holding: Holding | undefined;
   readonly #name: string;
   readonly #sockets: Socket[] = [];
-  readonly #readers: ByteReader[] = [];
+  readonly #readers: SocketReader[] = [];
 
   constructor(name: string) {
     this.#name = name;
@@ -42,7 +42,7 @@ export class ReplayLink {
 
   /** Resolves when the sender has gone. */
   async closed(): Promise<void> {
-    await this.#readers[0].next().catch(() => {});
+    await this.#readers[0].take(1).catch(() => {});
   }
 
   async open(
@@ -60,11 +60,13 @@ export class ReplayLink {
       marks: true,
     });
     for (let index = 0, count = 1; index < count; index++) {
-      const socket = await connect({ host, port: port + index }, signal);
+      const reader = new SocketReader();
+      const socket = await connect({ host, port: port + index }, signal, reader.onread);
+      reader.follow(socket);
       socket.write(greeting);
       this.#sockets.push(socket);
-      this.#readers.push(new ByteReader(socket));
-      const { message } = await this.#read(this.#readers[index]);
+      this.#readers.push(reader);
+      const { message } = await this.#read(reader);
       if (message.type !== 'welcome') throw new ConnectionLost('the sender has another client');
       if (message.index !== index) {
         throw new InputError(`${this.#name} is not the sender's first port; use port ${port - message.index}`);
@@ -87,7 +89,7 @@ export class ReplayLink {
     for (const socket of this.#sockets) socket.destroy();
   }
 
-  async #read(reader: ByteReader): Promise<{ message: SenderMessage; lines: Buffer }> {
+  async #read(reader: SocketReader): Promise<{ message: SenderMessage; lines: Buffer }> {
     const line = await reader.line(MAX_MESSAGE_BYTES);
     if (line === undefined) throw new ConnectionLost('the sender closed the connection');
     const message = decodeSenderMessage(line);

@@ -4,8 +4,10 @@ import { Parser } from '../formats/parser.js';
 import type { SourceContext, SourceFactory } from '../pipeline/source.js';
 import { InputError } from '../readings/errors.js';
 import type { RowCounters } from '../readings/row-counters.js';
-import { interleaveRows, NO_ROWS, type Rows } from '../readings/rows.js';
+import { allocateRows, interleaveRows, NO_ROWS, type Rows } from '../readings/rows.js';
+import { giveBack, isPooled, RowPool } from '../recordings/parallel/row-pool.js';
 import type { RecordingPosition } from '../recordings/recording.js';
+import { LentRows } from './lent-rows.js';
 import { NotASender, ReplayLink, type SenderAddress } from './replay-link.js';
 import { hostAndPort, type UrlKind } from './url-kind.js';
 
@@ -14,6 +16,9 @@ const WRONG_ANSWERS = 3;
 
 /** After a restart past the recording's end, how long a sender that may have more is waited for. */
 const PATIENCE_MS = 1500;
+
+/** Only a sender in a hurry fills a frame with so many rows that their buffers are worth using again. */
+const FEWEST_POOLED = 2048;
 
 interface Position {
   readonly at: RecordingPosition | undefined;
@@ -46,19 +51,29 @@ class ReplaySource implements Source<Rows, Position> {
   readonly #offerHolding: SourceContext['offerHolding'];
   readonly #parser: Parser;
   readonly #reconnector: Reconnector;
+  readonly #lent: LentRows | undefined;
+  #pool: RowPool | undefined;
   #link: ReplayLink | undefined;
   #safe: Position | undefined;
   #wrongAnswers = 0;
 
-  constructor(name: string, address: SenderAddress, { counters, commitSoon, offerHolding }: SourceContext) {
+  constructor(name: string, address: SenderAddress, context: SourceContext) {
+    const { counters, commitSoon, offerHolding, clock, doneUntil } = context;
+    this.#lent = clock === 'event' ? new LentRows(doneUntil) : undefined;
     this.name = name;
     this.#address = address;
     this.#counters = counters;
     this.#commitSoon = commitSoon;
     this.#offerHolding = offerHolding;
-    this.#parser = new Parser(counters.registry, undefined, { keepMarks: true });
+    this.#parser = new Parser(counters.registry, undefined, { keepMarks: true, allocate: this.#allocate });
     this.#reconnector = new Reconnector(name, counters.notice);
   }
+
+  readonly #allocate = (size: number): Rows => {
+    if (!this.#lent || size < FEWEST_POOLED) return allocateRows(size);
+    this.#pool ??= new RowPool();
+    return this.#pool.allocate(size);
+  };
 
   get connected(): boolean {
     return this.#reconnector.connected;
@@ -107,9 +122,14 @@ class ReplaySource implements Source<Rows, Position> {
           this.#parser.parse(payloads[(message.first + turn) % payloads.length]),
         );
         for (const part of parsed) this.#counters.account(part, this.name, message.position.line);
-        const rows = interleaveRows(parsed.map((part) => part.rows));
+        const rows = interleaveRows(
+          parsed.map((part) => part.rows),
+          this.#allocate,
+        );
+        for (const part of parsed) if (isPooled(part.rows)) giveBack(part.rows);
         if (message.future) this.#counters.counts.future += rows.keys.length;
         await output.push(message.future ? NO_ROWS : rows, { at: message.position, end: false });
+        this.#lent?.add(rows);
       } else if (message.type === 'end') {
         await output.push(NO_ROWS, { at: output.position?.at, end: true });
         // The sender closes when the end has been acknowledged.

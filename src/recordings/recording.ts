@@ -41,6 +41,8 @@ export interface ReadOptions {
   /** Threads that parse besides this one. */
   readonly workers?: number;
   readonly keepText?: boolean;
+  /** Makes the buffers that a plain file is read into. No two chunks' texts share one. */
+  readonly newBuffer?: (size: number) => Buffer;
   /** Is kept filled with the rows that have been parsed and not yet taken. It has undefined once threads parse too. */
   readonly inHand?: Set<Rows | undefined>;
 }
@@ -128,7 +130,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   // Likewise, only they tell which header a line stands under.
   const needsHistory = dialect?.layout?.timezone !== undefined || dialect?.layout?.mayChangeHeader;
   if (needsHistory && offset > 0 && !input.release) await parseUpTo(offset, input, parser);
-  let stream = new ByteReader(input.read(offset));
+  let stream = new ByteReader(input.read(offset, options.newBuffer));
   try {
     if (from) yield resume(await stream.take(from.length), from);
     if (file && file.size - offset >= PARALLEL_BYTES && !keepText && !needsHistory) {

@@ -3,6 +3,7 @@ import { countHoldMarks, hasLoad, LOWEST_LOAD } from '../readings/marks.js';
 import type { RowCounters } from '../readings/row-counters.js';
 import type { Form, Input } from '../recordings/input/input.js';
 import { type PlacedChunk, type RecordingPosition, readRecording } from '../recordings/recording.js';
+import { ReadBuffers } from './read-buffers.js';
 
 /** A recording that is being played: the chunk at hand, the place in it, and the way to any other place. */
 export class RecordingCursor {
@@ -13,6 +14,7 @@ export class RecordingCursor {
   /** How many of its rows have been sent. */
   done = 0;
   readonly #counters: RowCounters;
+  readonly #buffers: ReadBuffers;
   /** Where the first load row is. */
   readonly #start: RecordingPosition;
   #chunks: AsyncGenerator<PlacedChunk>;
@@ -26,7 +28,9 @@ export class RecordingCursor {
     chunks: AsyncGenerator<PlacedChunk>,
     first: PlacedChunk,
     limits: LoadLimits,
+    buffers: ReadBuffers,
   ) {
+    this.#buffers = buffers;
     this.limits = limits;
     this.input = input;
     this.#counters = counters;
@@ -39,14 +43,16 @@ export class RecordingCursor {
   /** Reads as far as the first load row, so that an unusable recording is refused before anyone connects. */
   static async open(input: Input, counters: RowCounters, options: LimitOptions): Promise<RecordingCursor> {
     const limits = new LoadLimits(options, counters);
-    const chunks = readRecording(input, { registry: counters.registry, keepText: true });
+    const buffers = new ReadBuffers();
+    const chunks = readRecording(input, { registry: counters.registry, keepText: true, newBuffer: buffers.take });
     for (;;) {
       const { done, value: current } = await chunks.next();
       if (done) throw counters.unusable(input.name);
       input.release?.(current.chunk.offset);
       counters.account(current.chunk, input.name, current.position.line);
       limits.apply(current.chunk.rows);
-      if (hasLoad(current.chunk.rows.values)) return new RecordingCursor(input, counters, chunks, current, limits);
+      if (hasLoad(current.chunk.rows.values))
+        return new RecordingCursor(input, counters, chunks, current, limits, buffers);
       counters.counts.unavailable += current.chunk.rows.keys.length;
     }
   }
@@ -67,7 +73,13 @@ export class RecordingCursor {
     const from = position ?? (form !== 'marked' && this.input.withoutMarks ? undefined : this.#start);
     const { offset, length, check } = this.current.position;
     if (form !== this.form || from?.offset !== offset || from.length !== length || from.check !== check) {
-      const chunks = readRecording(this.input, { registry: this.#counters.registry, keepText: true, form, from });
+      const chunks = readRecording(this.input, {
+        registry: this.#counters.registry,
+        keepText: true,
+        newBuffer: this.#buffers.take,
+        form,
+        from,
+      });
       this.current = (await chunks.next()).value;
       this.close();
       this.#chunks = chunks;
@@ -95,6 +107,7 @@ export class RecordingCursor {
     const { done, value: current } = await this.readAhead();
     if (done) return false;
     this.#next = undefined;
+    if (this.current.chunk.text) this.#buffers.giveBack(this.current.chunk.text.bytes);
     this.current = current;
     this.done = 0;
     if (current.chunk.offset >= this.#countedUntil) {

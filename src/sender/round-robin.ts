@@ -29,6 +29,7 @@ export class RoundRobin {
   #append({ chunk, position }: PlacedChunk, from: number, to: number, step: number, filled: number): number {
     const { times, keys, values } = chunk.rows;
     const source = chunk.text && viewOf(chunk.text.bytes);
+    const sourceLength = chunk.text?.bytes.length ?? 0;
     let size = filled;
     for (let row = from; row < to; row += step) {
       if (size + MAX_LINE_BYTES > this.#scratch.length) {
@@ -36,7 +37,7 @@ export class RoundRobin {
         this.#view = viewOf(this.#scratch);
       }
       const span = chunk.text?.spans[row] ?? -1;
-      if (source && span >= 0) size = copyLine(source, span, this.#view, size);
+      if (source && span >= 0) size = copyLine(source, sourceLength, span, this.#view, size);
       else {
         const reading = { ...this.#registry.plugs[keys[row]], time: times[row], milliwatts: values[row] };
         size += this.#scratch.write(formatDebsLine(position.row + row + 1, reading), size);
@@ -51,11 +52,11 @@ function viewOf(bytes: Uint8Array): DataView {
 }
 
 /** Copies 40 bytes whatever the length, in five words: what follows the line is written over by the next. */
-function copyLine(source: DataView, span: number, target: DataView, size: number): number {
+function copyLine(source: DataView, sourceLength: number, span: number, target: DataView, size: number): number {
   const start = span >> LENGTH_BITS;
   const length = span & ((1 << LENGTH_BITS) - 1);
   // The word in which the line ends must not be a NaN, whose bits might not survive; its seventh byte would be 0xF0 or more.
-  if (length <= 40 && start + 40 <= source.byteLength && source.getUint8(start + (((length - 1) | 7) - 1)) < 0xf0) {
+  if (length <= 40 && start + 40 <= sourceLength && source.getUint8(start + (((length - 1) | 7) - 1)) < 0xf0) {
     target.setFloat64(size, source.getFloat64(start, true), true);
     target.setFloat64(size + 8, source.getFloat64(start + 8, true), true);
     target.setFloat64(size + 16, source.getFloat64(start + 16, true), true);

@@ -35,7 +35,7 @@ export interface Input {
   /** Set if the other forms have other bytes. */
   withoutMarks?(form: Exclude<Form, 'marked'>): Input;
   /** The bytes from an offset to the end. The caller may keep each buffer. */
-  read(from: number): AsyncIterable<Buffer>;
+  read(from: number, newBuffer?: (size: number) => Buffer): AsyncIterable<Buffer>;
   /** Set when the bytes come only once, and are kept in memory: says that those before `offset` may go. */
   release?(offset: number): void;
 }

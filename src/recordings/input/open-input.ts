@@ -33,16 +33,26 @@ async function fileInput(path: string): Promise<Input> {
   const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
   const extent = { size: stats.size, share: 0 };
   if (isGzip(buffer)) return streamInput(path, () => unpacked(path, read(), extent), extent);
-  return { name: path, file: { path, size: stats.size }, extent, read: (from) => readLines(path, from, extent) };
+  return {
+    name: path,
+    file: { path, size: stats.size },
+    extent,
+    read: (from, newBuffer) => readLines(path, from, extent, newBuffer),
+  };
 }
 
 /** Ends each read at a line end where it can, which spares the reader a copy of it. */
-async function* readLines(path: string, from: number, extent: Extent): AsyncGenerator<Buffer> {
+async function* readLines(
+  path: string,
+  from: number,
+  extent: Extent,
+  newBuffer: (size: number) => Buffer = Buffer.allocUnsafe,
+): AsyncGenerator<Buffer> {
   const handle = await open(path);
   try {
     for (let offset = from; ; ) {
       const room = Math.min(READ_BYTES, Math.max(LEAST_READ_BYTES, extent.size - offset));
-      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(room), 0, room, offset);
+      const { buffer, bytesRead } = await handle.read(newBuffer(room), 0, room, offset);
       if (bytesRead === 0) return;
       const length = buffer.lastIndexOf(10, bytesRead - 1) + 1 || bytesRead;
       offset += length;

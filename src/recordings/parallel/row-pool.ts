@@ -1,13 +1,13 @@
 import { allocateRows, ROW_BYTES, type Rows, rowsIn } from '../../readings/rows.js';
 
-const SLOTS = 16;
+const SLOTS = 32;
 /** Room that is never written costs only address space. */
 const SLOT_BYTES = 4 << 20;
 const HEADER_BYTES = 4 * SLOTS;
 const [FREE, TAKEN] = [0, 1];
 
 /**
- * Room for the rows of ranges, which threads share and use again. With a new buffer for each range, V8 collects the
+ * Room for parsed rows, which threads share and use again. With a new buffer for each block, V8 collects the
  * whole heap many times a second.
  */
 export class RowPool {
