@@ -129,7 +129,8 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   }
 
   #isFull(): boolean {
-    if (this.#host.timeline.isBacklogged && this.#host.arrivalTime() === undefined) return !this.signal.aborted;
+    // Only a source that can wait without loss is held back for a few rows.
+    if (this.source.resumable && this.#host.timeline.isBacklogged) return !this.signal.aborted;
     if (this.buffered < this.#host.maxBuffered || this.signal.aborted) return false;
     // The source that the open batch waits for must go on, or nothing would ever drain.
     return this.#host.arrivalTime() !== undefined || this.#host.timeline.drainsWithout(this);

@@ -39,6 +39,17 @@ const excess = (a, b) => a.numerator * b.denominator - b.numerator * a.denominat
 
 /** Checks all that `levels` can tell against `level` applied to the window's records. */
 export function expectLevels(levels, records, level) {
+  expectVerdicts(levels, records, level);
+  const byKey = valuesByKey(records);
+  for (const [key, values] of byKey) {
+    const own = level(values);
+    expect(levels.levelOf(key)).toBe(Number(own.numerator) / Number(own.denominator));
+  }
+  if (!byKey.has(0)) expect(levels.levelOf(0)).toBeUndefined();
+}
+
+/** The same, but for the keys' own levels. */
+export function expectVerdicts(levels, records, level) {
   const overall = records.length === 0 ? undefined : level(records.map(([, value]) => value));
   expect(levels.size).toBe(records.length);
   if (overall) expect(excess(levels.overall(), overall)).toBe(0n);
@@ -46,16 +57,13 @@ export function expectLevels(levels, records, level) {
 
   const expected = new Map();
   for (const [key, values] of valuesByKey(records)) {
-    const own = level(values);
-    expected.set(key, excess(own, overall) > 0n ? ABOVE : NOT_ABOVE);
-    expect(levels.levelOf(key)).toBe(Number(own.numerator) / Number(own.denominator));
+    expected.set(key, excess(level(values), overall) > 0n ? ABOVE : NOT_ABOVE);
   }
   const actual = new Map();
   levels.verdicts().forEach((verdict, key) => {
     if (verdict !== ABSENT) actual.set(key, verdict);
   });
   expect(actual).toEqual(expected);
-  if (!expected.has(0)) expect(levels.levelOf(0)).toBeUndefined();
 }
 
 const around = (centre, reach) => fc.integer({ min: centre - reach, max: Math.min(GREATEST, centre + reach) });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ABOVE, NOT_ABOVE } from '../../src/windows/levels.js';
 import { exactSum, SlidingMean } from '../../src/windows/sliding-mean.js';
-import { columns, GREATEST, histories, mean, slide } from './plain.js';
+import { columns, expectVerdicts, GREATEST, histories, mean, slide } from './plain.js';
 
 const withTotal = (block) => ({ ...block, total: exactSum(block.values) });
 const toBlock = (records) => withTotal(columns(records));
@@ -16,6 +16,22 @@ test.each([1, 2])('SlidingMean with divisor %i equals summing again', (divisor) 
       slide({ levels: new SlidingMean(divisor), level, blocks, length, toBlock }),
     ),
     { numRuns: 120 },
+  );
+});
+
+test('keys that do not change are judged again as the mean creeps past them, either way', () => {
+  const resting = Array.from({ length: 100 }, (_, key) => [key, 9500 + 10 * key]);
+  const nudges = fc.array(fc.tuple(fc.integer({ min: 98, max: 102 }), fc.nat(20_000)), { maxLength: 40, size: 'max' });
+  fc.assert(
+    fc.property(nudges, (records) => {
+      const levels = new SlidingMean();
+      levels.add(toBlock(resting));
+      for (const [i, record] of records.entries()) {
+        levels.add(toBlock([record]));
+        expectVerdicts(levels, [...resting, ...records.slice(0, i + 1)], mean);
+      }
+    }),
+    { numRuns: 30 },
   );
 });
 

@@ -1,18 +1,21 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { BlockPacker } from '../../src/windows/packed-blocks.js';
 import { MEDIAN } from '../../src/windows/quantile.js';
 import { SlidingQuantile } from '../../src/windows/sliding-quantile.js';
 import { MAX_KEYS } from '../../src/windows/value-index.js';
-import { columns, GREATEST, histories, median, percentile, slide } from './plain.js';
+import { columns, expectLevels, expectVerdicts, GREATEST, histories, median, percentile, slide } from './plain.js';
 
-const check = (blocks, length, every = 1) =>
-  slide({ levels: new SlidingQuantile(MEDIAN), level: median, blocks, length, every });
+/** Small windows must also take the ways of large ones. */
+const sizes = fc.constantFrom({}, { few: 0 }, { few: 4 });
+const check = (blocks, length, every = 1, at = { few: 0 }) =>
+  slide({ levels: new SlidingQuantile(MEDIAN, at), level: median, blocks, length, every });
 const repeat = (count, record) => Array.from({ length: count }, (_, i) => record(i));
 
 describe('the sliding median equals sorting', () => {
   test('for any blocks and window, however seldom it is asked', () => {
     const length = fc.integer({ min: 1, max: 8 });
-    fc.assert(fc.property(histories, length, fc.constantFrom(1, 1, 3), check), { numRuns: 250 });
+    fc.assert(fc.property(histories, length, fc.constantFrom(1, 1, 3), sizes, check), { numRuns: 250 });
   });
 
   test('when every key has an even count, often half above and half below', () => {
@@ -79,8 +82,18 @@ describe('the sliding median equals sorting', () => {
 
 test('a sliding percentile equals sorting, for any blocks and window', () => {
   const percents = fc.oneof(fc.integer({ min: 1, max: 99 }), fc.constantFrom(1, 2, 98, 99));
-  const property = fc.property(percents, histories, fc.integer({ min: 1, max: 8 }), (percent, blocks, length) =>
-    slide({ levels: new SlidingQuantile({ percent, isAveraged: false }), level: percentile(percent), blocks, length }),
+  const property = fc.property(
+    percents,
+    histories,
+    fc.integer({ min: 1, max: 8 }),
+    sizes,
+    (percent, blocks, length, at) =>
+      slide({
+        levels: new SlidingQuantile({ percent, isAveraged: false }, at),
+        level: percentile(percent),
+        blocks,
+        length,
+      }),
   );
   fc.assert(property, { numRuns: 150 });
 });
@@ -93,6 +106,22 @@ test.each([1, 10, 90, 99])(
     slide({ levels, level: percentile(percent), blocks: repeat(10, drifting), length: 4 });
   },
 );
+
+test('a median over packed blocks that keeps only the keys near to straddling still equals sorting', () => {
+  fc.assert(
+    fc.property(histories, fc.integer({ min: 1, max: 8 }), fc.nat(40), (blocks, length, askedAt) => {
+      const [levels, packer, packed] = [new SlidingQuantile(MEDIAN, { few: 4, many: 2 }), new BlockPacker(), []];
+      for (const [step, records] of blocks.entries()) {
+        levels.add(packed[packed.push(packer.pack(columns(records))) - 1]);
+        if (step >= length) levels.remove(packed[step - length]);
+        // Asking for a key's level brings all keys back.
+        const expectSome = step === askedAt ? expectLevels : expectVerdicts;
+        expectSome(levels, blocks.slice(Math.max(0, step - length + 1), step + 1).flat(), median);
+      }
+    }),
+    { numRuns: 150 },
+  );
+});
 
 test('an averaged quantile other than the median settles a key that straddles it', () => {
   const levels = new SlidingQuantile({ percent: 75, isAveraged: true });
