@@ -7,9 +7,9 @@ import { oracle } from '../support/oracle.js';
 import { load, steady, textOf } from '../support/rows.js';
 
 /** Three plugs take turns, a row every five seconds. One draws much for a while, and two rows have a wrong clock. */
-const LINES = Array.from({ length: 2000 }, (_, row) => {
+const LINES = Array.from({ length: 2400 }, (_, row) => {
   const watts = row % 3 === 1 && row % 900 > 600 ? 900 : 1 + ((row * 7919) % 101);
-  return load(5 * row + (row === 500 || row === 1100 ? 1e7 : 0), watts, row % 3, row % 2);
+  return load(5 * row + (row === 500 || row === 2300 ? 1e7 : 0), watts, row % 3, row % 2);
 });
 const counted = (job) => Object.fromEntries(Object.entries(job.counts).filter(([, count]) => count > 0));
 
@@ -26,12 +26,11 @@ async function stopAndResume(lines, options, stopAfter) {
 }
 
 test('a sparse recording that is stopped within a chunk gives every batch and counts each row once', async () => {
-  const options = { window: '6s', interval: '2s' };
-  const lines = LINES.slice(0, 1200);
-  const { stoppedAt, outcome } = await stopAndResume(lines, options, 100);
-  expect(stoppedAt).toBeLessThan(1100);
+  const options = { window: '15s', interval: '5s' };
+  const { stoppedAt, outcome } = await stopAndResume(LINES, options, 100);
+  expect(stoppedAt).toBeLessThan(2300);
   expect(outcome.counts.future).toBe(2);
-  expect(outcome.csv).toBe(oracle(lines.toSpliced(1100, 1).toSpliced(500, 1), options).csv);
+  expect(outcome.csv).toBe(oracle(LINES.toSpliced(2300, 1).toSpliced(500, 1), options).csv);
 });
 
 test('a long window, whose batches are packed, is stored and slides like any other', async () => {
