@@ -2,6 +2,7 @@ import { INPUT_SETTINGS, WORK_SETTINGS } from '../../job/settings.js';
 import { CHECKPOINT_SETTINGS } from '../../pipeline/settings.js';
 import type { OnProgress } from '../../recordings/progress.js';
 import { defineCommand, RECORDINGS_ARGUMENT } from '../command.js';
+import { inlineLess } from '../compiler-flags.js';
 import { usesTerminal, withProgress } from '../progress-line.js';
 import { interruption, notice } from '../terminal.js';
 
@@ -18,6 +19,7 @@ export const command = defineCommand({
   settings: { ...WORK_SETTINGS, ...CHECKPOINT_SETTINGS, ...INPUT_SETTINGS },
   common: ['model', 'window', 'interval', 'report', 'out', 'config'],
   async run({ given, values: { from, out, outliersOut, alertsOut, forecastOut, checkpoint } }): Promise<void> {
+    inlineLess();
     const { createJob } = await import('../../job/create-job.js');
     const analyze = async (onProgress?: OnProgress): Promise<void> => {
       const job = await createJob({ out: '-', ...given, exitOnEnd: true, notice, onProgress });

@@ -2,6 +2,7 @@ import { waitForAbort } from '../../dstream/until-aborted.js';
 import { JOB_SETTINGS } from '../../job/settings.js';
 import { SERVING_SETTINGS } from '../../server/settings.js';
 import { defineCommand } from '../command.js';
+import { inlineLess } from '../compiler-flags.js';
 import { interruption, notice } from '../terminal.js';
 
 const DEFAULT_SOURCE = 'replay://127.0.0.1:7777';
@@ -19,6 +20,7 @@ export const command = defineCommand({
   },
   common: ['from', 'config', 'http', 'checkpoint', 'window', 'out'],
   async run({ given, values: { ingest, exitOnEnd } }): Promise<void> {
+    inlineLess();
     const { createJob } = await import('../../job/create-job.js');
     const job = await createJob({ from: ingest ? [] : DEFAULT_SOURCE, out: '-', ...given, notice });
     if (!exitOnEnd)

@@ -8,6 +8,7 @@ import { TOKEN_SETTINGS } from '../../server/settings.js';
 import { pick } from '../../settings/setting.js';
 import { formatInstant } from '../../sinks/table.js';
 import { defineCommand, RECORDINGS_ARGUMENT } from '../command.js';
+import { inlineLess } from '../compiler-flags.js';
 import { interruption, notice, withStatus } from '../terminal.js';
 
 export const command = defineCommand({
@@ -26,6 +27,7 @@ export const command = defineCommand({
   },
   common: ['speed', 'port', 'sockets', 'to'],
   async run({ values, isTyped }): Promise<void> {
+    inlineLess();
     const misplaced = (values.to ? (['host', 'port', 'sockets'] as const) : (['partitions'] as const)).find(isTyped);
     if (misplaced) {
       throw new ConfigurationError(`--${misplaced} has no use ${values.to ? 'with' : 'without'} --to; leave it out`);
