@@ -1,4 +1,4 @@
-import type { PlugRegistry } from '../readings/plug-registry.js';
+import type { PlugDirectory } from '../readings/plug-registry.js';
 import { ABOVE, NOT_ABOVE } from '../windows/levels.js';
 import type { HouseResult } from './results.js';
 
@@ -6,9 +6,9 @@ const NO_BYTES = new Uint8Array(0);
 
 /** Each house's plugs and outliers under one series. Few verdicts change in a batch, and only those are counted again. */
 export class HouseTally {
-  readonly registry: PlugRegistry;
+  readonly registry: PlugDirectory;
   /** The registry's, as of the last count. */
-  #edits = -1;
+  #version = -1;
   /** The column of verdicts, and a copy of it as of the last count. Each also as words, to compare four at a time. */
   #given: Uint8Array = NO_BYTES;
   #givenWords: Int32Array = new Int32Array(0);
@@ -20,27 +20,29 @@ export class HouseTally {
   #rows: (HouseResult | undefined)[] = [];
   #houses: readonly HouseResult[] | undefined;
 
-  constructor(registry: PlugRegistry) {
+  constructor(registry: PlugDirectory) {
     this.registry = registry;
   }
 
   /** The houses that have readings, by name. The list is the last one again if nothing has changed. */
   houses(verdicts: Uint8Array): readonly HouseResult[] {
-    if (verdicts !== this.#given || this.#edits !== this.registry.edits) this.#startOver(verdicts);
+    const { version, houses, houseOf } = this.registry;
+    const isStale = verdicts !== this.#given || version !== this.#version || houses.length !== this.#rows.length;
+    if (isStale) this.#startOver(verdicts);
     const given = this.#givenWords;
     const counted = this.#countedWords;
     for (let word = 0; word < given.length; word++) {
-      if (given[word] !== counted[word]) this.#recount(4 * word, 4 * word + 4);
+      if (given[word] !== counted[word]) this.#recount(4 * word, 4 * word + 4, houseOf);
     }
-    this.#recount(4 * given.length, verdicts.length);
+    this.#recount(4 * given.length, verdicts.length, houseOf);
     this.#houses ??= this.#list();
     return this.#houses;
   }
 
   #startOver(verdicts: Uint8Array): void {
-    const { houses, edits } = this.registry;
+    const { houses, version } = this.registry;
     const words = verdicts.byteOffset === 0 ? verdicts.length >> 2 : 0;
-    this.#edits = edits;
+    this.#version = version;
     this.#given = verdicts;
     this.#givenWords = new Int32Array(verdicts.buffer, 0, words);
     this.#counted = new Uint8Array(verdicts.length);
@@ -50,8 +52,7 @@ export class HouseTally {
     this.#houses = undefined;
   }
 
-  #recount(from: number, to: number): void {
-    const { houseOf } = this.registry;
+  #recount(from: number, to: number, houseOf: ArrayLike<number>): void {
     const given = this.#given;
     const counted = this.#counted;
     for (let plug = from; plug < to && plug < houseOf.length; plug++) {

@@ -66,12 +66,14 @@ export class Pipeline {
     const { sink, extensions = [] } = options;
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
-    const { context, rows, cleaner, counters, registry, heldLoads, listening, time } = this.#stream;
+    const { context, rows, cleaner, counters, registry, heldLoads, listening, time, holdups } = this.#stream;
     context.controls.runsUnbroken = true;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
-    this.view = options.isWatched ? new JobView({ ...viewed, clock: time, counts: () => this.counts }) : undefined;
+    this.view = options.isWatched
+      ? new JobView({ ...viewed, holdups, clock: time, counts: () => this.counts })
+      : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);
     // What it knew is wrong after a run without it, so such a run empties it.
@@ -79,6 +81,7 @@ export class Pipeline {
     this.outputs = new Outputs(context, counters.notice);
     const addSink: JobParts['addSink'] = (one) => this.outputs.add(one);
     if (sink) addSink(sink);
+    holdups.watch(() => (sink?.trouble ? [sink.trouble] : []));
     context.addCheckpointed('span', {
       save: () => this.#span,
       restore: (span) => {
@@ -128,7 +131,7 @@ export class Pipeline {
       for (const extension of this.#extensions) await extension.open?.();
       await this.#resume();
       if (this.view) this.view.phase = 'running';
-      await this.#stream.context.runUntil(stop);
+      await this.#stream.holdups.during(this.#stream.context.runUntil(stop));
     } catch (error) {
       await this.#close(false).catch(() => {});
       throw OperatorError.unwrap(error);
