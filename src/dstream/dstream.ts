@@ -41,6 +41,16 @@ export class DStream<T> {
     return this.node.rddAt(time).collect();
   }
 
+  /**
+   * Like `map`, but at once, which costs far less where every batch is read anyway.
+   * @internal
+   */
+  mapAtOnce<U>(f: (element: T) => U): DStream<U> {
+    const { node } = this;
+    const compute = (time: number): U[] => node.elementsAt(time).map(f);
+    return new DStream(this.graph, new DerivedNode('map', [node], node.slide, compute));
+  }
+
   /** Applies `f` to each element. */
   map<U>(f: (element: T) => U): DStream<U> {
     return this.#each('map', (rdd) => rdd.map(f));
@@ -191,6 +201,15 @@ export class DStream<T> {
   /** Calls `action` with each batch and its end time in milliseconds. If it returns a promise, the job waits. */
   foreachRDD(action: (rdd: RDD<T>, time: number) => unknown): void {
     this.#output('foreachRDD', action);
+  }
+
+  /**
+   * Like `foreachRDD`, but with the elements themselves.
+   * @internal
+   */
+  foreachBatch(action: (elements: readonly T[], time: number) => unknown): void {
+    const { node } = this;
+    this.graph.addOutput('foreachRDD', node, (time) => action(node.elementsAt(time), time));
   }
 
   /** Writes the time and the first `count` elements of each batch to stdout. */

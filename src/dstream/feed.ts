@@ -129,6 +129,8 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
   }
 
   #isFull(): boolean {
+    // Only a source that can wait without loss is held back for a few rows.
+    if (this.source.resumable && this.#host.timeline.isBacklogged) return !this.signal.aborted;
     if (this.buffered < this.#host.maxBuffered || this.signal.aborted) return false;
     // The source that the open batch waits for must go on, or nothing would ever drain.
     return this.#host.arrivalTime() !== undefined || this.#host.timeline.drainsWithout(this);
@@ -168,7 +170,7 @@ export class Feed<Block> implements Lane, SourceOutput<Block> {
       else timeline.add(end, { lane: this, block, from, to });
       if (latest > this.reached) {
         this.reached = latest;
-        timeline.followLanes();
+        timeline.followLanes(this.#heardAt);
       }
     }
   }

@@ -26,6 +26,8 @@ export interface Parsed extends RowsRead {
 export interface ParserOptions {
   /** Without it, a plug that has no value is only counted, and the other marks are passed over. */
   readonly keepMarks?: boolean;
+  /** Makes room for the rows of each call. */
+  readonly allocate?: (size: number) => Parsed['rows'];
 }
 
 /** Turns lines into columns. A line that the fast loops can't take goes to the tolerant parser. */
@@ -44,8 +46,9 @@ export class Parser {
   #notices: Map<string, string> | undefined;
   readonly #scans: boolean;
   readonly #keepsMarks: boolean;
+  readonly #allocate: ParserOptions['allocate'];
 
-  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false }: ParserOptions = {}) {
+  constructor(registry: PlugRegistry, dialect: Dialect = DEBS, { keepMarks = false, allocate }: ParserOptions = {}) {
     this.#dialect = dialect;
     this.#clock = clockOf(dialect.layout);
     this.#read = lineReader(dialect, this.#clock, (topic, notice) => this.#notify(topic, notice));
@@ -54,6 +57,7 @@ export class Parser {
     const { layout } = dialect;
     this.#layoutScan = layout && canScan(layout) ? new LayoutScan(registry, layout, this.#clock) : undefined;
     this.#keepsMarks = keepMarks;
+    this.#allocate = allocate;
     this.#registry = registry;
     this.#version = registry.version;
   }
@@ -113,7 +117,7 @@ export class Parser {
     const count = lines();
     skipped.work += fast.work + (scan?.work ?? 0);
     this.#registry.limit.countRows(fast.size);
-    return { rows: fast.rows(), lines: count, skipped, problems, overlongLine, notices: this.#notices };
+    return { rows: fast.rows(this.#allocate), lines: count, skipped, problems, overlongLine, notices: this.#notices };
   }
 
   #notify(topic: string, notice: string): void {

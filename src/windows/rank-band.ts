@@ -1,10 +1,13 @@
+import type { ChangedKeys } from './changed-keys.js';
 import { type KeyedValues, withRoom } from './levels.js';
-import { type Quantile, ranksOf } from './quantile.js';
+import { glanceAt } from './packed-blocks.js';
+import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 import { ValueIndex } from './value-index.js';
 
 /** The share of a window's values, on each side of the quantile, that a new band takes in. */
 const MARGIN = 0.03;
 const SAMPLE_SIZE = 4096;
+const FEW_VALUES = 8192;
 const GREATEST = 0x7fffffff;
 
 /**
@@ -22,12 +25,17 @@ export class RankBand {
   /** The band is `[low, high]`, and is empty at first. */
   #low = 0;
   #high = -1;
+  readonly #fewValues: number;
+  /** The size at which a band of all values is narrowed. */
+  #narrowAt = Infinity;
   #below = 0;
   #inside = 0;
   #keys = new Int32Array(0);
   #values = new Int32Array(0);
 
-  constructor(quantile: Quantile) {
+  /** @param fewValues up to so many, the band takes in all: their index fits the cache, and the quantile moves fast. */
+  constructor(quantile: Quantile, fewValues: number = FEW_VALUES) {
+    this.#fewValues = fewValues;
     this.#quantile = quantile;
   }
 
@@ -45,7 +53,10 @@ export class RankBand {
   /** Removes the block that was added longest ago. */
   remove(block: KeyedValues): void {
     this.#blocks[this.#oldest++] = undefined;
-    if (2 * this.#oldest > this.#blocks.length) [this.#blocks, this.#oldest] = [this.blocks, 0];
+    if (2 * this.#oldest > this.#blocks.length) {
+      this.#blocks = this.#blocks.slice(this.#oldest);
+      this.#oldest = 0;
+    }
     this.size -= block.keys.length;
     const count = this.#pick(block, -1);
     this.#index.remove(this.#keys, this.#values, count);
@@ -53,12 +64,13 @@ export class RankBand {
 
   /** Makes sure that the band holds the quantile's values, and says whether it had to move. */
   centre(): boolean {
-    if (this.#holdsQuantile()) return false;
-    const sample = this.#sample();
-    const at = (share: number): number | undefined => sample[Math.floor(share * sample.length)];
-    const share = this.#quantile.percent / 100;
-    this.#moveTo(at(share - MARGIN) ?? 0, at(share + MARGIN) ?? GREATEST);
-    if (!this.#holdsQuantile()) this.#moveTo(0, GREATEST);
+    if (this.size < this.#narrowAt && this.#holdsQuantile()) return false;
+    this.#narrowAt = Infinity;
+    if (this.size > this.#fewValues) this.#narrow();
+    if (!this.#holdsQuantile()) {
+      this.#moveTo(0, GREATEST);
+      this.#narrowAt = 2 * Math.max(this.size, this.#fewValues);
+    }
     return true;
   }
 
@@ -67,14 +79,23 @@ export class RankBand {
     return this.#index.valueAt(rank - this.#below);
   }
 
-  /** For each value in `(low, high]`, which must be in the band, adds `sign` to its key's entry in `totals`. */
-  countBetween(low: number, high: number, sign: number, totals: Int32Array): void {
-    this.#index.countBetween(low, high, sign, totals);
+  /** For each value in `(low, high]`, which must be in the band, adds `sign` to its key's total, and notes the key. */
+  countBetween(low: number, high: number, sign: number, totals: Int32Array, changed: ChangedKeys): void {
+    this.#index.countBetween(low, high, sign, totals, changed);
   }
 
   #holdsQuantile(): boolean {
-    const [lower, upper] = ranksOf(this.#quantile, this.size);
-    return this.#below <= lower && upper < this.#below + this.#inside;
+    const quantile = this.#quantile;
+    return (
+      this.#below <= lowerRankOf(quantile, this.size) && upperRankOf(quantile, this.size) < this.#below + this.#inside
+    );
+  }
+
+  #narrow(): void {
+    const sample = this.#sample();
+    const at = (share: number): number | undefined => sample[Math.floor(share * sample.length)];
+    const share = this.#quantile.percent / 100;
+    this.#moveTo(at(share - MARGIN) ?? 0, at(share + MARGIN) ?? GREATEST);
   }
 
   /** Sorted. Its steps are uneven, so that they do not fall in with the order in which keys take turns. */
@@ -82,7 +103,8 @@ export class RankBand {
     const step = Math.max(1, this.size / SAMPLE_SIZE);
     const sample: number[] = [];
     let next = 0;
-    for (const { values } of this.blocks) {
+    for (const block of this.blocks) {
+      const { values } = glanceAt(block);
       for (; next < values.length; next += 1 + Math.floor(2 * (step - 1) * ((sample.length * 0.618034) % 1)))
         sample.push(values[next]);
       next -= values.length;
@@ -93,7 +115,7 @@ export class RankBand {
   #moveTo(low: number, high: number): void {
     this.#index.clear();
     [this.#low, this.#high, this.#below, this.#inside] = [low, high, 0, 0];
-    for (const block of this.blocks) this.#enter(block);
+    for (const block of this.blocks) this.#enter(glanceAt(block));
   }
 
   #enter(block: KeyedValues): void {
@@ -105,7 +127,10 @@ export class RankBand {
   #pick({ keys, values }: KeyedValues, sign: number): number {
     this.#keys = withRoom(this.#keys, keys.length);
     this.#values = withRoom(this.#values, keys.length);
-    const [pickedKeys, pickedValues, low, high] = [this.#keys, this.#values, this.#low, this.#high];
+    const pickedKeys = this.#keys;
+    const pickedValues = this.#values;
+    const low = this.#low;
+    const high = this.#high;
     let below = 0;
     let count = 0;
     for (let i = 0; i < keys.length; i++) {

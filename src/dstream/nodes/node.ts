@@ -2,6 +2,9 @@ import { formatDuration } from '../duration.js';
 import { ConfigurationError, OperatorError } from '../errors.js';
 import { RDD } from '../rdd.js';
 
+/** A batch whose elements are at hand needs no RDD until an operator asks for one. */
+export type Computed<T> = RDD<T> | readonly T[];
+
 /** One step of a streaming program. It declares its parents, its slide and how to compute one batch. */
 export abstract class StreamNode<T> {
   readonly operator: string;
@@ -13,6 +16,7 @@ export abstract class StreamNode<T> {
   /** What a checkpoint knows its state, and the log of its batches, by. */
   name: string | undefined;
   #time = Number.NaN;
+  #batch: Computed<T> | undefined;
   #rdd: RDD<T> | undefined;
 
   constructor(operator: string, parents: readonly StreamNode<unknown>[], slide: number, ownReach: number = 0) {
@@ -23,22 +27,26 @@ export abstract class StreamNode<T> {
   }
 
   hasBatchAt(time: number): boolean {
-    return time % this.slide === 0;
+    // The remainder of so large a number is a call into the C library.
+    return Math.floor(time / this.slide) * this.slide === time;
   }
 
   /** The current batch. It is computed at most once, however many operators read it. */
   rddAt(time: number): RDD<T> {
-    if (this.#rdd === undefined || time !== this.#time) {
-      const rdd = this.blamed(time, () => this.compute(time));
-      this.#rdd = new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
-      this.#time = time;
-    }
+    const batch = this.#batchAt(time);
+    this.#rdd ??= batch instanceof RDD ? batch : RDD.of(batch);
     return this.#rdd;
+  }
+
+  /** Its elements, in an array that may be another's. */
+  elementsAt(time: number): readonly T[] {
+    const batch = this.#batchAt(time);
+    return batch instanceof RDD ? batch.collect() : batch;
   }
 
   /** After time has been set back, a batch may have the end of the one before it. */
   forgetBatch(): void {
-    this.#rdd = undefined;
+    this.#batch = undefined;
   }
 
   /** Runs `work`, and names this operator and batch in whatever it throws. */
@@ -50,7 +58,24 @@ export abstract class StreamNode<T> {
     }
   }
 
-  protected abstract compute(time: number): RDD<T>;
+  protected abstract compute(time: number): Computed<T>;
+
+  #batchAt(time: number): Computed<T> {
+    if (this.#batch !== undefined && time === this.#time) return this.#batch;
+    try {
+      const batch = this.compute(time);
+      this.#batch = batch instanceof RDD ? this.#blaming(batch, time) : batch;
+    } catch (error) {
+      throw OperatorError.blame(this.operator, time, error);
+    }
+    this.#rdd = undefined;
+    this.#time = time;
+    return this.#batch;
+  }
+
+  #blaming(rdd: RDD<T>, time: number): RDD<T> {
+    return new RDD(rdd.numPartitions, (index) => this.blamed(time, () => rdd.partition(index))).cache();
+  }
 }
 
 /** The slide of nodes whose batches an operator combines. */
@@ -64,9 +89,9 @@ export function sharedSlide(operator: string, nodes: readonly StreamNode<unknown
 
 /** A node without memory: each batch is a function of its parents' batches at the same time. */
 export class DerivedNode<T> extends StreamNode<T> {
-  protected readonly compute: (time: number) => RDD<T>;
+  protected readonly compute: (time: number) => Computed<T>;
 
-  constructor(operator: string, parents: StreamNode<unknown>[], slide: number, compute: (time: number) => RDD<T>) {
+  constructor(operator: string, parents: StreamNode<unknown>[], slide: number, compute: (time: number) => Computed<T>) {
     super(operator, parents, slide);
     this.compute = compute;
   }

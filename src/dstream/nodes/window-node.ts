@@ -1,5 +1,4 @@
 import { type Duration, parseMultiple } from '../duration.js';
-import { RDD } from '../rdd.js';
 import { StatefulNode, type StreamNode } from './node.js';
 
 export interface WindowOptions {
@@ -42,6 +41,7 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
   readonly #batches: (readonly In[])[] = [];
   /** The index of the oldest batch still in the window. */
   #oldest = 0;
+  readonly #held = (): (readonly In[])[] => this.#batches.slice(this.#oldest);
 
   constructor(operator: string, parent: StreamNode<In>, options: WindowOptions, aggregate: WindowAggregate<In, Out>) {
     const step = parent.reach > 0 ? "stream's slide" : 'batch interval';
@@ -50,6 +50,11 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     super(operator, parent, slide, length + slide);
     this.length = length;
     this.#aggregate = aggregate;
+  }
+
+  /** When its oldest batch leaves. */
+  get nextDeparture(): number {
+    return this.#oldest < this.#times.length ? this.#times[this.#oldest] + this.length : Infinity;
   }
 
   /** As of `time`, the batches that ended by this have left. */
@@ -105,8 +110,8 @@ export class WindowNode<In, Out> extends StatefulNode<In, Out> {
     for (const batch of this.#batches) this.#aggregate.add?.(batch);
   }
 
-  protected compute(): RDD<Out> {
-    return RDD.of(this.#aggregate.read(() => this.#batches.slice(this.#oldest)));
+  protected compute(): readonly Out[] {
+    return this.#aggregate.read(this.#held);
   }
 }
 
