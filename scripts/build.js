@@ -14,6 +14,7 @@ import { sharedChunks } from './shared-chunks.js';
 const ENTRY_POINTS = {
   index: 'src/index.ts',
   job: 'src/job/index.ts',
+  'archive-worker': 'src/history/archive-worker.ts',
   'bench-job': 'src/bench/bench-job.ts',
   'parse-worker': 'src/recordings/parallel/parse-worker.ts',
   plugwatch: 'src/cli/main.ts',

@@ -6,22 +6,24 @@ import { PastLoads } from './past-loads.js';
 
 const CHUNK_ROWS = 8192;
 
-/** An archive's readings and marks as DEBS lines in time order. */
+/** An archive's readings and marks in time order: as columns, and as DEBS lines for a reader that needs text. */
 export async function archiveInput(path: string): Promise<Input> {
   const past = await PastLoads.open(
     new ArchiveFolder(path).check(`, or the files in this one, as ${join(path, '*')} does`),
   );
-  const input = streamInput(path, async function* (): AsyncGenerator<Buffer> {
+  const columns = { plugs: past.plugs.plugs, blocks: () => past.rows({ withStops: false }) };
+  const text = streamInput(path, async function* (): AsyncGenerator<Buffer> {
     let id = 0;
-    for await (const rows of past.rows(false)) {
-      for (let at = 0; at < rows.length; at += CHUNK_ROWS) {
-        const lines = rows.slice(at, at + CHUNK_ROWS).map(({ time, key, value }) => {
-          const { house, household, plug } = past.plugs.plugs[key];
-          return formatDebsLine(++id, { time, milliwatts: value, house, household, plug });
-        });
-        yield Buffer.from(lines.join(''));
+    for await (const { times, keys, values } of columns.blocks()) {
+      let lines = '';
+      for (let i = 0; i < keys.length; i++) {
+        const { house, household, plug } = columns.plugs[keys[i]];
+        lines += formatDebsLine(++id, { time: times[i], milliwatts: values[i], house, household, plug });
+        if ((i + 1) % CHUNK_ROWS !== 0 && i + 1 < keys.length) continue;
+        yield Buffer.from(lines);
+        lines = '';
       }
     }
   });
-  return past.held.size > 0 ? { ...input, holding: { holdsAll: false, step: past.step } } : input;
+  return { ...text, columns, holding: past.held.size > 0 ? { holdsAll: false, step: past.step } : undefined };
 }

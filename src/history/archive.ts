@@ -6,27 +6,29 @@ import { InputError } from '../readings/errors.js';
 import { withoutHoldMarks } from '../readings/marks.js';
 import { NO_ROWS } from '../readings/rows.js';
 import { writeFailure } from '../sinks/destination.js';
-import { FileTimes } from './file-times.js';
 import { ArchiveFolder, FORMAT, HOUR_MS } from './folder.js';
 import { HoldLog, stopRows } from './hold-log.js';
-import { Publisher, type SpooledBatch } from './publish.js';
-import { Retention } from './retention.js';
+import { JobTime } from './job-time.js';
+import type { SpooledBatch } from './publish.js';
 import { SegmentNames } from './segment-names.js';
 import { Spool } from './spool.js';
-import { type Cell, TABLES } from './tables.js';
-import { upgrade } from './upgrade.js';
+import type { Cell } from './tables.js';
+import { WriterThread } from './writer-thread.js';
 
 /** A segment ends with the hour, or at this many rows, which bounds the memory that publishing takes. */
 const SEGMENT_ROWS = 250_000;
+/** The job waits only when the writer's thread is this far behind, which bounds the spool. */
+const MOST_PENDING_TASKS = 64;
 
 const hourOf = (time: number): number => Math.floor(time / HOUR_MS);
 
-/** Writes a job's readings, held loads, results and alerts to an archive, a batch at a time. */
+/** Writes a job's readings, held loads, results and alerts to an archive's spool, and has a thread make files of them. */
 export class Archive implements Extension {
   readonly #folder: ArchiveFolder;
   readonly #spool: Spool<SpooledBatch>;
-  readonly #publisher: Publisher;
-  readonly #retention: Retention | undefined;
+  readonly #retention: number | undefined;
+  readonly #time = new JobTime();
+  #writer: WriterThread | undefined;
   #release: (() => Promise<void>) | undefined;
   #job: JobParts | undefined;
   #isRecovered = false;
@@ -40,16 +42,15 @@ export class Archive implements Extension {
 
   /** `retention` is in milliseconds. */
   constructor(path: string, retention?: number) {
-    const times = new FileTimes();
     this.#folder = new ArchiveFolder(path);
     this.#spool = new Spool(this.#folder.spool);
-    this.#publisher = new Publisher(this.#folder, times);
-    this.#retention = retention === undefined ? undefined : new Retention(this.#folder, times, retention, this.#notice);
+    this.#retention = retention;
   }
 
   async open(): Promise<void> {
     await this.#writing(async () => {
       this.#release = await this.#folder.claim();
+      this.#writer = new WriterThread(this.#folder.path, this.#notice);
     });
   }
 
@@ -71,12 +72,12 @@ export class Archive implements Extension {
     const job = this.#job;
     if (!job) return;
     await this.#writing(async () => {
-      if (!this.#isRecovered) await this.#recover();
+      if (!this.#isRecovered) this.#recover();
       this.#spoolBatch(job, results);
       const segments = this.#spool.take(job.hasCheckpoint ? 'committed' : 'sealed');
-      if (segments.length === 0) return;
-      await this.#publish(segments);
-      await this.#expire(false);
+      this.#publish(segments);
+      if (segments.length > 0) this.#expire(false);
+      await this.#writer?.drainTo(MOST_PENDING_TASKS);
     });
   }
 
@@ -88,12 +89,14 @@ export class Archive implements Extension {
       // After a failure, only the checkpoint knows which of the spooled rows count.
       if (!complete && this.#job?.hasCheckpoint) return;
       await this.#writing(async () => {
-        if (complete && !this.#isRecovered) await this.#recover();
-        if (this.#isRecovered) await this.#publish(this.#spool.take('sealed'));
-        if (complete) await this.#expire(true);
+        if (complete && !this.#isRecovered) this.#recover();
+        if (this.#isRecovered) this.#publish(this.#spool.take('sealed'));
+        if (complete) this.#expire(true);
+        await this.#writer?.drainTo(0);
       });
       this.#sayRepeats();
     } finally {
+      await this.#writer?.stop();
       await this.#release();
     }
   }
@@ -103,7 +106,7 @@ export class Archive implements Extension {
   #spoolBatch(job: JobParts, results: readonly WindowResult[]): void {
     const { context, registry, holds } = job;
     const span = { from: this.#end - context.batchInterval, to: this.#end };
-    this.#retention?.see(span);
+    this.#time.see(span);
     // Retention takes a file's times for time that was seen, so no file spans a long gap or a clock that was set back.
     if (this.#segment && (this.#segment.hour !== hourOf(span.from) || this.#segment.end > span.from)) this.#seal();
     this.#segment ??= {
@@ -116,7 +119,7 @@ export class Archive implements Extension {
     const segment = this.#segment;
     segment.end = span.to;
     const { reports = NO_ROWS, spans = [], stops = [] } = this.#readings ?? {};
-    const named = segment.names.translate(withoutHoldMarks(reports), registry.plugs);
+    const named = segment.names.translate(withoutHoldMarks(reports), registry);
     if (named.readings.keys.length > 0) this.#spool.append({ ...span, table: 'readings', ...named });
     segment.rows += named.readings.keys.length;
     if (spans.length > 0)
@@ -147,23 +150,26 @@ export class Archive implements Extension {
   }
 
   /** Waits for the first batch or the end, by when a checkpoint has been restored and the run can't be refused. */
-  async #recover(): Promise<void> {
-    if (this.#folder.format < FORMAT) upgrade(this.#folder, this.#notice);
-    await this.#publish(this.#spool.recover());
+  #recover(): void {
+    if (this.#folder.format < FORMAT) this.#writer?.add({ kind: 'upgrade' });
+    this.#publish(this.#spool.recover());
     this.#isRecovered = true;
   }
 
-  async #publish(segments: readonly string[]): Promise<void> {
-    for (const segment of segments) await this.#publisher.publish(segment);
+  #publish(segments: readonly string[]): void {
+    for (const segment of segments) this.#writer?.add({ kind: 'publish', segment });
   }
 
-  async #expire(isLast: boolean): Promise<void> {
-    if (this.#job) await this.#retention?.expire(this.#job.context.controls.machine, isLast);
+  #expire(isLast: boolean): void {
+    if (!this.#job || this.#retention === undefined) return;
+    this.#writer?.add({
+      kind: 'expire',
+      ...this.#time.expiry(this.#retention, this.#job.context.controls.machine, isLast),
+    });
   }
 
   #sayRepeats(): void {
-    for (const table of TABLES) {
-      const { all, differing } = this.#publisher.repeats[table];
+    for (const [table, { all, differing }] of Object.entries(this.#writer?.repeats ?? {})) {
       const mend = `; ${differing} of them differ from this run's and stay as they were, so name a new --archive to keep both`;
       if (all > 0 && table !== 'holds')
         this.#notice(`${this.#folder.path} already held ${all} of this run's ${table}${differing > 0 ? mend : ''}`);

@@ -1,20 +1,9 @@
-import { compareNames, normalPlug, PlugRegistry } from '../readings/plug-registry.js';
-import type { Cell } from './tables.js';
+import { compareNames, normalPlug, type PlugName, PlugRegistry } from '../readings/plug-registry.js';
 
-/** Numbers the plugs in rows that start with a time and a plug's names. */
+/** Numbers an archive's plugs. */
 export class ArchivedPlugs extends PlugRegistry {
-  readonly #keys = new Map<string, number>();
-
   /** Names that were archived before they were normalised are one plug with those that were. */
-  keyOf([, house, household, plug]: Cell[]): number {
-    const spelling = `${String(house).length},${String(household).length},${house}${household}${plug}`;
-    let key = this.#keys.get(spelling);
-    if (key === undefined) {
-      key = this.intern(normalPlug({ house: String(house), household: String(household), plug: String(plug) }));
-      this.#keys.set(spelling, key);
-    }
-    return key;
-  }
+  readonly keyOf = (name: PlugName): number => this.intern(normalPlug(name));
 
   cells(key: number): string[] {
     const { house, household, plug } = this.plugs[key];

@@ -6,22 +6,23 @@ import { longGrid, wideGrid } from './grids.js';
 import { intervals } from './intervals.js';
 import { PastLoads } from './past-loads.js';
 import type { QUESTION_SETTINGS } from './question-settings.js';
-import { NAME_COLUMNS, scan } from './scan.js';
+import { type OnProgress, scan } from './scan.js';
 import { statistics } from './statistics.js';
 import { COLUMNS } from './tables.js';
 
 type Question = Values<typeof QUESTION_SETTINGS>;
 
-export async function ask(path: string, question: Question): Promise<Answer> {
+/** `onProgress` is called while the answer is made, most of which happens as its pages are read. */
+export async function ask(path: string, question: Question, onProgress?: OnProgress): Promise<Answer> {
   const { table, stats, resample, wide, maxGap } = question;
   const hasCondition = (question.above ?? question.below) !== undefined;
   check(question, hasCondition);
   const folder = new ArchiveFolder(path).check();
-  if (!stats && !hasCondition && !resample) return { columns: COLUMNS[table], pages: scan(folder, table, question) };
+  if (!stats && !hasCondition && !resample)
+    return { columns: COLUMNS[table], pages: scan(folder, table, question, onProgress) };
   const past = await PastLoads.open(folder, question);
-  if (!resample) return stats ? statistics(past, maxGap) : intervals(past, question);
-  if (!wide) return longGrid(past, resample, maxGap);
-  return wideGrid(scan(folder, table, question, ['time', ...NAME_COLUMNS]), past, resample, maxGap);
+  if (!resample) return stats ? statistics(past, maxGap, onProgress) : intervals(past, question, onProgress);
+  return (wide ? wideGrid : longGrid)(past, resample, maxGap, onProgress);
 }
 
 function check(question: Question, hasCondition: boolean): void {

@@ -1,10 +1,4 @@
-import { timesIn } from './scan.js';
-
-/** The times of a file's first and last rows, in Unix milliseconds. */
-export interface Times {
-  readonly first: number;
-  readonly last: number;
-}
+import { type Times, timesIn } from './parquet/row-groups.js';
 
 /** What an archive's one writer knows of its files, each of which it reads at most once. */
 export class FileTimes {

@@ -1,9 +1,12 @@
 import { UNAVAILABLE } from '../readings/marks.js';
 import { type Answer, type Pages, rounded } from './answer.js';
 import type { PastLoads } from './past-loads.js';
+import type { OnProgress } from './scan.js';
 import { type Cell, PLUG_COLUMNS } from './tables.js';
 
 const PAGE_CELLS = 100_000;
+/** About this much of a wide grid's time goes into finding its columns. */
+const FIRST_PASS_SHARE = 0.25;
 
 /** Its start, and by plug the mean load in watts. */
 type Step = [number, Map<number, number>];
@@ -16,7 +19,12 @@ function add(sums: Sums, key: number, value: number, weight: number): void {
 }
 
 /** The steps that have loads, some at a time. A held load is weighted by time. */
-async function* steps(past: PastLoads, step: number, maxGap: number | undefined): AsyncGenerator<Step[]> {
+async function* steps(
+  past: PastLoads,
+  step: number,
+  maxGap: number | undefined,
+  onProgress?: OnProgress,
+): AsyncGenerator<Step[]> {
   const [reported, held]: Sums[] = [new Map(), new Map()];
   const holds = past.holds(maxGap, ({ key, from, to, value }) => {
     if (to > from && holds.isHeld(key)) add(held, key, value, to - from);
@@ -29,17 +37,17 @@ async function* steps(past: PastLoads, step: number, maxGap: number | undefined)
     if (means.size > 0) done.push([start, means]);
     for (const sums of [reported, held]) sums.clear();
   };
-  for await (const rows of past.rows()) {
-    for (const { time, key, value, isReport } of rows) {
-      const own = Math.floor(time / step) * step;
+  for await (const { times, keys, values, isReport } of past.rows({ onProgress })) {
+    for (let i = 0; i < keys.length; i++) {
+      const own = Math.floor(times[i] / step) * step;
       if (Number.isNaN(start)) start = own;
       while (start < own) {
         finish();
         start = holds.isHoldingAt(start + step) ? start + step : own;
         if (done.length * holds.size >= PAGE_CELLS) yield done.splice(0);
       }
-      holds.take(time, key, value);
-      if (isReport && value !== UNAVAILABLE) add(reported, key, value, 1);
+      holds.take(times[i], keys[i], values[i]);
+      if (isReport[i] && values[i] !== UNAVAILABLE) add(reported, keys[i], values[i], 1);
     }
     yield done.splice(0);
   }
@@ -48,10 +56,10 @@ async function* steps(past: PastLoads, step: number, maxGap: number | undefined)
 }
 
 /** A row for each step and plug that has a load. */
-export function longGrid(past: PastLoads, step: number, maxGap: number | undefined): Answer {
+export function longGrid(past: PastLoads, step: number, maxGap: number | undefined, onProgress?: OnProgress): Answer {
   async function* pages(): Pages {
     const { plugs } = past;
-    for await (const done of steps(past, step, maxGap)) {
+    for await (const done of steps(past, step, maxGap, onProgress)) {
       yield done.flatMap(([time, means]) =>
         plugs.byName(means.keys()).map((key) => [time, ...plugs.cells(key), means.get(key) ?? null]),
       );
@@ -60,20 +68,22 @@ export function longGrid(past: PastLoads, step: number, maxGap: number | undefin
   return { columns: { time: 'time', ...PLUG_COLUMNS, watts: 'number' }, pages: pages() };
 }
 
-/** A row for every step and a column for each plug. `names` is a first pass, which needs no loads. */
+/** A row for every step and a column for each plug. A first pass finds the plugs. */
 export async function wideGrid(
-  names: Pages,
   past: PastLoads,
   step: number,
   maxGap: number | undefined,
+  onProgress?: OnProgress,
 ): Promise<Answer> {
   const { plugs } = past;
-  for await (const rows of names) for (const row of rows) plugs.keyOf(row);
+  const part = (from: number, to: number): OnProgress | undefined =>
+    onProgress && ((share) => onProgress(from + share * (to - from)));
+  await past.meetPlugs(part(0, FIRST_PASS_SHARE));
   const keys = plugs.byName(plugs.plugs.keys());
   async function* pages(): Pages {
     let next: number | undefined;
     let page: Cell[][] = [];
-    for await (const done of steps(past, step, maxGap)) {
+    for await (const done of steps(past, step, maxGap, part(FIRST_PASS_SHARE, 1))) {
       for (const [time, means] of done) {
         for (next ??= time; next <= time; next += step) {
           page.push([next, ...keys.map((key) => (next === time ? (means.get(key) ?? null) : null))]);

@@ -1,6 +1,7 @@
 import { UNAVAILABLE } from '../readings/marks.js';
 import type { Answer, Pages } from './answer.js';
 import type { PastLoads } from './past-loads.js';
+import type { OnProgress } from './scan.js';
 import { type Cell, type Columns, PLUG_COLUMNS } from './tables.js';
 
 /** Loads are in watts, and lengths in milliseconds. */
@@ -12,7 +13,7 @@ export interface Condition {
 }
 
 /** The stretches in which a plug's load met the condition, each as it ends. */
-export function intervals(past: PastLoads, condition: Condition): Answer {
+export function intervals(past: PastLoads, condition: Condition, onProgress?: OnProgress): Answer {
   const { above = Number.NEGATIVE_INFINITY, below = Number.POSITIVE_INFINITY, for: least = 0, maxGap } = condition;
   async function* pages(): Pages {
     const open = new Map<number, { start: number; end: number; min: number; max: number }>();
@@ -32,10 +33,10 @@ export function intervals(past: PastLoads, condition: Condition): Answer {
       open.set(key, { start, end, min: Math.min(min, watts), max: Math.max(max, watts) });
     };
     const holds = past.holds(maxGap, ({ key, from, to, value }) => take(key, from, to, value));
-    for await (const rows of past.rows()) {
-      for (const { time, key, value, isReport } of rows) {
-        holds.take(time, key, value);
-        if (isReport) take(key, time, time, value);
+    for await (const { times, keys, values, isReport } of past.rows({ onProgress })) {
+      for (let i = 0; i < keys.length; i++) {
+        holds.take(times[i], keys[i], values[i]);
+        if (isReport[i]) take(keys[i], times[i], times[i], values[i]);
       }
       yield done.splice(0);
     }

@@ -1,14 +1,15 @@
 import { BRIEF_MS, Holds, type Span } from '../readings/holds.js';
-import { HELD_UNTIL_MARKED, UNAVAILABLE, UNOBSERVED } from '../readings/marks.js';
-import type { Row } from '../readings/rows.js';
+import { HELD_UNTIL_MARKED, UNOBSERVED } from '../readings/marks.js';
+import { allocateRows, NO_ROWS, type Row, type Rows, viewRows } from '../readings/rows.js';
 import { ArchivedPlugs } from './archived-plugs.js';
 import { type ArchiveFolder, HOUR_MS } from './folder.js';
-import { type Filter, scan } from './scan.js';
-import type { Cell } from './tables.js';
+import { milliwattsOf } from './parquet/decode-readings.js';
+import { remembered } from './plug-keys.js';
+import { type Filter, type OnProgress, scan, scanReadings } from './scan.js';
 
-export interface PastRow extends Row {
-  /** Whether it is one of the readings that were asked for. The others are marks, and loads that were held before. */
-  readonly isReport: boolean;
+export interface PastRows extends Rows {
+  /** 1 for the readings that were asked for. The others are marks, and loads that were held before. */
+  readonly isReport: Uint8Array;
 }
 
 /** A time in which a plug was observed without a break, and its load at the start. */
@@ -18,8 +19,6 @@ interface Stretch {
   end: number;
   readonly value: number;
 }
-
-const milliwattsOf = (watts: Cell): number => (watts === null ? UNAVAILABLE : Math.round(Number(watts) * 1000));
 
 /** An archive's readings, with the marks that make their loads hold just as they did in the jobs that wrote them. */
 export class PastLoads {
@@ -33,7 +32,7 @@ export class PastLoads {
   readonly #from: number;
   readonly #stretches: Stretch[] = [];
   /** Where a load ends, at the latest, that was reported on a timer to a job which then stopped listening. */
-  readonly #stops: PastRow[] = [];
+  readonly #stops: Row[] = [];
 
   private constructor(folder: ArchiveFolder, filter: Filter) {
     this.#folder = folder;
@@ -46,13 +45,14 @@ export class PastLoads {
     const past = new PastLoads(folder, filter);
     const latest: Stretch[] = [];
     const from = Math.floor(past.#from / HOUR_MS) * HOUR_MS;
+    const keyOf = remembered(past.plugs.keyOf);
     for await (const rows of scan(folder, 'holds', { ...filter, from })) {
       for (const row of rows) {
         const [start, end] = [Number(row[0]), Math.min(Number(row[4]), filter.to ?? Infinity)];
         if (end < past.#from) continue;
-        const key = past.plugs.keyOf(row);
+        const key = keyOf(`${row[1]}`, `${row[2]}`, `${row[3]}`);
         if (row[5] === null) {
-          past.#stops.push({ time: start + BRIEF_MS, key, value: UNOBSERVED, isReport: false });
+          past.#stops.push({ time: start + BRIEF_MS, key, value: UNOBSERVED });
           continue;
         }
         past.held.add(key);
@@ -76,16 +76,68 @@ export class PastLoads {
     });
   }
 
+  /** Numbers every plug that has readings to give. */
+  async meetPlugs(onProgress?: OnProgress): Promise<void> {
+    for await (const _ of scanReadings(this.#folder, this.#filter, this.plugs.keyOf, onProgress));
+  }
+
   /** In time order, a page at a time. */
-  async *rows(withStops: boolean = true): AsyncGenerator<PastRow[]> {
+  async *rows({
+    withStops = true,
+    onProgress,
+  }: {
+    withStops?: boolean;
+    onProgress?: OnProgress;
+  }): AsyncGenerator<PastRows> {
     const marks = this.#marks(withStops);
-    const stops = new Set(this.#stops);
-    const observed = new Set<number>();
-    const reportedAt: number[] = [];
-    let [page, next]: [PastRow[], number] = [[], 0];
+    const from = Math.min(this.#from, marks[0]?.time ?? Infinity);
+    const pages = scanReadings(this.#folder, { ...this.#filter, from }, this.plugs.keyOf, onProgress);
+    if (marks.length === 0) {
+      for await (const rows of pages) yield { ...rows, isReport: new Uint8Array(rows.keys.length).fill(1) };
+      return;
+    }
+    const merge = merging(marks, new Set(this.#stops), this.#from);
+    for await (const rows of pages) yield merge(rows, rows.times[rows.times.length - 1]);
+    yield merge(NO_ROWS, Infinity);
+  }
+
+  #marks(withStops: boolean): Row[] {
+    const mark = (time: number, key: number, value: number): Row => ({ time, key, value });
+    return [
+      ...this.#stretches.map(({ start, key }) => mark(start, key, HELD_UNTIL_MARKED)),
+      ...this.#stretches.map(({ start, key, value }) => mark(start, key, value)),
+      ...this.#stretches.map(({ end, key }) => mark(end, key, UNOBSERVED)),
+      ...(withStops ? this.#stops : []),
+    ].sort((a, b) => a.time - b.time);
+  }
+}
+
+/**
+ * Returns what puts the marks up to a time among each page of readings in turn. A reading before `from` stays only if
+ * its load is held.
+ */
+function merging(
+  marks: readonly Row[],
+  stops: ReadonlySet<Row>,
+  from: number,
+): (rows: Rows, until: number) => PastRows {
+  const observed = new Set<number>();
+  const reportedAt: number[] = [];
+  let next = 0;
+  return ({ times, keys, values }, until) => {
+    let end = next;
+    while (end < marks.length && marks[end].time <= until) end++;
+    const page = allocateRows(keys.length + end - next);
+    const isReport = new Uint8Array(page.keys.length);
+    let size = 0;
+    const push = (time: number, key: number, value: number): void => {
+      page.times[size] = time;
+      page.keys[size] = key;
+      page.values[size++] = value;
+    };
     // In one instant: the marks that begin holds, then the readings, and then the other marks.
     const markUntil = (time: number): void => {
-      for (; next < marks.length; next++) {
+      for (; next < end; next++) {
         const mark = marks[next];
         if (mark.time > time || (mark.time === time && mark.value !== HELD_UNTIL_MARKED)) return;
         // Another run has observed what this one missed, or it was soon back.
@@ -94,32 +146,16 @@ export class PastLoads {
         if (mark.value === HELD_UNTIL_MARKED) observed.add(mark.key);
         else if (mark.value === UNOBSERVED) observed.delete(mark.key);
         else if (reportedAt[mark.key] === mark.time) continue;
-        page.push(mark);
+        push(mark.time, mark.key, mark.value);
       }
     };
-    const from = Math.min(this.#from, marks[0]?.time ?? Infinity);
-    for await (const rows of scan(this.#folder, 'readings', { ...this.#filter, from })) {
-      for (const row of rows) {
-        const [time, key] = [Number(row[0]), this.plugs.keyOf(row)];
-        markUntil(time);
-        reportedAt[key] = time;
-        const isReport = time >= this.#from;
-        if (isReport || observed.has(key)) page.push({ time, key, value: milliwattsOf(row[4]), isReport });
-      }
-      yield page;
-      page = [];
+    for (let i = 0; i < keys.length; i++) {
+      markUntil(times[i]);
+      reportedAt[keys[i]] = times[i];
+      if (times[i] >= from) isReport[size] = 1;
+      if (times[i] >= from || observed.has(keys[i])) push(times[i], keys[i], values[i]);
     }
-    markUntil(Infinity);
-    yield page;
-  }
-
-  #marks(withStops: boolean): PastRow[] {
-    const mark = (time: number, key: number, value: number): PastRow => ({ time, key, value, isReport: false });
-    return [
-      ...this.#stretches.map(({ start, key }) => mark(start, key, HELD_UNTIL_MARKED)),
-      ...this.#stretches.map(({ start, key, value }) => mark(start, key, value)),
-      ...this.#stretches.map(({ end, key }) => mark(end, key, UNOBSERVED)),
-      ...(withStops ? this.#stops : []),
-    ].sort((a, b) => a.time - b.time);
-  }
+    if (until === Infinity) markUntil(until);
+    return { ...viewRows(page, 0, size), isReport };
+  };
 }

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { formatDuration } from '../dstream/duration.js';
-import type { MachineClock } from '../dstream/machine-clock.js';
-import type { FileTimes, Times } from './file-times.js';
-import { type ArchiveFolder, DAY_MS, type Day, dateOf, HOUR_MS, type Span } from './folder.js';
+import type { FileTimes } from './file-times.js';
+import { type ArchiveFolder, DAY_MS, type Day, dateOf, HOUR_MS } from './folder.js';
+import type { Times } from './parquet/row-groups.js';
 import { TABLES } from './tables.js';
 
 /** A pause between readings that needs no proof. */
@@ -34,54 +34,47 @@ export function timeSeenAgo(spans: readonly Times[], age: number): number {
   return -Infinity;
 }
 
+/** What a job knew when it asked for old days to be deleted. All in milliseconds. */
+export interface Expiry {
+  readonly age: number;
+  /** Of the latest batch. */
+  readonly end: number;
+  /** The job's time and this machine's, each without a jump that has yet to be proven. */
+  readonly provenEnd: number;
+  readonly provenNow: number;
+  readonly isLast: boolean;
+}
+
 /** Deletes the days that are old enough by the job's time, by this machine's clock, and by the readings since. */
 export class Retention {
   readonly #folder: ArchiveFolder;
   readonly #times: FileTimes;
-  readonly #age: number;
   readonly #notice: (message: string) => void;
-  /** The end of the latest batch, and this run's last great gap: when it ended, and how long it was. */
-  #end = Number.NaN;
-  #gap = { end: 0, length: 0 };
   #checkedAt = -Infinity;
   #hasSaidKept = false;
 
-  constructor(folder: ArchiveFolder, times: FileTimes, age: number, notice: (message: string) => void) {
+  constructor(folder: ArchiveFolder, times: FileTimes, notice: (message: string) => void) {
     this.#folder = folder;
     this.#times = times;
-    this.#age = age;
     this.#notice = notice;
   }
 
-  see({ from, to }: Span): void {
-    const length = from - this.#end;
-    const unproven = this.#gap.length - (this.#end - this.#gap.end);
-    if (length < 0 || length > Math.max(0, unproven)) this.#gap = { end: from, length: Math.max(0, length) };
-    this.#end = to;
-  }
-
-  async expire(machine: MachineClock, isLast: boolean): Promise<void> {
-    const [end, gap] = [this.#end, this.#gap];
+  async expire({ age, end, provenEnd, provenNow, isLast }: Expiry): Promise<void> {
     if (!isLast && Math.abs(end - this.#checkedAt) < CHECK_EVERY_MS) return;
     const days = TABLES.flatMap((table) => this.#folder.days(table)).sort((a, b) => a.start - b.start);
-    const old = days.filter(({ start }) => start + DAY_MS <= end - this.#age);
+    const old = days.filter(({ start }) => start + DAY_MS <= end - age);
     if (old.length === 0) return;
     this.#checkedAt = end;
-    // Other runs' wrong rows may lie just where this one has jumped to, and must not vouch for it.
-    const provenEnd = end - gap.end < Math.min(gap.length, this.#age) ? end - gap.length : end;
-    const until = Math.min(
-      machine.provenNow(this.#age) - this.#age,
-      timeSeenAgo(await this.#spansUntil(provenEnd), this.#age),
-    );
+    const until = Math.min(provenNow - age, timeSeenAgo(await this.#spansUntil(provenEnd), age));
     const expired = old.filter(({ start }) => start + DAY_MS <= until);
     for (const day of expired) {
       for (const path of this.#folder.files(day)) this.#times.forget(path);
       rmSync(day.path, { recursive: true });
     }
-    const [path, flag] = [this.#folder.path, `--retention ${formatDuration(this.#age)}`];
+    const [path, flag] = [this.#folder.path, `--retention ${formatDuration(age)}`];
     if (expired.length > 0) this.#notice(`${flag}: deleted ${describeDays(expired)} from ${path}`);
     // The last day to have become old is usually just short of its proof.
-    const kept = old.slice(expired.length).filter(({ start }) => start + 2 * DAY_MS <= end - this.#age);
+    const kept = old.slice(expired.length).filter(({ start }) => start + 2 * DAY_MS <= end - age);
     if (kept.length === 0 || this.#hasSaidKept) return;
     this.#hasSaidKept = true;
     this.#notice(

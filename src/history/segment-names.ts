@@ -1,28 +1,38 @@
-import type { PlugName } from '../readings/plug-registry.js';
-import { joinRows, type Rows } from '../readings/rows.js';
+import type { PlugName, PlugRegistry } from '../readings/plug-registry.js';
+import type { Rows } from '../readings/rows.js';
+
+const UNNAMED = -1;
 
 /** Numbers the plugs of one segment of the spool, since the job's own indexes may pass to other plugs meanwhile. */
 export class SegmentNames {
   /** By the job's index: the name that it had, and its number here. */
-  readonly #names: PlugName[] = [];
+  readonly #names: (PlugName | undefined)[] = [];
   readonly #numbers: number[] = [];
+  #edits: number | undefined;
   #count = 0;
 
-  /** A copy of the rows with this segment's keys, and the plugs that are new to it. */
-  translate(rows: Rows, names: readonly PlugName[]): { readings: Rows; plugs: PlugName[] } {
-    const readings = joinRows([rows]);
+  /** The rows with this segment's keys, and the plugs that are new to it. */
+  translate({ times, keys, values }: Rows, registry: PlugRegistry): { readings: Rows; plugs: PlugName[] } {
+    if (this.#edits !== registry.edits) this.#follow(registry);
+    const numbers = this.#numbers;
+    const own = new Int32Array(keys.length);
     const plugs: PlugName[] = [];
-    const { keys } = readings;
     for (let i = 0; i < keys.length; i++) {
-      const key = keys[i];
-      if (this.#names[key] !== names[key]) {
-        const { house, household, plug } = names[key];
+      if (numbers[keys[i]] === UNNAMED) {
+        const { house, household, plug } = registry.plugs[keys[i]];
         plugs.push({ house, household, plug });
-        this.#names[key] = names[key];
-        this.#numbers[key] = this.#count++;
+        numbers[keys[i]] = this.#count++;
       }
-      keys[i] = this.#numbers[key];
+      own[i] = numbers[keys[i]];
     }
-    return { readings, plugs };
+    return { readings: { times, keys: own, values }, plugs };
+  }
+
+  #follow({ plugs, edits }: PlugRegistry): void {
+    this.#edits = edits;
+    for (let key = 0; key < plugs.length; key++) {
+      if (this.#names[key] !== plugs[key]) this.#numbers[key] = UNNAMED;
+      this.#names[key] = plugs[key];
+    }
   }
 }

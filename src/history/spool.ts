@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
+import { extname, join } from 'node:path';
+import { DefaultSerializer, deserialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import type { Checkpointed } from '../dstream/recovery/store.js';
 import { namesIn, syncFolder } from './folder.js';
@@ -64,22 +64,30 @@ export class Spool<Item> implements Checkpointed<Mark> {
     if (paths.length > 0) syncFolder(this.#folder);
   }
 
-  /** Drops what this job wrote after its last commit, and returns the segments that earlier runs left. */
+  /** Drops what this job wrote after its last commit, and returns the segments that earlier runs left, in order. */
   recover(): string[] {
     const { job, segment, length } = this.#mark;
     for (const name of namesIn(this.#folder).filter((one) => one.startsWith(job))) {
       const [path, number] = [join(this.#folder, name), Number(name.slice(job.length + 1))];
-      if (number > segment) fs.rmSync(path);
+      // An empty segment's name is about to be used again, so it must not be handed out.
+      if (number > segment || (number === segment && length === 0)) fs.rmSync(path);
       else if (number === segment && fs.statSync(path).size > length) fs.truncateSync(path, length);
     }
     this.seal();
     this.#taken = this.#mark.segment;
-    return namesIn(this.#folder).map((name) => join(this.#folder, name));
+    const numberOf = (name: string): number => Number(extname(name).slice(1));
+    return namesIn(this.#folder)
+      .sort((a, b) => numberOf(a) - numberOf(b))
+      .map((name) => join(this.#folder, name));
   }
 
   append(item: Item): void {
-    const body = serialize(item);
-    const record = Buffer.concat([Buffer.alloc(HEAD_BYTES), body]);
+    const serializer = new DefaultSerializer();
+    serializer.writeRawBytes(new Uint8Array(HEAD_BYTES));
+    serializer.writeHeader();
+    serializer.writeValue(item);
+    const record = serializer.releaseBuffer();
+    const body = record.subarray(HEAD_BYTES);
     record.writeUInt32LE(body.length, 0);
     record.writeUInt32LE(crc32(body), 4);
     const path = this.#pathOf(this.#mark.segment);

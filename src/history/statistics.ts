@@ -1,47 +1,44 @@
 import { UNAVAILABLE } from '../readings/marks.js';
 import { type Answer, type Pages, rounded } from './answer.js';
-import type { PastLoads } from './past-loads.js';
+import { LoadCounts, sortedWeights, type Weights } from './load-weights.js';
+import type { PastLoads, PastRows } from './past-loads.js';
+import type { OnProgress } from './scan.js';
 import { type Cell, type Columns, PLUG_COLUMNS } from './tables.js';
 
 const MILLIWATT_MS_PER_KWH = 3.6e12;
 
-/** By milliwatts: how many reports had that load, or for how long it was held. */
-type Weights = Map<number, number>;
-
 interface Tally {
-  readonly reports: Weights;
-  readonly held: Weights;
+  readonly reports: LoadCounts;
+  /** By milliwatts, for how long that load was held. */
+  readonly held: Map<number, number>;
   energy: number;
 }
 
-function add(weights: Weights, value: number, weight: number): void {
-  weights.set(value, (weights.get(value) ?? 0) + weight);
-}
-
 /** A row for each plug. */
-export function statistics(past: PastLoads, maxGap: number | undefined): Answer {
-  async function* pages(): Pages {
-    const tallies = new Map<number, Tally>();
-    const tallyOf = (key: number): Tally => {
-      const tally = tallies.get(key) ?? { reports: new Map(), held: new Map(), energy: 0 };
-      if (tally.reports.size === 0) tallies.set(key, tally);
-      return tally;
-    };
-    const holds = past.holds(maxGap, ({ key, from, to, value }) => {
-      const tally = tallyOf(key);
-      tally.energy += value * (to - from);
-      if (to > from && past.held.has(key)) add(tally.held, value, to - from);
-    });
-    for await (const rows of past.rows()) {
-      for (const { time, key, value, isReport } of rows) {
-        holds.take(time, key, value);
-        if (!isReport) continue;
-        const { reports } = tallyOf(key);
-        if (value !== UNAVAILABLE) add(reports, value, 1);
-      }
+export function statistics(past: PastLoads, maxGap: number | undefined, onProgress?: OnProgress): Answer {
+  const tallies: (Tally | undefined)[] = [];
+  const tallyOf = (key: number): Tally => {
+    while (tallies.length <= key) tallies.push(undefined);
+    tallies[key] ??= { reports: new LoadCounts(), held: new Map(), energy: 0 };
+    return tallies[key];
+  };
+  const holds = past.holds(maxGap, ({ key, from, to, value }) => {
+    const tally = tallyOf(key);
+    tally.energy += value * (to - from);
+    if (to > from && past.held.has(key)) tally.held.set(value, (tally.held.get(value) ?? 0) + (to - from));
+  });
+  const take = ({ times, keys, values, isReport }: PastRows): void => {
+    for (let i = 0; i < keys.length; i++) {
+      holds.take(times[i], keys[i], values[i]);
+      if (!isReport[i]) continue;
+      const { reports } = tallyOf(keys[i]);
+      if (values[i] !== UNAVAILABLE) reports.add(values[i]);
     }
+  };
+  async function* pages(): Pages {
+    for await (const rows of past.rows({ onProgress })) take(rows);
     holds.settle(Infinity);
-    yield past.plugs.byName(tallies.keys()).map((key) => {
+    yield past.plugs.byName([...tallies.keys()].filter((key) => tallies[key])).map((key) => {
       const tally = tallyOf(key);
       return [...past.plugs.cells(key), ...summary(tally), rounded(tally.energy / MILLIWATT_MS_PER_KWH, 6)];
     });
@@ -52,21 +49,26 @@ export function statistics(past: PastLoads, maxGap: number | undefined): Answer 
 
 /** Held loads are weighted by time, as if there were a reading each millisecond. */
 function summary({ reports, held }: Tally): Cell[] {
-  const count = [...reports.values()].reduce((sum, one) => sum + one, 0);
-  const values = [...(held.size > 0 ? held : reports)].map(([value, weight]) => [value / 1000, weight]);
-  if (values.length === 0) return [0, null, null, null, null, null];
-  values.sort(([a], [b]) => a - b);
-  const total = (of: (watts: number) => number): number => values.reduce((sum, [watts, n]) => sum + n * of(watts), 0);
-  const size = total(() => 1);
+  const reported = reports.counted();
+  const weighted = held.size > 0 ? sortedWeights(held) : reported;
+  const { loads, weights } = weighted;
+  if (loads.length === 0) return [0, null, null, null, null, null];
+  const size = total(weighted, () => 1);
   const ranked = (rank: number): number => {
     let i = 0;
-    for (let seen = values[0][1]; seen <= rank; seen += values[i][1]) i++;
-    return values[i][0];
+    for (let seen = weights[0]; seen <= rank; seen += weights[i]) i++;
+    return loads[i] / 1000;
   };
-  let [min, max] = [ranked(0), ranked(size - 1)];
-  for (const value of reports.keys()) [min, max] = [Math.min(min, value / 1000), Math.max(max, value / 1000)];
-  const mean = total((watts) => watts) / size;
+  const min = Math.min(loads[0], reported.loads.at(0) ?? Infinity) / 1000;
+  const max = Math.max(loads[loads.length - 1], reported.loads.at(-1) ?? -Infinity) / 1000;
+  const mean = total(weighted, (watts) => watts) / size;
   const median = (ranked(Math.floor((size - 1) / 2)) + ranked(Math.floor(size / 2))) / 2;
-  const deviation = size > 1 ? rounded(Math.sqrt(total((watts) => (watts - mean) ** 2) / (size - 1))) : null;
-  return [count, min, max, rounded(mean), rounded(median), deviation];
+  const deviation = size > 1 ? rounded(Math.sqrt(total(weighted, (watts) => (watts - mean) ** 2) / (size - 1))) : null;
+  return [total(reported, () => 1), min, max, rounded(mean), rounded(median), deviation];
+}
+
+function total({ loads, weights }: Weights, of: (watts: number) => number): number {
+  let sum = 0;
+  for (let i = 0; i < loads.length; i++) sum += weights[i] * of(loads[i] / 1000);
+  return sum;
 }

@@ -6,6 +6,7 @@ export type Cell = string | number | null;
 export type ColumnType = 'time' | 'text' | 'count' | 'number';
 export type Columns = Readonly<Record<string, ColumnType>>;
 
+export const NAME_COLUMNS = ['house', 'household', 'plug'] as const;
 export const PLUG_COLUMNS: Columns = { house: 'text', household: 'text', plug: 'text' };
 
 /** The first column of each table is the time by which it is partitioned and sorted. */

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { upgraded } from './encode.js';
 import { type ArchiveFolder, namesIn } from './folder.js';
+import { upgraded } from './parquet/encode.js';
 import { TABLES } from './tables.js';
 
 /**

@@ -10,6 +10,8 @@ export interface Chunk extends Parsed {
   readonly offset: number;
   /** In bytes of the recording, so without a line feed that its last line lacked. */
   readonly length: number;
+  /** Set if `offset` and `length` count rows, since the recording was read as columns. */
+  readonly inRows?: true;
   /** A checksum of both ends, which tells this recording from another. */
   readonly check: number;
   /** The lines themselves, for a reader that asked for them. */

@@ -7,7 +7,7 @@ import type { PlugRegistry } from '../readings/plug-registry.js';
 import type { Rows } from '../readings/rows.js';
 import { type Chunk, parseChunk } from './chunk.js';
 import { ByteReader } from './input/byte-reader.js';
-import { type Form, type Input, PART_BYTES } from './input/input.js';
+import { type Form, type Input, PART_BYTES, type RowColumns } from './input/input.js';
 
 /** Below this, a thread takes longer to start than it saves. */
 const PARALLEL_BYTES = 16 << 20;
@@ -24,6 +24,7 @@ export interface RecordingPosition {
   readonly done: number;
   /** Set in the marked form: how many of `row` are marks without an outcome. */
   readonly marks?: number;
+  readonly inRows?: true;
 }
 
 /** A chunk, judged. On resuming, the first `position.done` rows of the first one are already behind. */
@@ -74,6 +75,7 @@ export async function* readRecording(recording: Input, options: ReadOptions): As
       guard: before,
       done,
       marks,
+      ...(chunk.inRows && { inRows: chunk.inRows }),
     };
     line += chunk.lines;
     row += chunk.rows.keys.length;
@@ -109,6 +111,10 @@ export async function* readChunks(input: Input, options: ReadOptions): AsyncGene
 async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chunk> {
   const { registry, from, workers = 0, keepText, form } = options;
   const keepMarks = form === 'marked';
+  // A position in the lines is resumed in the lines.
+  if (input.columns && keepMarks && !keepText && (!from || from.inRows))
+    return yield* readColumns(input, input.columns, options);
+  if (from?.inRows) throw otherRecording(input);
   const { dialect, file } = input;
   const parser = new Parser(registry, dialect, { keepMarks });
   let offset = from?.offset ?? 0;
@@ -147,6 +153,17 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
     if (last.length > 0) yield parse(last, last.length - 1);
   } finally {
     stream.close();
+  }
+}
+
+async function* readColumns(input: Input, columns: RowColumns, options: ReadOptions): AsyncGenerator<Chunk> {
+  const { rowChunks } = await import('./input/columnar/row-chunks.js');
+  let { from } = options;
+  for await (const chunk of rowChunks(columns, options.registry, from)) {
+    if (from && (chunk.length !== from.length || chunk.check !== from.check)) throw otherRecording(input);
+    from = undefined;
+    options.inHand?.add(chunk.rows);
+    yield chunk;
   }
 }
 

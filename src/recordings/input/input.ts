@@ -1,5 +1,7 @@
 import type { Dialect } from '../../formats/dialect.js';
 import type { Holding } from '../../readings/holds.js';
+import type { PlugName } from '../../readings/plug-registry.js';
+import type { Rows } from '../../readings/rows.js';
 
 /** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
 export const PART_BYTES: number = 2 ** 40;
@@ -9,6 +11,12 @@ export const PART_BYTES: number = 2 ** 40;
  * the rows that the models count. `format-1` is the same as a checkpoint of that format has a place in.
  */
 export type Form = 'marked' | 'plain' | 'format-1';
+
+/** Rows in the marked form. Their keys index `plugs`, which may grow as the blocks are read. */
+export interface RowColumns {
+  readonly plugs: readonly PlugName[];
+  blocks(): AsyncIterable<Rows>;
+}
 
 /** The bytes of a recording. */
 export interface Input {
@@ -20,6 +28,8 @@ export interface Input {
   readonly parts?: readonly Input[];
   /** Set for a plain file, any part of which can be read at once and from any thread. */
   readonly file?: { readonly path: string; readonly size: number };
+  /** Set if its rows can be had without parsing. */
+  readonly columns?: RowColumns;
   /** Set if its loads are held. */
   readonly holding?: Holding;
   /** Set if the other forms have other bytes. */

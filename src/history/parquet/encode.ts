@@ -2,12 +2,12 @@ import { gzipSync } from 'node:zlib';
 import { parquetMetadata } from 'hyparquet';
 import { ByteWriter, parquetWriteBuffer, schemaFromColumnData } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import { type Cell, COLUMNS, type Table } from './tables.js';
+import { type Cell, COLUMNS, type Table } from '../tables.js';
 
 /** As the writer knows it, which has a copy of the reader of its own. */
 type SchemaElement = ReturnType<typeof schemaFromColumnData>[number];
 
-const GROUP_ROWS = 65_536;
+export const GROUP_ROWS = 65_536;
 const TYPES = { time: 'TIMESTAMP', text: 'STRING', count: 'INT32', number: 'DOUBLE' } as const;
 /** The length of the metadata, and the magic bytes. */
 const TRAILER_BYTES = 8;
@@ -21,18 +21,22 @@ function withZone(column: SchemaElement): SchemaElement {
   return { ...column, logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' } };
 }
 
+export function schemaOf(table: Table): SchemaElement[] {
+  const columnData = Object.entries(COLUMNS[table]).map(([name, type]) => ({ name, type: TYPES[type], data: [] }));
+  return schemaFromColumnData({ columnData }).map(withZone);
+}
+
 /** Rows in time order as a Parquet file. */
 export function encode(table: Table, rows: readonly Cell[][]): Uint8Array {
-  const typed = Object.entries(COLUMNS[table]).map(([name, type], i) => ({
+  const columnData = Object.entries(COLUMNS[table]).map(([name, type], i) => ({
     name,
-    type: TYPES[type],
     // Sorted times differ by little, and often by the same.
     encoding: type === 'time' ? ('DELTA_BINARY_PACKED' as const) : undefined,
     data: rows.map((row) => (type === 'time' ? BigInt(Math.round(Number(row[i]))) : row[i])),
   }));
   const buffer = parquetWriteBuffer({
-    schema: schemaFromColumnData({ columnData: typed }).map(withZone),
-    columnData: typed.map(({ type: _, ...column }) => column),
+    schema: schemaOf(table),
+    columnData,
     codec: 'GZIP',
     compressors: { GZIP: (bytes: Uint8Array): Uint8Array => gzipSync(bytes) },
     rowGroupSize: GROUP_ROWS,
