@@ -11,7 +11,11 @@ export async function archiveInput(path: string): Promise<Input> {
   const past = await PastLoads.open(
     new ArchiveFolder(path).check(`, or the files in this one, as ${join(path, '*')} does`),
   );
-  const columns = { plugs: past.plugs.plugs, blocks: () => past.rows({ withStops: false }) };
+  const extent = { size: 1, share: 0 };
+  const onProgress = (share: number): void => {
+    extent.share = share;
+  };
+  const columns = { plugs: past.plugs.plugs, blocks: () => past.rows({ withStops: false, onProgress }) };
   const text = streamInput(path, async function* (): AsyncGenerator<Buffer> {
     let id = 0;
     for await (const { times, keys, values } of columns.blocks()) {
@@ -25,5 +29,5 @@ export async function archiveInput(path: string): Promise<Input> {
       }
     }
   });
-  return { ...text, columns, holding: past.held.size > 0 ? { holdsAll: false, step: past.step } : undefined };
+  return { ...text, columns, extent, holding: past.held.size > 0 ? { holdsAll: false, step: past.step } : undefined };
 }

@@ -18,6 +18,14 @@ export interface RowColumns {
   blocks(): AsyncIterable<Rows>;
 }
 
+/** How far an input has been read, where its offsets do not tell. */
+export interface Extent {
+  /** Its weight among several inputs: the bytes as they are stored. */
+  readonly size: number;
+  /** From 0 to 1. Whatever makes the input's bytes sets it before it gives each piece. */
+  share: number;
+}
+
 /** The bytes of a recording. */
 export interface Input {
   /** For messages. */
@@ -30,6 +38,8 @@ export interface Input {
   readonly file?: { readonly path: string; readonly size: number };
   /** Set if its rows can be had without parsing. */
   readonly columns?: RowColumns;
+  /** Set if its end is known beforehand. */
+  readonly extent?: Extent;
   /** Set if its loads are held. */
   readonly holding?: Holding;
   /** Set if the other forms have other bytes. */
@@ -41,9 +51,14 @@ export interface Input {
 }
 
 /** An input that is read again from its start whenever it must go back. */
-export function streamInput(name: string, open: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Input {
+export function streamInput(
+  name: string,
+  open: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  extent?: Extent,
+): Input {
   return {
     name,
+    extent,
     async *read(from): AsyncGenerator<Buffer> {
       let offset = 0;
       for await (const data of open()) {
