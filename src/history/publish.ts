@@ -5,8 +5,7 @@ import { inTimeOrder } from '../readings/sort-rows.js';
 import type { FileTimes } from './file-times.js';
 import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
 import { type HoldChanges, holdRows } from './hold-log.js';
-import { encode } from './parquet/encode.js';
-import { encodeReadings } from './parquet/encode-readings.js';
+import { encodeCells, encodeReadings } from './parquet/encode.js';
 import { type Group, groupsOf, type Times } from './parquet/row-groups.js';
 import { freshCells, freshReadings } from './repeats.js';
 import { recordsIn } from './spool.js';
@@ -69,7 +68,7 @@ export class Publisher {
         held.length > 0 ? await freshCells(table, rows, held) : { fresh: rows, differing: 0 };
       this.repeats[table].all += rows.length - fresh.length;
       this.repeats[table].differing += differing;
-      if (fresh.length > 0) this.#put(batches, timesOfCells(fresh), encode(table, fresh));
+      if (fresh.length > 0) this.#put(batches, timesOfCells(fresh), encodeCells(table, fresh));
     }
   }
 

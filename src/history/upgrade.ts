@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ArchiveFolder, namesIn } from './folder.js';
-import { upgraded } from './parquet/encode.js';
+import { upgraded } from './parquet/zone.js';
 import { TABLES } from './tables.js';
 
 /**

@@ -1,47 +1,25 @@
 import { gzipSync } from 'node:zlib';
-import { ByteWriter } from 'hyparquet-writer';
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import type { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import type { EncodedColumn } from './columns.js';
 
 /** As the writer knows them, which has a copy of the reader of its own. */
 export type Footer = Parameters<typeof writeMetadata>[1];
 type ChunkMetadata = NonNullable<Footer['row_groups'][number]['columns'][number]['meta_data']>;
 
-/** One column of one row group, encoded and not yet packed. */
-export interface EncodedColumn {
-  readonly type: 'INT64' | 'BYTE_ARRAY' | 'DOUBLE';
-  readonly encoding: 'PLAIN' | 'RLE_DICTIONARY' | 'DELTA_BINARY_PACKED';
-  /** Of the rows that have a value. */
-  readonly data: Uint8Array;
-  readonly dictionary?: { readonly size: number; readonly data: Uint8Array };
-  /** A bit is set for each row that has a value. Absent if all have. */
-  readonly nulls?: { readonly count: number; readonly bits: Uint8Array };
-  readonly least?: bigint | number | string;
-  readonly most?: bigint | number | string;
-}
-
 /** A column of so many rows is packed quickly, in a third of the time and to a tenth more bytes. */
 const MANY_ROWS = 16_384;
 const [QUICK_LEVEL, USUAL_LEVEL] = [2, 6];
 
-export const bytesOf = (array: ArrayBufferView): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-
-/** A dictionary's indexes as one bit-packed run. They take whole bytes, in which gzip finds more repeats. */
-export function indexRun(indexes: Uint16Array, dictionarySize: number): Uint8Array {
-  const width = dictionarySize <= 256 ? 1 : 2;
-  const eights = Math.ceil(indexes.length / 8);
-  const run = new ByteWriter(8 * width * eights + 8);
-  run.appendUint8(8 * width);
-  run.appendVarInt(2 * eights + 1);
-  run.appendBytes(width === 1 ? new Uint8Array(indexes) : bytesOf(indexes));
-  run.appendBytes(new Uint8Array(width * (8 * eights - indexes.length)));
-  return run.getBytes();
-}
-
 /** Appends the column's dictionary and its one page, and returns what the footer says of them. */
-export function appendChunk(file: ByteWriter, name: string, rows: number, column: EncodedColumn): ChunkMetadata {
-  const { type, encoding, data, dictionary, nulls } = column;
+export function appendChunk(
+  file: ByteWriter,
+  { name, type }: { name: string; type: ChunkMetadata['type'] },
+  rows: number,
+  column: EncodedColumn,
+): ChunkMetadata {
+  const { encoding, data, dictionary, nulls } = column;
   const start = file.offset;
   const level = rows >= MANY_ROWS ? QUICK_LEVEL : USUAL_LEVEL;
   let saved = 0;
@@ -50,7 +28,7 @@ export function appendChunk(file: ByteWriter, name: string, rows: number, column
     levels: Uint8Array,
     body: Uint8Array,
   ): void => {
-    const packed = gzipSync(body, { level, chunkSize: Math.max(1024, body.length) });
+    const packed = gzipSync(body, { level, chunkSize: 1024 + (body.length >> 2) });
     writePageHeader(file, {
       type: 'DATA_PAGE_V2',
       uncompressed_page_size: levels.length + body.length,

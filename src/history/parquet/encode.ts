@@ -1,55 +1,110 @@
-import { gzipSync } from 'node:zlib';
-import { parquetMetadata } from 'hyparquet';
-import { ByteWriter, parquetWriteBuffer, schemaFromColumnData } from 'hyparquet-writer';
+// Tables as Parquet files. The library takes a value at a time, which is too slow, so it writes headers and footers.
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import { type Cell, COLUMNS, type Table } from '../tables.js';
+import { UNAVAILABLE } from '../../readings/marks.js';
+import type { PlugName } from '../../readings/plug-registry.js';
+import { type Rows, viewRows } from '../../readings/rows.js';
+import { type Cell, COLUMNS, type ColumnType, NAME_COLUMNS, type Table } from '../tables.js';
+import { appendChunk, type Footer } from './column-chunk.js';
+import { type EncodedColumn, numberColumn, textColumn, timeColumn, withNulls } from './columns.js';
 
-/** As the writer knows it, which has a copy of the reader of its own. */
-type SchemaElement = ReturnType<typeof schemaFromColumnData>[number];
-
-export const GROUP_ROWS = 65_536;
-const TYPES = { time: 'TIMESTAMP', text: 'STRING', count: 'INT32', number: 'DOUBLE' } as const;
-/** The length of the metadata, and the magic bytes. */
-const TRAILER_BYTES = 8;
-
-const lacksZone = (column: SchemaElement): boolean =>
-  column.converted_type === 'TIMESTAMP_MILLIS' && !column.logical_type;
+/** No more, since a row's place in a dictionary has 16 bits. */
+const GROUP_ROWS = 65_536;
+const MAGIC = Buffer.from('PAR1');
 
 /** Without the logical type, readers take a time for one on their own wall clock. */
-function withZone(column: SchemaElement): SchemaElement {
-  if (!lacksZone(column)) return column;
-  return { ...column, logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' } };
-}
+export const UTC_TIME = { logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' } } as const;
 
-export function schemaOf(table: Table): SchemaElement[] {
-  const columnData = Object.entries(COLUMNS[table]).map(([name, type]) => ({ name, type: TYPES[type], data: [] }));
-  return schemaFromColumnData({ columnData }).map(withZone);
-}
+const TYPES = {
+  time: { type: 'INT64', converted_type: 'TIMESTAMP_MILLIS', ...UTC_TIME },
+  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8' },
+  count: { type: 'INT32' },
+  number: { type: 'DOUBLE' },
+} as const;
 
-/** Rows in time order as a Parquet file. */
-export function encode(table: Table, rows: readonly Cell[][]): Uint8Array {
-  const columnData = Object.entries(COLUMNS[table]).map(([name, type], i) => ({
-    name,
-    // Sorted times differ by little, and often by the same.
-    encoding: type === 'time' ? ('DELTA_BINARY_PACKED' as const) : undefined,
-    data: rows.map((row) => (type === 'time' ? BigInt(Math.round(Number(row[i]))) : row[i])),
-  }));
-  const buffer = parquetWriteBuffer({
-    schema: schemaOf(table),
-    columnData,
-    codec: 'GZIP',
-    compressors: { GZIP: (bytes: Uint8Array): Uint8Array => gzipSync(bytes) },
-    rowGroupSize: GROUP_ROWS,
+/** Readings in order of their times, which are whole milliseconds. Keys index `plugs`. */
+export function encodeReadings(rows: Rows, plugs: readonly PlugName[]): Uint8Array {
+  return fileOf('readings', rows.keys.length, (from, to) => {
+    const { times, keys, values } = viewRows(rows, from, to);
+    const { present, places } = placesOf(keys, plugs.length);
+    const names = NAME_COLUMNS.map((column) =>
+      textColumn(
+        present.map((key) => plugs[key][column]),
+        places,
+      ),
+    );
+    const watts = withNulls<number, Int32Array>(values, UNAVAILABLE, (loads) => numberColumn(asWatts(loads), 'DOUBLE'));
+    return [timeColumn(times), ...names, watts];
   });
-  return new Uint8Array(buffer);
 }
 
-/** A file of format 1 with the zone in its footer and all else as it was, or undefined if it has the zone. */
-export function upgraded(file: Buffer): Uint8Array | undefined {
-  const metadata = parquetMetadata(new Uint8Array(file).buffer) as Parameters<typeof writeMetadata>[1];
-  if (!metadata.schema.some(lacksZone)) return undefined;
-  const footer = new ByteWriter();
-  writeMetadata(footer, { ...metadata, schema: metadata.schema.map(withZone) });
-  const data = file.subarray(0, file.length - TRAILER_BYTES - metadata.metadata_length);
-  return Buffer.concat([data, new Uint8Array(footer.getBuffer()), file.subarray(-4)]);
+/** Rows in time order. */
+export function encodeCells(table: Table, rows: readonly Cell[][]): Uint8Array {
+  return fileOf(table, rows.length, (from, to) =>
+    Object.values(COLUMNS[table]).map((type, i) =>
+      withNulls<Cell, Cell[]>(
+        rows.slice(from, to).map((row) => row[i]),
+        null,
+        (cells) => cellColumn(cells, type),
+      ),
+    ),
+  );
+}
+
+function cellColumn(cells: readonly Cell[], type: ColumnType): EncodedColumn {
+  if (type === 'text')
+    return textColumn(
+      cells.map(String),
+      new Uint16Array(cells.length).map((_, i) => i),
+    );
+  const numbers = new Float64Array(cells.map(Number));
+  return type === 'time' ? timeColumn(numbers.map(Math.round)) : numberColumn(numbers, TYPES[type].type);
+}
+
+/** The distinct keys, and each row's place among them. */
+function placesOf(keys: Int32Array, plugs: number): { present: number[]; places: Uint16Array } {
+  const placeOfKey = new Int32Array(plugs).fill(-1);
+  const found = { present: [] as number[], places: new Uint16Array(keys.length) };
+  const { present, places } = found;
+  for (let i = 0; i < keys.length; i++) {
+    if (placeOfKey[keys[i]] < 0) placeOfKey[keys[i]] = present.push(keys[i]) - 1;
+    places[i] = placeOfKey[keys[i]];
+  }
+  return found;
+}
+
+function asWatts(loads: Int32Array): Float64Array {
+  const watts = new Float64Array(loads.length);
+  for (let i = 0; i < loads.length; i++) watts[i] = loads[i] / 1000;
+  return watts;
+}
+
+function fileOf(table: Table, rows: number, columnsOf: (from: number, to: number) => EncodedColumn[]): Uint8Array {
+  const leaves = Object.entries(COLUMNS[table]).map(([name, type]) => ({
+    name,
+    repetition_type: 'OPTIONAL' as const,
+    ...TYPES[type],
+  }));
+  const file = new ByteWriter(4096 + 3 * rows);
+  file.appendBytes(MAGIC);
+  const groups: Footer['row_groups'] = [];
+  for (let from = 0; from < rows; from += GROUP_ROWS) {
+    const size = Math.min(GROUP_ROWS, rows - from);
+    const columns = columnsOf(from, from + size).map((column, i) => ({
+      file_offset: BigInt(file.offset),
+      meta_data: appendChunk(file, leaves[i], size, column),
+    }));
+    const bytes = columns.reduce((sum, { meta_data }) => sum + meta_data.total_uncompressed_size, 0n);
+    groups.push({ columns, num_rows: BigInt(size), total_byte_size: bytes });
+  }
+  writeMetadata(file, {
+    version: 2,
+    created_by: 'plugwatch',
+    schema: [{ name: 'root', num_children: leaves.length }, ...leaves],
+    num_rows: BigInt(rows),
+    row_groups: groups,
+    metadata_length: 0,
+  });
+  file.appendBytes(MAGIC);
+  return file.getBytes();
 }
