@@ -1,9 +1,10 @@
 // What a person at a terminal sees. The terminal is a real one, made by util-linux's `script`.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createWriteStream, readFileSync } from 'node:fs';
+import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { BINARY, launch, run } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
@@ -95,6 +96,25 @@ test('a pipe has no share, so its rows and their time are shown', async () => {
   trickle(createWriteStream(pipe), isSeen);
   await isSeen;
   expect(screenOf((await terminal.exited).stdout)).toMatch(/^rows +72001$/m);
+});
+
+test('history shows a share and the time left, and leaves no trace of them', async () => {
+  const cwd = tempFolder();
+  const readings = Array.from({ length: 60_000 }, (_, i) => load(6 * i, i));
+  await run(['analyze', tempFile(textOf(readings)), '--interval', '1h', '--archive', join(cwd, 'past')]);
+  execFileSync('mkfifo', [join(cwd, 'pipe')]);
+  const terminal = inShell('history past --out pipe', '', { cwd });
+  const pattern = /reading {2}\d+% {2}[\dms ]+ left/;
+  let listed = '';
+  // A slow reader makes the run last.
+  for await (const piece of createReadStream(join(cwd, 'pipe'), { highWaterMark: 8192 })) {
+    listed += piece;
+    if (!pattern.test(terminal.text.stdout)) await sleep(50);
+  }
+  const { status, stdout } = await terminal.exited;
+  expect(stdout).toMatch(pattern);
+  expect([status, screenOf(stdout)]).toEqual([0, '']);
+  expect(listed).toBe((await run(['history', join(cwd, 'past')])).stdout);
 });
 
 test('analyze shows a table, not CSV', async () => {

@@ -1,8 +1,10 @@
 import { QUESTION_SETTINGS } from '../../history/question-settings.js';
+import type { OnProgress } from '../../recordings/progress.js';
 import { group } from '../../settings/setting.js';
 import { writeOut } from '../../sinks/out-file.js';
 import { OUTPUT_SETTINGS } from '../../sinks/settings.js';
 import { defineCommand, OUT_FILE } from '../command.js';
+import { usesTerminal, withProgress } from '../progress-line.js';
 
 export const command = defineCommand({
   examples: [
@@ -21,8 +23,11 @@ export const command = defineCommand({
       import('../../history/ask.js'),
       import('../../history/render.js'),
     ]);
-    const answer = await ask(folder, values);
     const format = values.format ?? (values.out === undefined && process.stdout.isTTY ? 'table' : 'csv');
-    await writeOut(values.out, render(answer, format));
+    const write = async (onProgress?: OnProgress): Promise<void> => {
+      const answer = await ask(folder, values, onProgress && ((share) => onProgress({ step: 'reading', share })));
+      await writeOut(values.out, render(answer, format));
+    };
+    await (usesTerminal([], [values.out]) ? write() : withProgress(write));
   },
 });
