@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Archive } from '../../src/history/archive.js';
@@ -58,8 +58,8 @@ test.each([0, 3, 4, 9])('a crash after %i committed batches leaves each row once
     marks.push(first.commit());
   }
   await first.batches(committed, committed + 5);
-  expect((await archiveRows(path)).readings.length).toBeLessThanOrEqual(committed);
   await first.close(false);
+  expect((await archiveRows(path)).readings.length).toBeLessThanOrEqual(committed);
   const { rows } = await written(committed, 16, { mark: marks.at(-1), hasCheckpoint: true }, path);
   expect(Object.values(rows).map(({ length }) => length)).toEqual([16, 16, 16]);
   expect(rows).toEqual((await written(0, 16)).rows);
@@ -74,6 +74,54 @@ test('a crash between publishing a segment and deleting it repeats nothing', asy
   await first.close();
   cpSync(spool, join(path, '.spool'), { recursive: true });
   expect((await written(6, 8, { mark }, path)).rows).toEqual((await written(0, 8)).rows);
+});
+
+test('a segment that a crash left with no committed row is not published under the feet of the next run', async () => {
+  const path = tempFolder();
+  const first = await writer(path);
+  await first.batches(0, 4);
+  const mark = first.commit();
+  await first.batches(4, 6);
+  await first.close(false);
+  const second = await writer(path, { mark });
+  await second.batches(4, 5);
+  await expect.poll(async () => (await archiveRows(path)).alerts, { timeout: 20_000 }).toHaveLength(4);
+  await second.batches(5, 8);
+  await second.close();
+  expect(await archiveRows(path)).toEqual((await written(0, 8)).rows);
+});
+
+test('batches do not wait for their files, which appear while the job runs', async () => {
+  const path = tempFolder();
+  const job = await writer(path, { hasCheckpoint: false });
+  let hasWaited = false;
+  setImmediate(() => {
+    hasWaited = true;
+  });
+  await job.batches(0, 13);
+  expect(hasWaited).toBe(false);
+  await expect.poll(async () => (await archiveRows(path)).readings, { timeout: 20_000 }).toHaveLength(12);
+  await job.close();
+});
+
+test('a file that cannot be written stops the job, and the next run publishes its rows and all later ones', async () => {
+  const path = tempFolder();
+  const first = await writer(path, { hasCheckpoint: false });
+  writeFileSync(join(path, 'results'), '');
+  await first.batches(0, 14);
+  await expect(first.close()).rejects.toThrow(/^can't write .*ENOTDIR/);
+  expect(readdirSync(join(path, '.spool'))).toHaveLength(4);
+  rmSync(join(path, 'results'));
+  expect((await written(14, 16, {}, path)).rows).toEqual((await written(0, 16)).rows);
+});
+
+test('a job that is far ahead of its files waits for them', async () => {
+  const path = tempFolder();
+  const job = await writer(path, { hasCheckpoint: false });
+  await job.batches(0, 4 * 80);
+  expect(readdirSync(join(path, '.spool')).length).toBeLessThanOrEqual(64);
+  await job.close();
+  expect((await archiveRows(path)).readings).toHaveLength(4 * 80);
 });
 
 test('a second run adds only the rows that are missing, and says so', async () => {
