@@ -15,7 +15,7 @@ export async function archiveInput(path: string): Promise<Input> {
   const onProgress = (share: number): void => {
     extent.share = share;
   };
-  const columns = { plugs: past.plugs.plugs, blocks: () => past.rows({ withStops: false, onProgress }) };
+  const columns = { plugs: past.plugs.plugs, blocks: () => past.rows(onProgress, false) };
   const text = streamInput(path, async function* (): AsyncGenerator<Buffer> {
     let id = 0;
     for await (const { times, keys, values } of columns.blocks()) {

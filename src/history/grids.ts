@@ -37,7 +37,7 @@ async function* steps(
     if (means.size > 0) done.push([start, means]);
     for (const sums of [reported, held]) sums.clear();
   };
-  for await (const { times, keys, values, isReport } of past.rows({ onProgress })) {
+  for await (const { times, keys, values, isReport } of past.rows(onProgress)) {
     for (let i = 0; i < keys.length; i++) {
       const own = Math.floor(times[i] / step) * step;
       if (Number.isNaN(start)) start = own;

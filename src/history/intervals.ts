@@ -33,7 +33,7 @@ export function intervals(past: PastLoads, condition: Condition, onProgress?: On
       open.set(key, { start, end, min: Math.min(min, watts), max: Math.max(max, watts) });
     };
     const holds = past.holds(maxGap, ({ key, from, to, value }) => take(key, from, to, value));
-    for await (const { times, keys, values, isReport } of past.rows({ onProgress })) {
+    for await (const { times, keys, values, isReport } of past.rows(onProgress)) {
       for (let i = 0; i < keys.length; i++) {
         holds.take(times[i], keys[i], values[i]);
         if (isReport[i]) take(keys[i], times[i], times[i], values[i]);

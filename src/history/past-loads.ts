@@ -82,13 +82,7 @@ export class PastLoads {
   }
 
   /** In time order, a page at a time. */
-  async *rows({
-    withStops = true,
-    onProgress,
-  }: {
-    withStops?: boolean;
-    onProgress?: OnProgress;
-  }): AsyncGenerator<PastRows> {
+  async *rows(onProgress?: OnProgress, withStops: boolean = true): AsyncGenerator<PastRows> {
     const marks = this.#marks(withStops);
     const from = Math.min(this.#from, marks[0]?.time ?? Infinity);
     const pages = scanReadings(this.#folder, { ...this.#filter, from }, this.plugs.keyOf, onProgress);

@@ -36,7 +36,7 @@ export function statistics(past: PastLoads, maxGap: number | undefined, onProgre
     }
   };
   async function* pages(): Pages {
-    for await (const rows of past.rows({ onProgress })) take(rows);
+    for await (const rows of past.rows(onProgress)) take(rows);
     holds.settle(Infinity);
     yield past.plugs.byName([...tallies.keys()].filter((key) => tallies[key])).map((key) => {
       const tally = tallyOf(key);

@@ -58,7 +58,8 @@ test('a load is held only while the job listens, and no result is written twice'
   const spans = [];
   const past = await PastLoads.open(new ArchiveFolder(join(life.folder, 'past')).check());
   const holds = past.holds(undefined, (span) => past.held.has(span.key) && spans.push(span));
-  for await (const page of past.rows()) for (const { time, key, value } of page) holds.take(time, key, value);
+  for await (const { times, keys, values } of past.rows())
+    for (const [i, key] of keys.entries()) holds.take(times[i], key, values[i]);
   holds.settle(Infinity);
   // A batch that silence has closed reaches to its end.
   const isObserved = ({ key, from, to, value }) => {
