@@ -1,5 +1,5 @@
 import type { PlugName } from '../readings/plug-registry.js';
-import { allocateRows, type Rows, viewRows } from '../readings/rows.js';
+import { type Rows, viewRows } from '../readings/rows.js';
 import type { Span } from './folder.js';
 import type { ReadingColumns } from './parquet/decode-readings.js';
 
@@ -25,13 +25,19 @@ export function remembered(find: (name: PlugName) => number): KeyOf {
   };
 }
 
-/** A row group's readings of those times and of the plugs that are wanted. No other plug's key is asked for. */
+/**
+ * A row group's readings of those times and of the plugs that are wanted, in the memory of its columns. No other
+ * plug's key is asked for.
+ */
 export function keyedRows({ times, names, values }: ReadingColumns, { from, to }: Span, keyOf: KeyOf): Rows {
-  const [houses, households, plugs] = names.map(({ words }) => words);
-  const [houseAt, householdAt, plugAt] = names.map(({ indexes }) => indexes);
+  const [
+    { words: houses, indexes: houseAt },
+    { words: households, indexes: householdAt },
+    { words: plugs, indexes: plugAt },
+  ] = names;
   const combinations = houses.length * households.length * plugs.length;
   const known = combinations <= MOST_COMBINATIONS ? new Int32Array(combinations).fill(UNKNOWN) : undefined;
-  const rows = allocateRows(times.length);
+  const rows = { times, keys: plugAt, values };
   let size = 0;
   for (let i = 0; i < times.length; i++) {
     if (times[i] < from || times[i] >= to) continue;

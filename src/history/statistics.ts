@@ -25,10 +25,13 @@ export function statistics(past: PastLoads, maxGap: number | undefined, onProgre
   const holds = past.holds(maxGap, ({ key, from, to, value }) => {
     const tally = tallyOf(key);
     tally.energy += value * (to - from);
-    if (to > from && past.held.has(key)) tally.held.set(value, (tally.held.get(value) ?? 0) + (to - from));
+    if (past.held.size > 0 && to > from && past.held.has(key))
+      tally.held.set(value, (tally.held.get(value) ?? 0) + (to - from));
   });
   const take = ({ times, keys, values, isReport }: PastRows): void => {
-    for (let i = 0; i < keys.length; i++) {
+    const order = byPlug(keys, past.plugs.size);
+    for (let at = 0; at < order.length; at++) {
+      const i = order[at];
       holds.take(times[i], keys[i], values[i]);
       if (!isReport[i]) continue;
       const { reports } = tallyOf(keys[i]);
@@ -45,6 +48,16 @@ export function statistics(past: PastLoads, maxGap: number | undefined, onProgre
   }
   const figures: Columns = { min: 'number', max: 'number', mean: 'number', median: 'number', stddev: 'number' };
   return { columns: { ...PLUG_COLUMNS, count: 'count', ...figures, kwh: 'number' }, pages: pages() };
+}
+
+/** The rows' indexes, a plug at a time. Its state then stays in the cache, and its branches are foreseen. */
+function byPlug(keys: Int32Array, plugs: number): Int32Array {
+  const starts = new Int32Array(plugs + 1);
+  const order = new Int32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) starts[keys[i] + 1]++;
+  for (let key = 1; key < plugs; key++) starts[key] += starts[key - 1];
+  for (let i = 0; i < keys.length; i++) order[starts[keys[i]]++] = i;
+  return order;
 }
 
 /** Held loads are weighted by time, as if there were a reading each millisecond. */

@@ -56,7 +56,7 @@ function ourFile(cells) {
   return tempFile(encodeReadings(columnsOf(rows), plugs));
 }
 
-/** As release 0.1.0 wrote them. */
+/** As earlier releases wrote them. */
 function libraryFile(cells) {
   const types = { time: 'TIMESTAMP', text: 'STRING', number: 'DOUBLE' };
   const columnData = Object.entries(COLUMNS.readings).map(([name, type], i) => ({

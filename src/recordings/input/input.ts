@@ -12,7 +12,7 @@ export const PART_BYTES: number = 2 ** 40;
  */
 export type Form = 'marked' | 'plain' | 'format-1';
 
-/** Rows in the marked form. Their keys index `plugs`, which may grow as the blocks are read. */
+/** Rows in the marked form. Their keys index `plugs`, which may grow. A reader may keep and change each block. */
 export interface RowColumns {
   readonly plugs: readonly PlugName[];
   blocks(): AsyncIterable<Rows>;

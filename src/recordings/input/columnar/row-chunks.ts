@@ -4,7 +4,7 @@ import { joinRows, type Rows, viewRows } from '../../../readings/rows.js';
 import type { Chunk } from '../../chunk.js';
 import type { RowColumns } from '../input.js';
 
-const CHECKED_ROWS = 2048;
+const CHECKED_ROWS = 256;
 
 /**
  * Rows that need no parsing, as chunks whose offsets and lengths count rows. On resuming, the first is `from` again, as
@@ -18,7 +18,7 @@ export async function* rowChunks(
   const renumber = renumbering(columns.plugs, registry);
   let offset = from?.offset ?? 0;
   const chunkOf = (parts: readonly Rows[]): Chunk => {
-    const rows = joinRows(parts);
+    const rows = parts.length === 1 ? parts[0] : joinRows(parts);
     const { length } = rows.keys;
     renumber(rows.keys);
     offset += length;
