@@ -8,7 +8,7 @@ import type { EncodedColumn } from './columns.js';
 export type Footer = Parameters<typeof writeMetadata>[1];
 type ChunkMetadata = NonNullable<Footer['row_groups'][number]['columns'][number]['meta_data']>;
 
-/** A column of so many rows is packed quickly, in a third of the time and to a tenth more bytes. */
+/** A column of so many rows is packed quickly, in a third of the time and to about a tenth more bytes. */
 const MANY_ROWS = 16_384;
 const [QUICK_LEVEL, USUAL_LEVEL] = [2, 6];
 
