@@ -1,24 +1,30 @@
 // A contender is a Node program: a `name`, its `args`, and a `verify(stdout, stderr)` that throws unless the run did
-// the whole job.
+// the whole job. It may have a `timeout` in milliseconds, an untimed `prepare()`, and a `run()` in place of `args`.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { measureInTurns } from './measure.js';
+import { measureInTurns, runNode } from './measure.js';
 import { inProject, PLUGWATCH } from './paths.js';
-import { checkReaches, rowsIn } from './results.js';
+import { cachedFile } from './recording.js';
+import { checkReaches, checkSameRows, rowsIn } from './results.js';
 import { HOUR } from './scale.js';
 
 /** The job that most targets name: median, 1h, 6s. */
 export const USUAL_JOB = ['--window', `${HOUR}s`, '--interval', '6s'];
 
-export function duckdbScan(recording) {
+export function duckdbScan(recording, form = 'debs') {
   return {
-    name: 'DuckDB scan (reads and sums only)',
-    args: [inProject('bench/peers/duckdb-scan.js'), recording.path],
+    name: 'the scan',
+    args: [inProject('bench/peers/duckdb-scan.js'), recording.path, form],
     verify(stdout) {
       const rows = Number(JSON.parse(stdout).rows);
       if (rows !== recording.rows) throw new Error(`DuckDB read ${rows} of ${recording.rows} rows.`);
     },
   };
+}
+
+export function checkCounted({ rows }, stderr) {
+  if (!new RegExp(`^${rows} rows`, 'm').test(stderr))
+    throw new Error(`plugwatch did not count ${rows} rows: ${stderr}`);
 }
 
 /** `inspect` is given the path of the results, which are then removed. */
@@ -28,9 +34,7 @@ export function analyze(name, recording, scratch, { flags = USUAL_JOB, inspect }
     name,
     args: [PLUGWATCH, 'analyze', recording.path, ...flags, '--out', out],
     verify(_stdout, stderr) {
-      if (!new RegExp(`\\b${recording.rows} rows`).test(stderr.replaceAll(',', ''))) {
-        throw new Error(`plugwatch did not count ${recording.rows} rows: ${stderr}`);
-      }
+      if (recording.rows !== undefined) checkCounted(recording, stderr);
       checkReaches(out, recording.lastSecond);
       inspect?.(out);
       rmSync(out);
@@ -38,17 +42,22 @@ export function analyze(name, recording, scratch, { flags = USUAL_JOB, inspect }
   };
 }
 
+/** The usual job in SQL. */
+export function sqlArgs(recording, out) {
+  return [inProject('bench/peers/duckdb-median.js'), recording.path, `${HOUR}`, '6', out];
+}
+
+/** The usual job's result rows as DuckDB finds them. They are kept beside the recording. */
+export function exactRows(recording) {
+  const path = recording.path.replace(/\.csv$/, `-medians-${HOUR}s.csv`);
+  return rowsIn(cachedFile(path, (partial) => runNode(sqlArgs(recording, partial))));
+}
+
 let measured;
 
-/** The times of the scan and of the usual job, and the job's `rows`. Measured once, for all scenarios of a run. */
-export function baseline(recording, scratch) {
-  if (measured) return measured;
-  let rows;
-  const inspect = (out) => {
-    rows ??= rowsIn(out);
-  };
-  const usualJob = analyze('analyze, median, 1h, 6s', recording, scratch, { inspect });
-  const [scan, usual] = measureInTurns([duckdbScan(recording), usualJob], 5);
-  measured = { scan, usual, rows };
-  return measured;
+/** The time of the usual job. Measured once, for all scenarios of a run. */
+export async function baseline(recording, scratch) {
+  const inspect = (out) => checkSameRows("plugwatch's results", rowsIn(out), exactRows(recording));
+  measured ??= await measureInTurns([analyze('analyze, median, 1h, 6s', recording, scratch, { inspect })], 5);
+  return measured[0];
 }

@@ -7,16 +7,20 @@ import { scaled } from './scale.js';
 /** Just enough to fill the 1h window: each tenfold recording is then 2.2 GB. */
 const SECONDS = scaled(4000);
 
-export function benchGrowth(_recording, scratch) {
+export async function benchGrowth(_recording, scratch) {
   // `readings` is how many times the base's readings the window holds.
   const cases = [
     { name: 'base', recording: prepareRecording(SECONDS) },
     { name: 'ten times the plugs', recording: prepareRecording(SECONDS, 400), readings: 10 },
     { name: 'ten times the rows', recording: prepareRecording(10 * SECONDS), readings: 1 },
   ];
-  const [base, ...grown] = cases.map(
-    (one) => measureInTurns([{ ...one, ...analyze(one.name, one.recording, scratch) }], one.readings ? 1 : 3)[0],
-  );
+  const timed = [];
+  for (const one of cases) {
+    timed.push(
+      ...(await measureInTurns([{ ...one, ...analyze(one.name, one.recording, scratch) }], one.readings ? 1 : 3)),
+    );
+  }
+  const [base, ...grown] = timed;
   const nanoseconds = ({ seconds, recording }) => (1e9 * seconds) / recording.rows;
   const describe = (one) => [
     `${one.name}: ${sizeOf(one.recording)}`,

@@ -9,11 +9,11 @@ const MODELS = ['median', 'p1', 'p10', 'p25', 'p50', 'p75', 'p90', 'p99'];
 const CLUSTER_MODELS = ['median', 'p1', 'p50', 'p90', 'p99'];
 const LIMIT = 1.5;
 
-function inOneProcess(recording, scratch) {
+async function inOneProcess(recording, scratch) {
   const contenders = MODELS.map((model) =>
     analyze(`analyze, ${model}`, recording, scratch, { flags: [...USUAL_JOB, '--model', model] }),
   );
-  const [median, ...others] = measureInTurns(contenders, 5);
+  const [median, ...others] = await measureInTurns(contenders, 5);
   return formatScenario(`Percentiles against the median, 1h, 6s: ${sizeOf(recording)}`, [
     [median.name, timeOf(median)],
     ...others.map((one) => [one.name, timeOf(one), ...atMost(one.seconds / median.seconds, LIMIT)]),
@@ -42,5 +42,5 @@ function inCluster(scratch) {
 }
 
 export async function benchPercentiles(recording, scratch) {
-  return `${inOneProcess(recording, scratch)}\n\n${await inCluster(scratch)}`;
+  return `${await inOneProcess(recording, scratch)}\n\n${await inCluster(scratch)}`;
 }

@@ -18,17 +18,22 @@ export function prepareRecording(seconds = USUAL_SECONDS, houses = 40) {
   return cachedRecording(path, (partial) => runNode([...generateArgs(seconds, houses), '--out', partial]));
 }
 
-/** Calls `write` unless the recording is cached. Counting its rows also brings it into the page cache. */
-export function cachedRecording(path, write) {
+/** Counting its rows also brings it into the page cache. `secondOf` gives a row's Unix time. */
+export function cachedRecording(path, write, secondOf = (row) => Number(row.split(',')[1])) {
+  return { path, ...survey(cachedFile(path, write), secondOf) };
+}
+
+/** Calls `write` unless the file is there. */
+export function cachedFile(path, write) {
   if (!existsSync(path)) {
     console.error(`Generating ${path}`);
     mkdirSync(dirname(path), { recursive: true });
-    // Renamed once whole, so that an interrupted run leaves nothing that passes for the recording.
+    // Renamed once whole, so that an interrupted run leaves nothing that passes for the file.
     const partial = `${path}.partial.csv`;
     write(partial);
     renameSync(partial, path);
   }
-  return { path, ...survey(path) };
+  return path;
 }
 
 /** The recording's lines, some thousands at a time. */
@@ -56,7 +61,7 @@ export function smallRecording({ path }) {
   });
 }
 
-function survey(path) {
+function survey(path, secondOf) {
   const file = openSync(path, 'r');
   const buffer = Buffer.alloc(1 << 20);
   let rows = 0;
@@ -68,5 +73,5 @@ function survey(path) {
   const tailLength = readSync(file, buffer, { position: Math.max(0, bytes - 200) });
   const lastRow = buffer.toString('latin1', 0, tailLength).trimEnd().split('\n').at(-1);
   closeSync(file);
-  return { rows, bytes, lastSecond: Number(lastRow.split(',')[1]) };
+  return { rows, bytes, lastSecond: secondOf(lastRow) };
 }

@@ -10,12 +10,14 @@ export function describeMachine() {
 
 export const sizeOf = ({ rows, bytes }) => `${rows.toLocaleString('en-US')} rows, ${megabytes(bytes).toFixed(0)} MB`;
 
-/** The figure of a contender that `measureInTurns` has timed. */
-export function timeOf({ seconds, fastest, slowest, peakBytes }) {
+/** The time of a contender that `measureInTurns` has timed. */
+export function secondsOf({ seconds, fastest, slowest }) {
   const digits = seconds < 0.5 ? 3 : 2;
   const range = fastest === slowest ? 'one run' : `${fastest.toFixed(digits)} to ${slowest.toFixed(digits)}`;
-  return `${seconds.toFixed(digits)} s (${range}), ${megabytes(peakBytes).toFixed(0)} MB`;
+  return `${seconds.toFixed(digits)} s (${range})`;
 }
+
+export const timeOf = (timed) => `${secondsOf(timed)}, ${megabytes(timed.peakBytes).toFixed(0)} MB`;
 
 // The last three cells of a row: ratio, target and verdict.
 export const atMost = (ratio, limit) => [ratio.toFixed(2), `at most ${limit}`, verdict(ratio <= limit)];

@@ -1,8 +1,29 @@
 // Checks that a run did the whole job.
+import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { linesOf } from './recording.js';
 
 /** A CSV file's rows, without its header. */
-export const rowsIn = (path) => readFileSync(path, 'latin1').trimEnd().split('\n').slice(1);
+export function rowsIn(path, isWanted = () => true) {
+  const rows = [];
+  let header = 1;
+  for (const lines of linesOf(path)) {
+    rows.push(...lines.slice(header).filter(isWanted));
+    header = 0;
+  }
+  return rows;
+}
+
+/** Checks a contender's first output, and holds each later one to the same bytes, which is far quicker. */
+export function onceForSameFile(check) {
+  let first;
+  return (path) => {
+    const digest = createHash('sha1').update(readFileSync(path)).digest('hex');
+    if (first === undefined) check(path);
+    first ??= digest;
+    if (digest !== first) throw new Error(`two runs of one command wrote different results to ${path}`);
+  };
+}
 
 export function checkReaches(path, second) {
   const file = openSync(path, 'r');

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchAlerts } from './alerts.js';
-import { benchAnalyze, benchSql, benchStartUp } from './analyze.js';
+import { benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
 import { benchChurn } from './churn.js';
 import { benchCluster } from './cluster.js';
@@ -14,15 +14,14 @@ import { benchRecovery } from './recovery.js';
 import { describeMachine } from './report.js';
 import { checkScale, HOUR, SCALE } from './scale.js';
 import { benchShapes } from './shapes.js';
-import { benchSockets } from './sockets.js';
 import { benchSpark } from './spark.js';
+import { benchTargets } from './targets/index.js';
 import { benchWear } from './wear.js';
 
 /** Each takes the recording and a scratch folder, and gives its report. */
 const SCENARIOS = {
+  targets: benchTargets,
   'start-up': benchStartUp,
-  analyze: benchAnalyze,
-  sockets: benchSockets,
   shapes: benchShapes,
   growth: benchGrowth,
   sql: benchSql,

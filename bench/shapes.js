@@ -81,8 +81,8 @@ function rewrite(from, to, valueFor) {
   }
 }
 
-export function benchShapes(recording, scratch) {
-  const { usual } = baseline(recording, scratch);
+export async function benchShapes(recording, scratch) {
+  const usual = await baseline(recording, scratch);
   const contenders = SHAPES.map(({ file, name, values, fits }) => {
     const path = recording.path.replace(/\.csv$/, `-${file}.csv`);
     const shaped = cachedRecording(path, (partial) => rewrite(recording.path, partial, values()));
@@ -95,6 +95,10 @@ export function benchShapes(recording, scratch) {
   });
   return formatScenario(`Hard shapes of the same recording: ${sizeOf(recording)}`, [
     [usual.name, timeOf(usual)],
-    ...measureInTurns(contenders, 1).map((one) => [one.name, timeOf(one), ...atMost(one.seconds / usual.seconds, 3)]),
+    ...(await measureInTurns(contenders, 1)).map((one) => [
+      one.name,
+      timeOf(one),
+      ...atMost(one.seconds / usual.seconds, 3),
+    ]),
   ]);
 }

@@ -1,11 +1,8 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { baseline, USUAL_JOB } from './contenders.js';
-import { quantile, startNode } from './measure.js';
+import { USUAL_JOB } from './contenders.js';
+import { startNode } from './measure.js';
 import { PLUGWATCH } from './paths.js';
-import { atMost, formatScenario, sizeOf, timeOf } from './report.js';
-import { checkSameRows, rowsIn } from './results.js';
-
-const ROUNDS = 3;
 
 /** Calls `client` with the first port of a sender at full speed, and waits for both to end. */
 export async function withSender(recording, sockets, client) {
@@ -26,31 +23,24 @@ export async function withSender(recording, sockets, client) {
   }
 }
 
-export async function benchSockets(recording, scratch) {
-  const { scan, rows } = baseline(recording, scratch);
-  const times = [];
-  let peakBytes = 0;
-  for (let round = 1; round <= ROUNDS; round++) {
-    const out = join(scratch, `received-${round}.csv`);
-    const flags = [...USUAL_JOB, '--checkpoint', join(scratch, `received-${round}`), '--exit-on-end', '--out', out];
-    const started = performance.now();
-    let receiver;
-    const run = await withSender(recording, 2, (port) => {
-      receiver = startNode([PLUGWATCH, 'receive', '--from', `replay://127.0.0.1:${port}`, '--http', 'off', ...flags]);
-      return receiver.ended;
-    }).finally(() => receiver?.child.kill('SIGKILL'));
-    times.push((performance.now() - started) / 1000);
-    peakBytes = Math.max(peakBytes, run.peakBytes);
-    checkSameRows("the receiver's results", rowsIn(out), rows);
-    console.error(`${round}/${ROUNDS} send into receive: ${times.at(-1).toFixed(2)} s`);
-  }
-  const [fastest, seconds, slowest] = [0, 0.5, 1].map((share) => quantile(times, share));
-  return formatScenario(`Through 2 sockets, from the sender's start until both have ended: ${sizeOf(recording)}`, [
-    [scan.name, timeOf(scan)],
-    [
-      'send --speed max into receive --checkpoint --http off, median, 1h, 6s',
-      `${timeOf({ seconds, fastest, slowest, peakBytes })} in the receiver`,
-      ...atMost(seconds / scan.seconds, 1.5),
-    ],
-  ]);
+/** The usual job through two sockets, timed from the sender's start until both have ended. */
+export function sendIntoReceive(recording, scratch, inspect) {
+  const [out, checkpoint] = ['received.csv', 'received'].map((name) => join(scratch, name));
+  const flags = [...USUAL_JOB, '--checkpoint', checkpoint, '--http', 'off', '--exit-on-end', '--out', out];
+  return {
+    name: '`send --speed max` into `receive --checkpoint`, 6s',
+    async run() {
+      const started = performance.now();
+      let receiver;
+      const run = await withSender(recording, 2, (port) => {
+        receiver = startNode([PLUGWATCH, 'receive', '--from', `replay://127.0.0.1:${port}`, ...flags]);
+        return receiver.ended;
+      }).finally(() => receiver?.child.kill('SIGKILL'));
+      return { ...run, seconds: (performance.now() - started) / 1000 };
+    },
+    verify() {
+      inspect(out);
+      for (const path of [out, checkpoint]) rmSync(path, { recursive: true });
+    },
+  };
 }

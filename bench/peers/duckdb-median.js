@@ -1,5 +1,5 @@
 // The median job in SQL: RECORDING WINDOW_SECONDS INTERVAL_SECONDS OUT. DuckDB uses all cores.
-import { connect, readRecording } from './duckdb.js';
+import { connect, quoted, readRecording } from './duckdb.js';
 
 const [path, window, interval, out] = process.argv.slice(2);
 const EARLIER = window / interval - 1;
@@ -51,5 +51,5 @@ await connection.run(
      SELECT window_end - ${window} AS window_start, window_end, 'median' AS model, house, plugs, outliers,
             (20000 * outliers + plugs) // (2 * plugs) * 0.01 AS "percent", (10 * threshold)::BIGINT * 0.0001 AS threshold
      FROM (SELECT *, (batch + 1)::BIGINT * ${interval} AS window_end FROM houses) ORDER BY window_end, house
-   ) TO '${out.replaceAll("'", "''")}' (HEADER)`,
+   ) TO ${quoted(out)} (HEADER)`,
 );

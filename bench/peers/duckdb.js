@@ -12,6 +12,8 @@ export const COLUMNS = {
 
 export const connect = async () => (await DuckDBInstance.create(':memory:')).connect();
 
+export const quoted = (text) => `'${text.replaceAll("'", "''")}'`;
+
 /** The table of the recording that the parameter `$path` names. */
 export function readRecording(valueType = COLUMNS.value) {
   const types = Object.entries({ ...COLUMNS, value: valueType }).map(([name, type]) => `'${name}': '${type}'`);
