@@ -1,10 +1,11 @@
 import { availableParallelism, cpus } from 'node:os';
 import { formatDuration } from '../dstream/duration.js';
-import { disagreementOf, figuresOf } from './figures.js';
-import type { Plan, Setting } from './plan.js';
+import { compare, type Replay } from './compare.js';
+import type { Plan } from './plan.js';
+import type { Judged } from './recommend.js';
 import type { Recording } from './recording.js';
-import { type Measured, type Scored, scoreAll, type Weights } from './score.js';
-import { runTrial, type Trial } from './trial.js';
+import { runTrial } from './trial.js';
+import type { Weights } from './weights.js';
 
 /** A whole run, named as its JSON has it. */
 export interface Report {
@@ -14,7 +15,7 @@ export interface Report {
   readonly paced: { readonly speed: number; readonly duration_ms: number };
   readonly weights: Weights;
   /** By window, interval and model. */
-  readonly settings: readonly Scored[];
+  readonly settings: readonly Judged[];
 }
 
 export interface BenchOptions {
@@ -26,32 +27,16 @@ export interface BenchOptions {
 
 /** Measures the plan's settings one at a time, so that none takes a core from another. */
 export async function bench(plan: Plan, recording: Recording, options: BenchOptions): Promise<Report> {
-  // The median runs even when it was not asked for, since the others are compared with it.
   const replays = plan.windows.length * plan.intervals.length * new Set([...plan.models, 'median']).size;
   let begun = 0;
-  const replay = (setting: Setting): Promise<Trial> => {
+  const replay: Replay = (setting, trial) => {
     const { model, window, interval } = setting;
-    options.notice(`[${++begun}/${replays}] ${model} over ${formatDuration(window)} every ${formatDuration(interval)}`);
+    const count = trial === 1 ? `${++begun}/${replays}` : `trial ${trial}`;
+    options.notice(`[${count}] ${model} over ${formatDuration(window)} every ${formatDuration(interval)}`);
     return runTrial(plan, recording, setting, options.stop);
   };
-  const settings: Scored[] = [];
-  for (const window of plan.windows) {
-    const measured: Measured[] = [];
-    for (const interval of plan.intervals) {
-      const median = await replay({ window, interval, model: 'median' });
-      for (const model of plan.models) {
-        const trial = model === 'median' ? median : await replay({ window, interval, model });
-        measured.push({
-          window_ms: window,
-          interval_ms: interval,
-          model,
-          ...figuresOf(trial, interval, plan.speed),
-          disagreement: disagreementOf(trial.percents, median.percents),
-        });
-      }
-    }
-    settings.push(...scoreAll(measured, options.weights));
-  }
+  const settings: Judged[] = [];
+  for (const window of plan.windows) settings.push(...(await compare(plan, window, options.weights, replay)));
   return {
     version: 1,
     recording: recording.input.name,

@@ -2,8 +2,6 @@ import type { Percents, TimedBatch, Trial } from './trial.js';
 
 const FRESH_MS = 1000;
 const STALE_AFTER_MS = 15_000;
-/** The share of the scaled interval by which processing time may grow before it counts as rising. */
-const RISE = 0.25;
 /** How unevenly timers and the sender's reads deliver rows, in wall milliseconds. */
 const JITTER_MS = 20;
 
@@ -58,21 +56,22 @@ export function figuresOf({ sprint, paced, peakBytes }: Trial, interval: number,
   if (!last || paced.length === 0) throw new Error('no batch ran in a timed stretch; raise --duration');
   const wall = last.finishedAt - start.finishedAt;
   const times = paced.map((batch) => batch.processingTime);
-  const processing = spreadOf(times);
-  const delay = spreadOf(paced.map((batch) => batch.schedulingDelay));
+  const delays = paced.map((batch) => batch.schedulingDelay);
   const lags = lagsOf(paced, speed);
+  const maxSpeed = (last.time - start.time) / wall;
   const budget = interval / speed;
+  const [[earlyDelay, lateDelay], [earlyLag, lateLag]] = [delays, lags].map(floorsOf);
   const instability: Instability[] = [];
-  if (processing.p99 >= budget) instability.push('slow');
-  if (delay.p99 >= budget) instability.push('delayed');
-  if (growthOf(times) > RISE * budget || growthOf(lags) > budget + JITTER_MS) instability.push('rising');
+  if (maxSpeed < speed || sum(times) >= budget * times.length) instability.push('slow');
+  if (lateDelay > budget + JITTER_MS && lateDelay >= earlyDelay) instability.push('delayed');
+  if (lateLag - earlyLag > budget + JITTER_MS) instability.push('rising');
   const ages = paced.map((batch, i) => interval + Math.max(batch.totalDelay, lags[i]));
   return {
     rows_per_second: (1000 * sum(timed.map((batch) => batch.records))) / wall,
-    max_speed: (last.time - start.time) / wall,
+    max_speed: maxSpeed,
     paced_batches: paced.length,
-    processing_ms: processing,
-    scheduling_delay_ms: delay,
+    processing_ms: spreadOf(times),
+    scheduling_delay_ms: spreadOf(delays),
     peak_memory_bytes: peakBytes,
     stable: instability.length === 0,
     instability,
@@ -90,10 +89,10 @@ function lagsOf(batches: readonly TimedBatch[], speed: number): number[] {
   return offsets.map((offset) => offset - onTime);
 }
 
-/** The median of the last third less that of the first. */
-function growthOf(values: readonly number[]): number {
+/** The least value of the first third, and that of the last. A backlog that drains lifts neither. */
+function floorsOf(values: readonly number[]): number[] {
   const third = Math.ceil(values.length / 3);
-  return spreadOf(values.slice(-third)).p50 - spreadOf(values.slice(0, third)).p50;
+  return [values.slice(0, third), values.slice(-third)].map((part) => part.reduce((a, b) => Math.min(a, b)));
 }
 
 /** All models of one interval and window have rows for the same batches and houses. */

@@ -4,8 +4,8 @@ import type { Values } from '../settings/setting.js';
 import { bench, type Report } from './bench.js';
 import { checkPlan } from './plan.js';
 import { generatedRecording, givenRecording } from './recording.js';
-import { parseWeights } from './score.js';
 import type { BENCH_SETTINGS } from './settings.js';
+import { parseWeights } from './weights.js';
 
 export { asHtml } from './report/html.js';
 export { asTable } from './report/table.js';

@@ -1,56 +1,51 @@
-import { ConfigurationError } from '../dstream/errors.js';
-import { quoted } from '../readings/errors.js';
-import type { Disagreement, Figures } from './figures.js';
+import { freshnessAt } from './figures.js';
+import type { Measured, Range } from './measured.js';
+import { CRITERIA, type Weights } from './weights.js';
 
-export const CRITERIA = ['speed', 'memory', 'freshness', 'accuracy'] as const;
-export type Weights = Readonly<Record<(typeof CRITERIA)[number], number>>;
+/** The multiple of `--speed` beyond which speed earns nothing more. */
+export const AMPLE = 2;
+/** How far a further trial may fall outside the range of those so far, as a share of the figure. */
+const NOISE = { speed: 0.1, memory: 0.05, freshness: 0.005 };
 
-export interface Measured extends Figures {
-  readonly window_ms: number;
-  readonly interval_ms: number;
-  readonly model: string;
-  readonly disagreement: Disagreement;
-}
+/** Each from 0 to 1. */
+export type Merits = Weights;
 
 export interface Scored extends Measured {
+  readonly merits: Merits;
   /** From 0 to 1. */
   readonly score: number;
-  readonly recommended: boolean;
+  /** What it would be with the worst and with the best figures that the setting is likely to give. */
+  readonly score_range: Range;
 }
 
-/** Such as `speed=1,accuracy=3`. A criterion that is left out counts for nothing. */
-export function parseWeights(text: string): Weights {
-  const weights = { speed: 0, memory: 0, freshness: 0, accuracy: 0 };
-  for (const item of text.split(',')) {
-    const [, name, amount] = /^([a-z]+)=(\d{1,9}(?:\.\d+)?)$/.exec(item.trim()) ?? [];
-    const criterion = CRITERIA.find((known) => known === name);
-    if (!criterion) {
-      throw new ConfigurationError(
-        `--weights has ${quoted(item)}; write NAME=NUMBER, with a number of 0 or more and one of ${CRITERIA.join(', ')}`,
-      );
-    }
-    weights[criterion] = Number(amount);
-  }
-  if (CRITERIA.some((criterion) => weights[criterion] > 0)) return weights;
-  throw new ConfigurationError('--weights are all 0; raise at least one');
+export function weigh(merits: Merits, weights: Weights): number {
+  const sum = (of: (name: keyof Merits) => number): number => CRITERIA.reduce((total, name) => total + of(name), 0);
+  return sum((name) => weights[name] * merits[name]) / sum((name) => weights[name]);
 }
 
-/** Scores one window's settings against each other, and recommends the best that is stable. */
-export function scoreAll(settings: readonly Measured[], weights: Weights): Scored[] {
-  const fastest = Math.max(...settings.map((one) => one.max_speed));
+/** The merits that follow from the setting and the recording, and so are the same in every run. */
+export function exactMerits({ interval_ms, disagreement }: Measured): Merits {
+  return { speed: 0, memory: 0, freshness: freshnessAt(interval_ms), accuracy: 1 - disagreement.share };
+}
+
+/** Scores one window's settings against each other. */
+export function scoreAll(settings: readonly Measured[], weights: Weights, speed: number): Scored[] {
   const leanest = Math.min(...settings.map((one) => one.peak_memory_bytes));
-  const weigh = (merits: Weights): number => CRITERIA.reduce((sum, name) => sum + weights[name] * merits[name], 0);
-  const perfect = weigh({ speed: 1, memory: 1, freshness: 1, accuracy: 1 });
-  const scores = settings.map(
-    (one) =>
-      weigh({
-        speed: one.max_speed / fastest,
-        memory: leanest / one.peak_memory_bytes,
-        freshness: one.freshness,
-        accuracy: 1 - one.disagreement.share,
-      }) / perfect,
-  );
-  const best = Math.max(...scores.filter((_, i) => settings[i].stable));
-  const chosen = scores.findIndex((score, i) => settings[i].stable && score === best);
-  return settings.map((one, i) => ({ ...one, score: scores[i], recommended: i === chosen }));
+  return settings.map((one) => {
+    const meritsOf = (maxSpeed: number, bytes: number, freshness: number): Merits => ({
+      speed: Math.min(1, maxSpeed / (AMPLE * speed)),
+      memory: Math.min(1, leanest / bytes),
+      freshness: Math.min(freshnessAt(one.interval_ms), freshness),
+      accuracy: 1 - one.disagreement.share,
+    });
+    const merits = meritsOf(one.max_speed, one.peak_memory_bytes, one.freshness);
+    const [slowest, fastest] = widened(one.range.max_speed, NOISE.speed);
+    const [smallest, largest] = widened(one.range.peak_memory_bytes, NOISE.memory);
+    const [stalest, freshest] = widened(one.range.freshness, NOISE.freshness);
+    const low = weigh(meritsOf(slowest, largest, stalest), weights);
+    const high = weigh(meritsOf(fastest, smallest, freshest), weights);
+    return { ...one, merits, score: weigh(merits, weights), score_range: [low, high] };
+  });
 }
+
+const widened = ([least, greatest]: Range, share: number): Range => [least * (1 - share), greatest * (1 + share)];

@@ -53,8 +53,11 @@ test('it reports each setting as a table, JSON and a page, and disagrees where t
 
   expect(stdout).toContain('speed=0,memory=0,freshness=0,accuracy=1');
   expect(stdout.match(/^[* ] +(500ms|2s) {2}mean/gm)).toHaveLength(4);
+  const { reason } = report.settings.find((one) => one.recommended);
+  expect(stdout).toContain(`\n${reason}\n`);
   const page = readFileSync(html, 'utf8');
   expect(page).toContain('&#60;img src=x&#62;&#38;.csv');
+  expect(page).toContain(reason);
   expect(page).not.toMatch(/<script|<img|<link|NaN|undefined/);
   expect(page.match(/<rect /g)).toHaveLength(4 * page.match(/<svg /g).length);
 });

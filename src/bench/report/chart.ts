@@ -8,15 +8,17 @@ const WIDEST_BAR = 28;
 export interface Chart {
   readonly title: string;
   readonly value: (setting: Scored) => number;
+  /** The least and the greatest value, for a line on the bar. */
+  readonly range?: (setting: Scored) => readonly number[];
 }
 
 const short = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
 /** Bars from zero: a group for each interval, and in it a bar for each model. */
-export function barChart({ title, value }: Chart, settings: readonly Scored[]): string {
+export function barChart({ title, value, range = () => [] }: Chart, settings: readonly Scored[]): string {
   const intervals = [...new Set(settings.map((one) => one.interval_ms))];
   const models = [...new Set(settings.map((one) => one.model))];
-  const highest = Math.max(...settings.map(value)) || 1;
+  const highest = Math.max(...settings.map(value), ...settings.flatMap(range)) || 1;
   const step = roundStep(highest / 5);
   const steps = Math.ceil(highest / step);
   const heightOf = (amount: number): number => ((BOTTOM - TOP) * amount) / (steps * step);
@@ -39,7 +41,10 @@ export function barChart({ title, value }: Chart, settings: readonly Scored[]): 
     const place = `x="${x.toFixed(1)}" y="${(BOTTOM - height).toFixed(1)}"`;
     const size = `width="${(0.9 * width).toFixed(1)}" height="${height.toFixed(1)}"`;
     const tip = `${one.model}, ${formatDuration(one.interval_ms)}: ${short.format(value(one))}`;
-    return `<rect class="${one.model}" ${place} ${size}><title>${tip}</title></rect>`;
+    const [y1, y2] = range(one).map((amount) => (BOTTOM - heightOf(amount)).toFixed(1));
+    const middle = (x + 0.45 * width).toFixed(1);
+    const line = y1 === y2 ? '' : `<line x1="${middle}" x2="${middle}" y1="${y1}" y2="${y2}"/>`;
+    return `<rect class="${one.model}" ${place} ${size}><title>${tip}</title></rect>${line}`;
   });
   const svg = `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}, by interval and model">`;
   return `<figure><figcaption>${title}</figcaption>${svg}${[...grid, ...labels, ...bars].join('')}</svg></figure>`;

@@ -7,7 +7,7 @@ export function asTable(report: Report): string {
   return `${[conditions.join('\n'), ...sectionsOf(report).map(block)].join('\n\n')}\n`;
 }
 
-function block({ title, settings, advice }: Section): string {
+function block({ title, settings, advice, reason }: Section): string {
   const columns = COLUMNS.map(({ heading, unit = '', isText, cell }) => {
     const cells = [heading, unit, ...settings.map(cell)];
     const width = Math.max(...cells.map(({ length }) => length));
@@ -15,5 +15,5 @@ function block({ title, settings, advice }: Section): string {
   });
   const marks = [' ', ' ', ...settings.map((one) => (one.recommended ? '*' : ' '))];
   const lines = marks.map((mark, row) => `${mark} ${columns.map((cells) => cells[row]).join('  ')}`.trimEnd());
-  return [title, ...lines, '', advice].join('\n');
+  return [title, ...lines, '', advice, ...(reason ? [reason] : [])].join('\n');
 }

@@ -1,12 +1,14 @@
 import { formatDuration } from '../../dstream/duration.js';
 import type { Report } from '../bench.js';
-import { CRITERIA, type Scored } from '../score.js';
+import type { Judged } from '../recommend.js';
+import { AMPLE } from '../score.js';
+import { CRITERIA } from '../weights.js';
 
 export interface Column {
   readonly heading: string;
   readonly unit?: string;
   readonly isText?: boolean;
-  readonly cell: (setting: Scored) => string;
+  readonly cell: (setting: Judged) => string;
 }
 
 const whole = (value: number): string => Math.round(value).toLocaleString('en');
@@ -25,14 +27,17 @@ export const COLUMNS: readonly Column[] = [
   { heading: 'fresh', unit: '%', cell: (one) => percent(one.freshness) },
   { heading: 'disagrees', unit: '%', cell: (one) => percent(one.disagreement.share) },
   { heading: 'score', cell: (one) => percent(one.score) },
+  { heading: 'score', unit: 'range', cell: (one) => one.score_range.map(percent).join('–') },
+  { heading: 'trials', cell: (one) => `${one.trials}` },
   { heading: 'stable', isText: true, cell: (one) => (one.stable ? 'yes' : `no: ${one.instability.join(', ')}`) },
 ];
 
 /** One window's part of a report. */
 export interface Section {
   readonly title: string;
-  readonly settings: readonly Scored[];
+  readonly settings: readonly Judged[];
   readonly advice: string;
+  readonly reason: string | undefined;
 }
 
 export function sectionsOf(report: Report): Section[] {
@@ -43,7 +48,7 @@ export function sectionsOf(report: Report): Section[] {
     const advice = best
       ? `Recommended: --model ${best.model} --window ${window} --interval ${formatDuration(best.interval_ms)}`
       : `No setting was stable at ${report.paced.speed}× real time; try a lower --speed or a longer --interval`;
-    return { title: `Window ${window}`, settings, advice };
+    return { title: `Window ${window}`, settings, advice, reason: best?.reason };
   });
 }
 
@@ -53,7 +58,7 @@ export function conditionsOf({ recording, machine, paced, weights }: Report): [s
   return [
     ['Recording', recording],
     ['Machine', `${machine.cpu}, ${machine.cores} cores, Node ${machine.node}`],
-    ['Pace', `${stretch}; a stable batch takes under 1/${paced.speed} of its interval`],
+    ['Pace', `${stretch}; stable if a backlog drains, and ${AMPLE * paced.speed}× is ample`],
     ['Weights', CRITERIA.map((name) => `${name}=${weights[name]}`).join(',')],
   ];
 }
