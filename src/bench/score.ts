@@ -5,7 +5,7 @@ import { CRITERIA, type Weights } from './weights.js';
 /** The multiple of `--speed` beyond which speed earns nothing more. */
 export const AMPLE = 2;
 /** How far a further trial may fall outside the range of those so far, as a share of the figure. */
-const NOISE = { speed: 0.1, memory: 0.05, freshness: 0.005 };
+const NOISE = { speed: 0.1, memory: 0.1, freshness: 0.005 };
 
 /** Each from 0 to 1. */
 export type Merits = Weights;

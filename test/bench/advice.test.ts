@@ -42,7 +42,11 @@ test('the score is the weighted mean of the merits', async () => {
 test('only the settings that are too close to call are tried again, and show their spread', async () => {
   const shapeOf = ({ model }, trial) => (model === 'median' ? { peakBytes: (148 + trial) * 1e6 } : {});
   const { named } = await judge({ shapeOf });
-  expect(Object.keys(named).filter((name) => named[name].trials > 1)).toEqual(['median 500', 'median 1000']);
+  expect(Object.keys(named).filter((name) => named[name].trials > 1)).toEqual([
+    'median 500',
+    'median 1000',
+    'median 2000',
+  ]);
   expect(named['median 1000']).toMatchObject({ trials: 3, range: { peak_memory_bytes: [149e6, 151e6] } });
 });
 
@@ -71,7 +75,7 @@ test('the only stable setting is recommended, and nothing when none is', async (
 test('noise in speed and memory, and pauses, change no verdict and no recommendation', async () => {
   const noise = fc.record({
     slowdown: fc.integer({ min: 1, max: 8 }),
-    memory: fc.integer({ min: 94, max: 106 }),
+    memory: fc.integer({ min: 88, max: 112 }),
     pauseAt: fc.nat(179),
     pause: fc.nat(300),
   });

@@ -44,8 +44,8 @@ svg text { fill: var(--dim); font-size: 12px }
 rect { fill: var(--own, var(--dim)) }
 .legend span { margin-right: 1.2rem; padding-left: .4rem; border-left: 1rem solid var(--own, var(--dim)) }
 .figures { margin-top: 1.5rem; overflow-x: auto }
-table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }
-th, td { padding: .25rem .6rem; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top }
+table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; white-space: nowrap }
+th, td { padding: .25rem .5rem; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top }
 th small { display: block }
 .text { text-align: left }`;
 
