@@ -1,5 +1,7 @@
 import type { Dialect } from '../../formats/dialect.js';
 import type { Holding } from '../../readings/holds.js';
+import type { PlugName } from '../../readings/plug-registry.js';
+import type { Rows } from '../../readings/rows.js';
 import type { FirstReading } from '../first-reading.js';
 
 /** In a recording of several files, each file's offsets start at a multiple of this. Checkpoints store them. */
@@ -10,6 +12,12 @@ export const PART_BYTES: number = 2 ** 40;
  * the rows that the models count. `format-1` is the same as a checkpoint of that format has a place in.
  */
 export type Form = 'marked' | 'plain' | 'format-1';
+
+/** Rows in the marked form. Their keys index `plugs`, which may grow. A reader may keep and change each block. */
+export interface RowColumns {
+  readonly plugs: readonly PlugName[];
+  blocks(): AsyncIterable<Rows>;
+}
 
 /** How far an input has been read, where its offsets do not tell. */
 export interface Extent {
@@ -31,6 +39,8 @@ export interface Input {
   readonly file?: { readonly path: string; readonly size: number };
   /** Set if it has been parsed before. */
   readonly firstReading?: FirstReading;
+  /** Set if its rows can be had without parsing. */
+  readonly columns?: RowColumns;
   /** Set if its end is known beforehand. */
   readonly extent?: Extent;
   /** Set if its loads are held. */
