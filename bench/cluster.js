@@ -2,8 +2,6 @@
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startMeasured, withBroker } from './kafka.js';
-import { runNode } from './measure.js';
-import { PLUGWATCH } from './paths.js';
 import { prepareRecording } from './recording.js';
 import { formatTable, megabytes, verdict } from './report.js';
 import { HOUR, SCALE } from './scale.js';
@@ -30,10 +28,10 @@ export function withTopic(scratch, work, { houses, window } = FLEETS[0]) {
       const [combined, single] = ['combined.csv', 'single.csv'].map((name) => join(folder, name));
       const worker = await startMeasured(['cluster', 'worker', ...member]).usage;
       const combiner = await startMeasured(['cluster', 'combine', ...member, '--http', 'off', '--out', combined]).usage;
-      runNode([PLUGWATCH, 'analyze', path, ...job, '--max-plugs', '1000000', '--out', single]);
+      const alone = await startMeasured(['analyze', path, ...job, '--max-plugs', '1000000', '--out', single]).usage;
       if (!readFileSync(combined).equals(readFileSync(single)))
         throw new Error("the cluster's results differ from analyze's");
-      return { worker, combiner };
+      return { worker, combiner, analyze: alone };
     }
 
     await startMeasured(['send', path, '--to', topic, '--partitions', `${PARTITIONS}`, '--speed', 'max']).usage;
@@ -48,14 +46,25 @@ async function measureFleet(scratch, fleet) {
       const members = await runCluster(['--window', `${fleet.window}s`, '--interval', interval]);
       for (const [name, { microseconds, read, written, peakBytes }] of Object.entries(members)) {
         const perRow = [microseconds, read, written].map((total) => (total / loads).toFixed(2));
-        const target = interval === '1s' ? `${TARGETS[name]}, ${verdict(microseconds / loads <= TARGETS[name])}` : '';
-        table.push([name, interval, ...perRow, `${megabytes(peakBytes).toFixed(0)} MB`, target]);
+        const most = interval === '1s' ? TARGETS[name] : undefined;
+        const target = most ? `${most}, ${verdict(microseconds / loads <= most)}` : '';
+        const ratio = (microseconds / members.analyze.microseconds).toFixed(2);
+        table.push([name, interval, ...perRow, `${megabytes(peakBytes).toFixed(0)} MB`, ratio, target]);
       }
     }
     return loads;
   };
   const loads = await withTopic(scratch, measure, fleet);
-  const header = ['process', 'interval', 'CPU µs a row', 'bytes in a row', 'bytes out a row', 'peak memory', 'target'];
+  const header = [
+    'process',
+    'interval',
+    'CPU µs a row',
+    'bytes in a row',
+    'bytes out a row',
+    'peak memory',
+    'CPU against analyze',
+    'target',
+  ];
   const title = `A cluster of ${50 * fleet.houses} plugs: median, ${fleet.window} s, ${loads} load rows in ${PARTITIONS} partitions`;
   return `${title}\n\n${formatTable(header, table)}`;
 }

@@ -12,6 +12,8 @@ export interface Chunk extends Parsed {
   readonly length: number;
   /** Set if `offset` and `length` count rows, since the recording was read as columns. */
   readonly inRows?: true;
+  /** How much of its file is behind with it, from 0 to 1, where `offset` does not tell. */
+  readonly share?: number;
   /** A checksum of both ends, which tells this recording from another. */
   readonly check: number;
   /** The lines themselves, for a reader that asked for them. */

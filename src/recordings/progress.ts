@@ -49,19 +49,19 @@ export class Pass implements Progress {
   }
 
   /** Takes each chunk as it is read. */
-  add({ offset, length, rows: { times }, skipped }: Chunk): void {
+  add({ offset, length, share = 0, rows: { times }, skipped }: Chunk): void {
     this.rows += times.length + skipped.work + skipped.invalid + skipped.unavailable;
     if (times.length === 0) return;
     this.time = times[times.length - 1];
     if (this.#milestones.length === 0) {
       const isStart = offset % PART_BYTES === 0;
-      this.#milestones.push({ time: times[0], share: this.#shareAt(offset, isStart ? 0 : undefined) });
+      this.#milestones.push({ time: times[0], share: this.#shareAt(offset, isStart ? 0 : share) });
     }
     // A row with a wrong clock must not hold the share back for the rest of the run.
     while (this.#milestones.length > 1 && this.#milestones[this.#milestones.length - 1].time > this.time) {
       this.#milestones.pop();
     }
-    this.#milestones.push({ time: this.time, share: this.#shareAt(offset + length) });
+    this.#milestones.push({ time: this.time, share: this.#shareAt(offset + length, share) });
     this.#dropDone();
   }
 
@@ -69,10 +69,10 @@ export class Pass implements Progress {
     return this.#starts[this.#parts.length];
   }
 
-  #shareAt(offset: number, ofPart?: number): number {
+  #shareAt(offset: number, ofPart: number): number {
     const at = Math.floor(offset / PART_BYTES);
     const part = this.#parts[at];
-    const share = ofPart ?? (part.file ? (offset % PART_BYTES) / part.file.size : (part.extent?.share ?? 0));
+    const share = part.file ? (offset % PART_BYTES) / part.file.size : ofPart;
     // A file may have grown since it was opened.
     return (this.#starts[at] + Math.min(1, share) * sizeOf(part)) / this.#total;
   }

@@ -125,7 +125,7 @@ async function* readPart(input: Input, options: ReadOptions): AsyncGenerator<Chu
   const parser = new Parser(registry, dialect, { keepMarks });
   let offset = from?.offset ?? 0;
   const parse = (bytes: Buffer, length: number): Chunk => {
-    const chunk = parseChunk(parser, bytes, offset, length);
+    const chunk = { ...parseChunk(parser, bytes, offset, length), share: input.extent?.share };
     offset += length;
     options.inHand?.add(chunk.rows);
     return keepText ? { ...chunk, text: { bytes, spans: parser.lineSpans() } } : chunk;
@@ -169,7 +169,7 @@ async function* readColumns(input: Input, columns: RowColumns, options: ReadOpti
     if (from && (chunk.length !== from.length || chunk.check !== from.check)) throw otherRecording(input);
     from = undefined;
     options.inHand?.add(chunk.rows);
-    yield chunk;
+    yield { ...chunk, share: input.extent?.share };
   }
 }
 
