@@ -2,6 +2,7 @@
 import { InputError } from '../readings/errors.js';
 import { readFirstFormat } from './first-format.js';
 import { type Partial, readPartial, writePartial } from './partial.js';
+import type { Slabs } from './slabs.js';
 import { VarintReader, VarintWriter } from './varints.js';
 
 const VERSION = 2;
@@ -39,9 +40,11 @@ export const isSilence = (value: Buffer): boolean => value[1] === VERSION && KIN
 
 export const isFirstFormat = (value: Buffer): boolean => value[0] !== TAG || value[1] === 1;
 
-export function decodeShardMessage(value: Buffer, where: string): ShardMessage {
+export function decodeShardMessage(value: Buffer, where: string, slabs?: Slabs): ShardMessage {
   try {
-    return value[0] === TAG ? decodeVersioned(new VarintReader(value, 1)) : decodeFirstTime(value.toString('latin1'));
+    return value[0] === TAG
+      ? decodeVersioned(new VarintReader(value, 1, slabs))
+      : decodeFirstTime(value.toString('latin1'));
   } catch (error) {
     const mend = 'upgrade this member, and let only workers write to the partials topic';
     throw new InputError(`${where} can't be read (${(error as Error).message}); ${mend}`);

@@ -1,3 +1,5 @@
+import { Slabs } from './slabs.js';
+
 /** The most bytes that a number takes. */
 const LONGEST = 8;
 
@@ -80,9 +82,11 @@ function put(bytes: Buffer, from: number, value: number): number {
 export class VarintReader {
   at: number;
   readonly #bytes: Buffer;
+  readonly #slabs: Slabs;
 
-  constructor(bytes: Buffer, at: number = 0) {
+  constructor(bytes: Buffer, at: number = 0, slabs: Slabs = new Slabs()) {
     this.#bytes = bytes;
+    this.#slabs = slabs;
     this.at = at;
   }
 
@@ -98,7 +102,8 @@ export class VarintReader {
   }
 
   integers(isRising: boolean = false): Int32Array {
-    const [bytes, column] = [this.#bytes, new Int32Array(this.#length())];
+    const bytes = this.#bytes;
+    const column = this.#slabs.integers(this.#length());
     let at = this.at;
     for (let i = 0, last = 0; i < column.length; i++) {
       let byte = bytes[at++];
@@ -115,8 +120,23 @@ export class VarintReader {
   }
 
   numbers(): Float64Array {
-    const column = new Float64Array(this.#length());
-    for (let i = 0; i < column.length; i++) column[i] = this.number();
+    const bytes = this.#bytes;
+    const column = this.#slabs.numbers(this.#length());
+    let at = this.at;
+    for (let i = 0; i < column.length; i++) {
+      let byte = bytes[at++];
+      let low = byte & 127;
+      for (let shift = 7; byte >= 128 && shift < 28; shift += 7) {
+        byte = bytes[at++];
+        low |= (byte & 127) << shift;
+      }
+      column[i] = low;
+      for (let scale = 2 ** 28; byte >= 128; scale *= 128) {
+        byte = bytes[at++];
+        column[i] += (byte & 127) * scale;
+      }
+    }
+    this.#moveTo(at);
     return column;
   }
 
@@ -139,7 +159,9 @@ export class VarintReader {
 
   /** Reads a count, and then so many items. */
   list<T>(item: () => T): T[] {
-    return Array.from({ length: this.#length() }, item);
+    const items: T[] = [];
+    for (let left = this.#length(); left > 0; left--) items.push(item());
+    return items;
   }
 
   /** Of something whose every item takes a byte at least. */

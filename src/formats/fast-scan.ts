@@ -3,12 +3,11 @@ import { type Kernel, newKernel } from './kernel.js';
 
 /** A line's span is its offset, then this many bits of its length without its line end. */
 export const LENGTH_BITS = 6;
-const SLOT_BYTES = 32;
-/** A gigabyte of the four that WebAssembly can address. */
-const MOST_SLOTS = 1 << 25;
-/** The kernel's words at address 0. */
-const [SIZE, WORK, MISSED] = [0, 1, 2];
-const TABLE_AT = 64;
+/** With its entries, under a gigabyte of the four that WebAssembly can address. */
+const MOST_SLOTS = 1 << 26;
+/** The kernel's words at address 0, and its entries. */
+const [SIZE, WORK, MISSED, TOP] = [0, 1, 2, 3];
+const [ENTRIES_AT, ENTRY_BYTES] = [64, 20];
 /** The least text that holds a load row: in a line of its own, and where each plug has a column. */
 const [SHORTEST_LINE, SHORTEST_CELL] = [4, 2];
 
@@ -30,7 +29,7 @@ export class FastScan {
   /** One that never scans only gathers rows. It needs no WebAssembly memory, which is costly for each of many files. */
   constructor(scans: boolean) {
     this.#scans = scans;
-    this.#slots = scans ? 8192 : 0;
+    this.#slots = scans ? 16_384 : 0;
   }
 
   get size(): number {
@@ -54,8 +53,8 @@ export class FastScan {
   /** Starts on new text: whole lines, each with its line feed. */
   load(bytes: Uint8Array): void {
     const isCrowded = 4 * this.#taught > this.#slots && this.#slots < MOST_SLOTS;
-    if (isCrowded) this.#slots *= 4;
-    if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64), isCrowded);
+    if (isCrowded) this.#slots *= 2;
+    if (isCrowded || bytes.length >= this.#room) this.#layOut(Math.max(this.#room, 2 * bytes.length + 64));
     if (this.#scans) this.#text.set(bytes);
     this.#words.fill(0, 0, MISSED + 1);
   }
@@ -75,8 +74,11 @@ export class FastScan {
   /** Adds the row of the line at which the scan stopped. If only its plug was unknown, that is now known. */
   append(time: number, key: number, milliwatts: number): void {
     const slot = this.#words[MISSED];
-    if (slot !== 0 && 4 * this.#taught < 3 * this.#slots) {
-      this.#words[slot / 4 + 4] = key + 1;
+    if (slot !== 0 && 2 * this.#taught < this.#slots) {
+      const entry = this.#words[TOP];
+      this.#words[slot / 4] = entry;
+      this.#words[entry / 4 + 4] = key;
+      this.#words[TOP] = entry + ENTRY_BYTES;
       this.#taught++;
     }
     this.#words[MISSED] = 0;
@@ -102,19 +104,21 @@ export class FastScan {
     return this.#scans ? this.#spans.slice(0, this.size) : new Int32Array(this.size).fill(-1);
   }
 
-  /** Room that is never written costs only address space. A larger table starts empty, and is taught again. */
-  #layOut(room: number, clearsTable: boolean): void {
+  /** Room that is never written costs only address space. */
+  #layOut(room: number): void {
     const shortest = this.#scans ? SHORTEST_LINE : SHORTEST_CELL;
     const rows = Math.ceil(room / shortest / 16) * 16;
-    const text = TABLE_AT + this.#slots * SLOT_BYTES;
+    const table = ENTRIES_AT + (this.#slots / 2 + 16) * ENTRY_BYTES;
+    const text = table + 4 * this.#slots;
     const times = text + rows * shortest + 128;
     const [keys, values, spans, end] = [8, 12, 16, 20].map((bytes) => times + rows * bytes);
     const { kernel, buffer } = this.#scans ? newKernel(end) : { kernel: undefined, buffer: new ArrayBuffer(end) };
     this.#kernel = kernel;
-    if (clearsTable) this.#taught = 0;
-    else new Int32Array(buffer).set(this.#words);
+    const top = ENTRIES_AT + this.#taught * ENTRY_BYTES;
+    new Int32Array(buffer).set(this.#words.subarray(0, top / 4));
     this.#room = room;
     this.#words = new Int32Array(buffer, 0, text / 4);
+    this.#words[TOP] = top;
     this.#text = new Uint8Array(buffer, text, room);
     this.#rows = {
       times: new Float64Array(buffer, times, rows),
@@ -122,6 +126,6 @@ export class FastScan {
       values: new Int32Array(buffer, values, rows),
     };
     this.#spans = new Int32Array(buffer, spans, rows);
-    this.#kernel?.layOut(times, keys, values, spans, TABLE_AT, this.#slots);
+    this.#kernel?.layOut(times, keys, values, spans, table, this.#slots);
   }
 }

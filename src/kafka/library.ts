@@ -9,10 +9,12 @@ const require = createRequire(import.meta.url);
 
 export interface Encoder {
   writeInt8(value: number): Encoder;
+  writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
   writeInt64(value: number): Encoder;
   writeUVarInt(value: number): Encoder;
-  writeString(value: string): Encoder;
+  writeString(value: string | null): Encoder;
+  writeBytes(value: Buffer): Encoder;
   writeUVarIntString(value: string): Encoder;
 }
 

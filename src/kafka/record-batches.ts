@@ -5,18 +5,23 @@ import type { PartitionData } from './fetch-request.js';
 import { HEADER, type LogMessage } from './messages.js';
 
 /** Where a batch's fields begin. Its length counts from the end of that field. */
-const AT = {
+export const AT = {
   length: 8,
   magic: 16,
+  crc: 17,
   attributes: 21,
   lastDelta: 23,
   firstTime: 27,
   lastTime: 35,
   producer: 43,
+  epoch: 51,
+  sequence: 53,
   count: 57,
-};
-const [LENGTH_END, HEADER_BYTES] = [12, 61];
-const [CODEC, IS_APPEND_TIME, IS_TRANSACTIONAL, IS_CONTROL] = [7, 8, 16, 32];
+} as const;
+export const LENGTH_END = 12;
+export const HEADER_BYTES = 61;
+export const IS_TRANSACTIONAL = 16;
+const [CODEC, IS_APPEND_TIME, IS_CONTROL] = [7, 8, 32];
 
 /** The messages from offset `from` on, and the offset to fetch next. Compaction may have left a batch with none. */
 export function committedMessages(data: PartitionData, from: number): { messages: LogMessage[]; next: number } {
@@ -76,7 +81,7 @@ function readRecords(batch: Buffer, from: number, messages: LogMessage[]): void 
     const value = input.bytes(input.number());
     let header: string | undefined;
     for (let headers = input.number(); headers > 0; headers--) {
-      if (input.isText(input.number(), HEADER)) header = input.bytes(input.number())?.toString();
+      if (input.isText(input.number(), HEADER)) header = input.text(input.number());
       else input.skip(input.number());
     }
     if (offset >= from) messages.push({ offset, timestamp: firstTime + (isAppendTime ? 0 : timeDelta), value, header });
@@ -105,6 +110,7 @@ function readLegacy(entry: Buffer, from: number, messages: LogMessage[], shift: 
 class RecordInput {
   readonly #bytes: Buffer;
   #at = 0;
+  #lastText = '';
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
@@ -129,10 +135,21 @@ class RecordInput {
     return length < 0 ? null : this.#bytes.subarray(this.#at - length, this.#at);
   }
 
-  /** Passes so many bytes, and says whether they spell `text`. */
+  /** Most headers are the one before, and comparing is far quicker than decoding. */
+  text(length: number): string | undefined {
+    if (this.isText(length, this.#lastText)) return this.#lastText;
+    if (length < 0) return undefined;
+    this.#lastText = this.#bytes.toString('utf8', this.#at - length, this.#at);
+    return this.#lastText;
+  }
+
+  /** Passes so many bytes, and says whether they spell `text` in ASCII. */
   isText(length: number, text: string): boolean {
+    const from = this.#at;
     this.skip(length);
-    return length === text.length && this.#bytes.toString('latin1', this.#at - length, this.#at) === text;
+    if (length !== text.length) return false;
+    for (let i = 0; i < length; i++) if ((this.#bytes[from + i] << 24) >> 24 !== text.charCodeAt(i)) return false;
+    return true;
   }
 
   skip(length: number): void {

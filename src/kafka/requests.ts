@@ -2,6 +2,7 @@
 import { type FetchRequest, fetchExchange, type PartitionData } from './fetch-request.js';
 import { type Exchange, libraryExchange, type Versions } from './library.js';
 import { type OffsetsAnswer, type OffsetsRequest, stableOffsetsExchange } from './offsets-request.js';
+import { encodeProduce, type ProduceRequest } from './produce-request.js';
 
 const [FETCH, OFFSET_FETCH, CREATE_TOPICS] = [1, 9, 19];
 
@@ -60,11 +61,7 @@ export interface Requests {
   Fetch: [FetchRequest, { partitions: PartitionData[] }];
   InitProducerId: [{ transactionalId?: string; transactionTimeout: number }, Producer];
   Produce: [
-    Producer & {
-      acks: -1;
-      timeout: number;
-      topicData: Topics<{ partition: number; firstSequence: number; messages: readonly object[] }>;
-    },
+    ProduceRequest,
     { topics: { partitions: { partition: number; errorCode: number; baseOffset: string }[] }[] },
   ];
   GroupCoordinator: [{ groupId: string; coordinatorType: number }, { coordinator: Broker }];
@@ -105,7 +102,7 @@ export function exchangeOf<Name extends RequestName>(name: Name, fields: Fields<
   // Version 4 is spelled as version 3, and lets a replication factor of -1 stand for the cluster's default.
   if (name === 'CreateTopics' && knows(CREATE_TOPICS, 4)) return { request: { ...request, apiVersion: 4 }, response };
   // One partition's error must not hide what became of the others.
-  if (name === 'Metadata' || name === 'Produce')
-    return { request, response: { ...response, parse: async (all) => all } };
-  return { request, response };
+  const whole = { ...response, parse: async (all: unknown): Promise<unknown> => all };
+  if (name !== 'Produce') return { request, response: name === 'Metadata' ? whole : response };
+  return { request: { ...request, encode: async () => encodeProduce(fields as ProduceRequest) }, response: whole };
 }

@@ -2,7 +2,7 @@ import { ConfigurationError } from '../dstream/errors.js';
 import type { KafkaClient } from './client.js';
 import { checkCode, murmur2 } from './library.js';
 import { Link } from './link.js';
-import { HEADER, type OutMessage } from './messages.js';
+import type { OutMessage } from './messages.js';
 import type { Broker, Producer } from './requests.js';
 
 /** Well below the 1 MiB that a broker takes for a partition at once by default. */
@@ -88,19 +88,10 @@ export class TopicWriter {
     const partitions = led.map((partition) => ({
       partition,
       firstSequence: this.#sequences.get(partition) ?? 0,
-      messages: this.#batchOf(queueOf(partition)).map(({ key, value, header }) => ({
-        key,
-        value,
-        headers: header === undefined ? {} : { [HEADER]: header },
-      })),
+      messages: this.#batchOf(queueOf(partition)),
     }));
-    const topicData = [{ topic: this.#topic, partitions }];
-    const answer = await this.#link.ask(leader, 'Produce', {
-      ...producer,
-      acks: -1,
-      timeout: REPLICATION_MS,
-      topicData,
-    });
+    const request = { producer, timeout: REPLICATION_MS, topic: this.#topic, partitions };
+    const answer = await this.#link.ask(leader, 'Produce', request);
     let failure = 0;
     for (const { partition, errorCode, baseOffset } of answer.topics[0].partitions) {
       const queue = queueOf(partition);

@@ -15,7 +15,7 @@ export type Outcome = (typeof OUTCOMES)[number];
 export type OutcomeCounts = Record<Outcome, number>;
 
 export function noOutcomes(): OutcomeCounts {
-  return Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as OutcomeCounts;
+  return { accepted: 0, work: 0, duplicate: 0, zero: 0, negative: 0, unavailable: 0, late: 0, future: 0, invalid: 0 };
 }
 
 export function totalRows(counts: OutcomeCounts): number {

@@ -77,6 +77,11 @@ export class TextSink<Row = WindowResult> implements Sink<Row> {
     return undefined;
   }
 
+  /** Resolves once the destination has all that was written before the call. */
+  async flush(): Promise<void> {
+    await this.#flush();
+  }
+
   async reopen(): Promise<void> {
     const writing = this.#flush();
     this.#destination.followRotation?.(this.#format.header);

@@ -9,11 +9,6 @@ export interface Quantile {
 export const MEDIAN: Quantile = { percent: 50, isAveraged: true };
 
 /** The ranks, from 0, of the two values whose mean is the quantile of so many. They are mostly the same. */
-export const ranksOf = (quantile: Quantile, count: number): [number, number] => [
-  lowerRankOf(quantile, count),
-  upperRankOf(quantile, count),
-];
-
 export const lowerRankOf = ({ percent }: Quantile, count: number): number => Math.ceil((count * percent) / 100) - 1;
 
 export const upperRankOf = (quantile: Quantile, count: number): number =>

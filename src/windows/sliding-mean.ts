@@ -2,7 +2,7 @@ import { ChangedKeys } from './changed-keys.js';
 import { ABOVE, type Fraction, type KeyedValues, keySpan, type Levels, NOT_ABOVE, withRoom } from './levels.js';
 
 /** Two quotients of doubles that differ by more than this share are in the same order as the exact ones. */
-export const NEAR = 1e-12;
+const NEAR = 1e-12;
 
 /** By what share the overall mean may move before every key is judged again. */
 const DRIFT = 0.01;

@@ -36,7 +36,7 @@ export class SortedByKey {
 }
 
 /** The index of the first value that is greater. */
-export function placeAfter(sorted: Int32Array, size: number, value: number): number {
+function placeAfter(sorted: Int32Array, size: number, value: number): number {
   let low = 0;
   for (let high = size; low < high; ) {
     const middle = (low + high) >> 1;

@@ -1,4 +1,4 @@
-import { type Quantile, ranksOf } from './quantile.js';
+import { lowerRankOf, type Quantile, upperRankOf } from './quantile.js';
 
 /** Values below this, which in milliwatts is 4 kW, are counted in an array, and the rarer ones above it in maps. */
 const DENSE = 1 << 22;
@@ -30,8 +30,7 @@ export class ValueCounts {
 
   /** The sum of the quantile's two values. There must be some. */
   twiceQuantile(quantile: Quantile): number {
-    const [lower, upper] = ranksOf(quantile, this.size);
-    return this.#valueAt(lower) + this.#valueAt(upper);
+    return this.#valueAt(lowerRankOf(quantile, this.size)) + this.#valueAt(upperRankOf(quantile, this.size));
   }
 
   #changeSparse(value: number, sign: number): void {

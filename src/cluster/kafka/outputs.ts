@@ -40,7 +40,7 @@ export interface ResultOutput {
 /** @param path a file, or - for stdout. */
 export function textOutput({ client }: ClusterPlan, format: 'csv' | 'ndjson', path: string): ResultOutput {
   const destination = path === '-' ? new StdoutDestination() : new AppendedFile(path);
-  return new SinkOutput(new TextSink(format === 'csv' ? csv() : ndjson(), destination), client);
+  return new SinkOutput(new TextSink(format === 'csv' ? csv() : ndjson(), destination, 'out', true), client);
 }
 
 export async function topicOutput(plan: ClusterPlan, client: KafkaClient): Promise<ResultOutput> {
@@ -57,14 +57,14 @@ export async function topicOutput(plan: ClusterPlan, client: KafkaClient): Promi
 
 /** Writes, and then commits. So a successor repeats what was written since the last commit. */
 class SinkOutput implements ResultOutput {
-  readonly #sink: Sink;
+  readonly #sink: TextSink;
   readonly #client: KafkaClient;
   #turn: Turn | undefined;
   #written = -Infinity;
   /** How far this turn has got, which may be short of an earlier turn, while that is not committed. */
   #after: number | undefined;
 
-  constructor(sink: Sink, client: KafkaClient) {
+  constructor(sink: TextSink, client: KafkaClient) {
     this.#sink = sink;
     this.#client = client;
   }
@@ -86,6 +86,7 @@ class SinkOutput implements ResultOutput {
   async commit(): Promise<boolean> {
     const after = this.#after;
     if (!this.#turn || after === undefined) return true;
+    await this.#sink.flush();
     const isStored = await this.#turn.member.commit(this.#turn.commits(after));
     if (isStored && this.#after === after) this.#after = undefined;
     return isStored;

@@ -2,6 +2,7 @@ import type { Source, SourceOutput } from '../../dstream/source.js';
 import type { Partial } from '../partial.js';
 import { longestWindow } from '../settings.js';
 import { decodeShardMessage, isFirstFormat } from '../shard-message.js';
+import { Slabs } from '../slabs.js';
 import { follow } from './follow.js';
 import { PieceJoiner, type WholeMessage } from './pieces.js';
 import { type ClusterPlan, partialsTopic } from './plan.js';
@@ -15,6 +16,7 @@ export class PartialsSource implements Source<Partial[]> {
   readonly #plan: ClusterPlan;
   readonly #partition: number;
   readonly #start: ReplayPoint;
+  readonly #slabs = new Slabs();
   #time: number;
   #endedAt: number | undefined;
   /** Whether later partials may rest on names that have been read. */
@@ -45,7 +47,7 @@ export class PartialsSource implements Source<Partial[]> {
   }
 
   #take({ offset, next, value }: WholeMessage, output: SourceOutput<Partial[]>): Promise<void> | void {
-    const message = decodeShardMessage(value, `${this.name}, offset ${offset},`);
+    const message = decodeShardMessage(value, `${this.name}, offset ${offset},`, this.#slabs);
     if (message.kind === 'silence') return;
     const isPartial = message.kind === 'partial';
     if (isPartial && message.partial.names.first === 0) this.#addPoint(offset);

@@ -16,8 +16,12 @@ const LF: u8 = 10;
 const CR: u8 = 13;
 const COMMA: u8 = 44;
 const POINT: u8 = 46;
-/** A slot of the plug table: 16 bytes of text, padded with zeros, then one more than the plug's index. */
-const SLOT_BITS: u32 = 5;
+/**
+ * A plug's entry is 16 bytes of text, padded with zeros, and its index. A slot of the hash table holds an entry's address.
+ * Entries lie in the order in which plugs came, which is much the order in which they come again.
+ */
+const ENTRIES: usize = 64;
+const ENTRY_BYTES: usize = 20;
 /** A line's span is its offset, then this many bits of its length. */
 const LENGTH_BITS: usize = 6;
 
@@ -28,11 +32,13 @@ let spans: usize = 0;
 let table: usize = 0;
 let tableMask: u32 = 0;
 
-/** Three words at address 0: load rows so far, work rows so far, and the free slot for a plug that was not found. */
+/** Words at address 0: load and work rows so far, the free slot for a plug that was not found, and the entries' end. */
 const SIZE: usize = 0;
 const WORK: usize = 4;
 const MISSED: usize = 8;
+const TOP: usize = 12;
 
+/** The table must be empty. It is filled from the entries. */
 export function layOut(
   timesAt: usize,
   keysAt: usize,
@@ -47,20 +53,19 @@ export function layOut(
   spans = spansAt;
   table = tableAt;
   tableMask = slots - 1;
+  for (let entry = ENTRIES; entry < load<usize>(TOP); entry += ENTRY_BYTES)
+    store<usize>(slotOf(v128.load(entry)), entry);
 }
 
-/** The slot that holds the plug, or the free one where it belongs, with the text already in it. */
-function slotOf(at: usize, length: usize): usize {
-  const text = firstBytes(v128.load(at), length);
+/** The slot of the plug's entry, or the free one where that belongs. */
+function slotOf(text: v128): usize {
   const mixed = (u64(i64x2.extract_lane(text, 0)) + u64(i64x2.extract_lane(text, 1)) * 0x2545f491) * 0x9e3779b97f4a7c15;
-  let index = u32(mixed >> 39);
-  let slot = table + usize((index & tableMask) << SLOT_BITS);
-  while (load<u32>(slot, 16) !== 0) {
-    if (!v128.any_true(v128.xor(v128.load(slot), text))) return slot;
-    slot = table + usize((++index & tableMask) << SLOT_BITS);
+  let index = u32(((mixed ^ (mixed >> 32)) * 0x9e3779b97f4a7c15) >> 37);
+  while (true) {
+    const slot = table + usize((index++ & tableMask) << 2);
+    const entry = load<usize>(slot);
+    if (entry === 0 || !v128.any_true(v128.xor(v128.load(entry), text))) return slot;
   }
-  v128.store(slot, text);
-  return slot;
 }
 
 /**
@@ -127,16 +132,18 @@ export function scan(origin: usize, from: usize, to: usize): usize {
     else {
       const value = digits(stamp + 12, whole) * 1000 + thousandths(point + 1, decimals);
       if (value > 0x7fffffff || houseEnd - plug > 16) break;
-      const slot = slotOf(plug, houseEnd - plug);
-      const key = load<i32>(slot, 16);
+      const text = firstBytes(v128.load(plug), houseEnd - plug);
+      const slot = slotOf(text);
+      const entry = load<usize>(slot);
       const span = i32(((line - origin) << LENGTH_BITS) | (houseEnd - line));
-      if (key === 0) {
+      if (entry === 0) {
+        v128.store(load<usize>(TOP), text);
         store<i32>(spans + (size << 2), span);
         missed = slot;
         break;
       }
       store<f64>(times + (size << 3), time);
-      store<i32>(keys + (size << 2), key - 1);
+      store<i32>(keys + (size << 2), load<i32>(entry, 16));
       store<i32>(values + (size << 2), i32(value));
       store<i32>(spans + (size << 2), span);
       size++;
