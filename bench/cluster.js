@@ -9,15 +9,15 @@ import { HOUR, SCALE } from './scale.js';
 const PARTITIONS = 3;
 /** Microseconds of CPU time for a load row, at 1s. */
 const TARGETS = { worker: 0.7, combiner: 0.2 };
-/** Each recording lasts for two windows. A house has 50 plugs. */
+/** Each recording has 20 million load rows. A house has 50 plugs. */
 const FLEETS = [
-  { houses: 40, window: HOUR },
-  { houses: 4000, window: 30 * Math.ceil(4 * SCALE) },
+  { houses: 40, window: HOUR, seconds: (20 * HOUR) / 3 },
+  { houses: 4000, window: 30 * Math.ceil(4 * SCALE), seconds: 60 * Math.ceil(4 * SCALE) },
 ];
 
 /** Gives `work` a broker with a fleet's readings, and a way to run a job on them that checks its results. */
-export function withTopic(scratch, work, { houses, window } = FLEETS[0]) {
-  const { path, rows } = prepareRecording(2 * window, houses);
+export function withTopic(scratch, work, { houses, seconds } = { houses: 40, seconds: 2 * HOUR }) {
+  const { path, rows } = prepareRecording(Math.round(seconds), houses);
   return withBroker(scratch, async (broker) => {
     const topic = `kafka://${broker}/readings`;
     let groups = 0;

@@ -1,5 +1,6 @@
 import { COMBINER_SETTINGS } from '../../cluster/member-settings.js';
 import { defineCommand } from '../command.js';
+import { inlineLess } from '../compiler-flags.js';
 import { interruption, notice } from '../terminal.js';
 
 export const command = defineCommand({
@@ -10,6 +11,7 @@ export const command = defineCommand({
   settings: COMBINER_SETTINGS,
   common: ['from', 'config', 'out', 'http'],
   async run({ values }): Promise<void> {
+    inlineLess();
     // Its file is opened anew for each write, so SIGHUP has nothing left to do.
     const stop = interruption(() => {});
     await (await import('../../cluster/members.js')).runCombiner(values, notice, stop);

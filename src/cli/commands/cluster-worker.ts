@@ -1,5 +1,6 @@
 import { WORKER_SETTINGS } from '../../cluster/member-settings.js';
 import { defineCommand } from '../command.js';
+import { inlineLess } from '../compiler-flags.js';
 import { interruption, notice } from '../terminal.js';
 
 export const command = defineCommand({
@@ -9,5 +10,8 @@ export const command = defineCommand({
   ],
   settings: WORKER_SETTINGS,
   common: ['from', 'config', 'model', 'window', 'interval'],
-  run: async ({ values }) => (await import('../../cluster/members.js')).runWorker(values, notice, interruption()),
+  async run({ values }): Promise<void> {
+    inlineLess();
+    await (await import('../../cluster/members.js')).runWorker(values, notice, interruption());
+  },
 });
