@@ -6,6 +6,8 @@ const NEAR = 1e-12;
 
 /** By what share the overall mean may move before every key is judged again. */
 const DRIFT = 0.01;
+/** A key this close to the mean may turn while that goes from one end of its drift to the other. */
+const CLOSE = 3 * DRIFT;
 
 /** Terms of a mean: one value a record for the keys' levels, and the block's part of the overall level's sum. */
 export interface MeanTerms extends KeyedValues<Int32Array | Uint32Array> {
@@ -77,9 +79,7 @@ export class SlidingMean implements Levels {
     const close = this.#close;
     const span = this.#verdicts.length;
     if (changed.isAll || !(Math.abs(mean - this.#anchor) <= DRIFT * this.#anchor)) {
-      this.#anchor = mean;
-      while (close.length > 0) this.#isClose[close.pop() as number] = 0;
-      for (let key = 0; key < span; key++) this.#judge(key, mean);
+      this.#judgeAll(mean);
     } else {
       for (let i = 0; i < close.length; i++) this.#judge(close[i], mean);
       const { keys, count } = changed;
@@ -89,13 +89,25 @@ export class SlidingMean implements Levels {
     return this.#verdicts;
   }
 
+  #judgeAll(mean: number): void {
+    const counts = this.#counts;
+    const sums = this.#sums;
+    const verdicts = this.#verdicts;
+    this.#anchor = mean;
+    while (this.#close.length > 0) this.#isClose[this.#close.pop() as number] = 0;
+    for (let key = 0; key < verdicts.length; key++) {
+      const excess = sums[key] - mean * counts[key];
+      verdicts[key] = ((0 - counts[key]) >>> 31) + +(excess > 0);
+      if (Math.abs(excess) < CLOSE * sums[key]) this.#judgeClose(key, excess);
+    }
+  }
+
   #judge(key: number, mean: number): void {
     const count = this.#counts[key];
     const sum = this.#sums[key];
     const excess = sum - mean * count;
-    this.#verdicts[key] = ((0 - count) >>> 31) + Number(excess > 0);
-    // The mean may go from one end of its drift to the other.
-    if (Math.abs(excess) < 3 * DRIFT * sum) this.#judgeClose(key, excess);
+    this.#verdicts[key] = ((0 - count) >>> 31) + +(excess > 0);
+    if (Math.abs(excess) < CLOSE * sum) this.#judgeClose(key, excess);
   }
 
   #judgeClose(key: number, excess: number): void {

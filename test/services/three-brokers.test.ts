@@ -154,3 +154,11 @@ test('writes that wait for a frozen follower are no silence, so their batch stay
   await receiver.waitFor(/median/, 'stdout');
   expect((await receiver.kill()).stdout).toBe(oracle(lines).csv);
 }, 120_000);
+
+test('partials with fewer replicas than the input are warned of', async () => {
+  await kafka.inSync();
+  const cluster = await newCluster(kafka, OPTIONS, 1);
+  const topics = [{ topic: cluster.partials, numPartitions: 1, replicationFactor: 1 }];
+  await kafka.admin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
+  await cluster.worker([]).waitFor(/WARNING: \S+partials has 1 of the input's 3 replicas/);
+});

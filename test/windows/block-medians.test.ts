@@ -20,6 +20,17 @@ test("a block's medians equal sorting, whatever blocks came before, and the bloc
   );
 });
 
+test('so do those of keys with a few values each, from one end of the range to the other', () => {
+  const value = fc.oneof(fc.constantFrom(0, 1, 2 ** 30, 2 ** 31 - 2, 2 ** 31 - 1), fc.nat());
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(4), value), { maxLength: 10 }), (records) => {
+      const byKey = valuesByKey(records);
+      expect([...twiceKeyMedians(columns(records))]).toEqual(records.map(([key]) => twice(byKey.get(key))));
+    }),
+    { numRuns: 1000 },
+  );
+});
+
 test.each([
   ['rising', (i) => i],
   ['falling', (i, count) => count - i],
