@@ -1,5 +1,6 @@
 // Other producers' topics, which have no time marks, and all else that can hold results back.
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launchBrowser, openPage } from '../support/browser.js';
 import { flags, outcomes, start } from '../support/cli.js';
 import { expectExactlyOnce, newCluster, oracleMessages, succeeded } from '../support/cluster.js';
 import { startKafka, until } from '../support/kafka.js';
@@ -44,7 +45,7 @@ async function watched(member) {
   const [, url] = await member.waitFor(/dashboard: (\S+)/);
   const get = (path) => fetch(`${url}${path}`);
   const json = async (path) => (await get(path)).json();
-  return { get, json, heldBackBy: async () => (await json('api/status')).held_back_by };
+  return { url, get, json, heldBackBy: async () => (await json('api/status')).held_back_by };
 }
 
 test('an empty partition, one that falls silent and one with a single reading hold nothing back', async () => {
@@ -102,7 +103,7 @@ test("a silent partition's one reading from a wrong clock moves no time", async 
   expect([stdout, outcomes(stderr)]).toEqual([oracle(inOrder(...parts), OPTIONS).csv, { accepted: 54, future: 1 }]);
 });
 
-test('a partition that holds results back is named in the log, the status and the metrics, with its cause', async () => {
+test('a partition that holds results back is named in the log, the status, the metrics and the page, with its cause', async () => {
   const cluster = await newCluster(kafka, OPTIONS, 2);
   const patient = ['--idle-timeout', '10m'];
   const worker = cluster.worker(patient);
@@ -124,6 +125,12 @@ test('a partition that holds results back is named in the log, the status and th
   }
   await until(async () => (await combined.get('readyz')).status === 503, 'the combiner was not ready');
   expect((await combined.json('readyz')).status).toBe('held back');
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const { page } = await openPage(browser, combined.url);
+  await page.getByText('Held back', { exact: true }).click();
+  await expect.poll(() => page.innerText('body'), { timeout: 10_000 }).toContain(`Results wait for ${name}`);
+  await page.close();
 
   await write(cluster, readings(1, 3, 10));
   for (const member of [combiner, receiver]) await member.waitFor(/results no longer wait for \S+\[1\]/);
