@@ -26,7 +26,15 @@ export default defineConfig({
     projects: [
       { test: { ...shared, name: 'default', include: ['test/**/*.test.ts'], exclude: ['test/services/**', ...LONG] } },
       { test: { ...shared, name: 'long', include: LONG, testTimeout: 240_000 } },
-      { test: { ...shared, name: 'services', include: ['test/services/**/*.test.ts'], fileParallelism: false } },
+      {
+        test: {
+          ...shared,
+          name: 'services',
+          include: ['test/services/**/*.test.ts'],
+          maxWorkers: 2,
+          sequence: { groupOrder: 1 },
+        },
+      },
     ],
   },
 });

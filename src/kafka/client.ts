@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigurationError } from '../dstream/errors.js';
 import { unlessAborted } from '../dstream/until-aborted.js';
-import { explain, PassingError, passingReason, rootOf } from './failures.js';
+import { doubtfulReason, explain, PassingError, passingReason, rootOf } from './failures.js';
 import { Link } from './link.js';
 import { Metadata, type TopicMetadata } from './metadata.js';
 import { type KafkaSettings, readSecurity, type Security } from './security.js';
@@ -10,6 +10,8 @@ import type { KafkaAddress } from './url.js';
 /** A broker that has never answered is likely the wrong one. One that has may only be restarting. */
 const FIRST_PATIENCE_MS = 3000;
 const PATIENCE_MS = 300_000;
+/** For so long, a failure that a former leader may have caused is tried again. */
+const DOUBT_MS = 10_000;
 const LONGEST_DELAY_MS = 500;
 const UNSAID_MS = 1000;
 /** For news of a topic to reach every broker. */
@@ -60,6 +62,7 @@ export class KafkaClient {
   async persist<T>(attempt: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     const { name } = this.address;
     let failingSince: number | undefined;
+    let doubtedSince: number | undefined;
     const call = {};
     try {
       for (let delay = 20; ; delay = Math.min(2 * delay, LONGEST_DELAY_MS)) {
@@ -70,7 +73,10 @@ export class KafkaClient {
           this.#succeeded(call);
           return result as T;
         } catch (error) {
-          const reason = passingReason(error);
+          const doubtful = this.metadata.hasSeveralBrokers ? doubtfulReason(error) : undefined;
+          doubtedSince = doubtful ? (doubtedSince ?? performance.now()) : undefined;
+          const isDoubted = performance.now() - (doubtedSince ?? -Infinity) < DOUBT_MS;
+          const reason = isDoubted ? doubtful : passingReason(error);
           if (reason === undefined) throw explain(error, name);
           failingSince ??= performance.now();
           this.#failed(call, reason, performance.now() - failingSince);

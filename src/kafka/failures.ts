@@ -9,6 +9,8 @@ interface Failure extends Error {
 
 /** kafkajs marks these as final, but brokers also give them while they start or stop. */
 const PASSING = /^(UNKNOWN|BROKER_NOT_AVAILABLE|STALE_BROKER_EPOCH)$/;
+/** A broker that wakes from a freeze gives these for a moment: it still thinks that it leads, with the log as it was. */
+const DOUBTFUL = /^(OUT_OF_ORDER_SEQUENCE_NUMBER|UNKNOWN_PRODUCER_ID|OFFSET_OUT_OF_RANGE)$/;
 /** A login that is cut short fails with the text of its cause. */
 const LOST_CONNECTION = /Connection error|Closed connection|connection closed|Not connected|does not answer|timed out/i;
 
@@ -34,6 +36,12 @@ export function passingReason(error: unknown): string | undefined {
   return retriable || PASSING.test(type ?? '') || LOST_CONNECTION.test(message) ? (type ?? message) : undefined;
 }
 
+/** Why an attempt failed, if that is final only when it comes from a partition's true leader. */
+export function doubtfulReason(error: unknown): string | undefined {
+  const { type = '' } = rootOf(error);
+  return DOUBTFUL.test(type) ? type : undefined;
+}
+
 /** One of kafkajs's final errors as a line with a mend. Any other error stays as it is. */
 export function explain(error: unknown, url: string): unknown {
   if (!(error as Error).name?.startsWith('KafkaJS')) return error;
@@ -53,6 +61,10 @@ export function explain(error: unknown, url: string): unknown {
     return new ConfigurationError(
       `${url} refused a commit as too large; raise the brokers' offset.metadata.max.bytes to 1024 or more`,
     );
+  }
+  if (type === 'OUT_OF_ORDER_SEQUENCE_NUMBER') {
+    const mend = 'turn unclean.leader.election.enable off, and write again to a new topic';
+    return new Error(`${url} has lost messages that it had confirmed; ${mend}`, { cause: error });
   }
   if (type === 'INVALID_TRANSACTION_TIMEOUT') {
     return new ConfigurationError(

@@ -34,6 +34,7 @@ export class CommitReader {
   /** @param how only `settled` ones, for which it waits, are sure to be the last. */
   read(how: 'settled' | 'recent', signal?: AbortSignal): Promise<Commit[]> {
     const { group, topic, partitions } = this.#place;
+    if (how === 'settled') this.#link.forgetCoordinators();
     return this.#client.persist(async () => {
       const { responses } = await this.#link.askCoordinator({ kind: 'group', id: group }, 'OffsetFetch', {
         groupId: group,

@@ -52,21 +52,18 @@ export class Link {
   }
 
   async askAny<Name extends RequestName>(name: Name, fields: Fields<Name>): Promise<Answer<Name>> {
-    const { brokers } = await this.#client.metadata.recent(this.#topic);
-    if (brokers.length === 0) throw new PassingError('no broker is ready');
-    return this.ask(brokers[Math.floor(Math.random() * brokers.length)], name, fields);
+    const [broker] = await this.#twoBrokers();
+    return this.ask(broker, name, fields);
   }
 
   async askCoordinator<Name extends RequestName>(
-    { kind, id }: Coordinated,
+    coordinated: Coordinated,
     name: Name,
     fields: Fields<Name>,
     wait?: number,
   ): Promise<Answer<Name>> {
-    const key = `${kind} ${id}`;
-    const coordinator =
-      this.#coordinators.get(key) ??
-      (await this.askAny('GroupCoordinator', { groupId: id, coordinatorType: kind === 'group' ? 0 : 1 })).coordinator;
+    const key = `${coordinated.kind} ${coordinated.id}`;
+    const coordinator = this.#coordinators.get(key) ?? (await this.#findCoordinator(coordinated));
     this.#coordinators.set(key, coordinator);
     try {
       return await this.ask(coordinator, name, fields, wait);
@@ -74,6 +71,11 @@ export class Link {
       if ((error as { type?: string }).type !== 'CONCURRENT_TRANSACTIONS') this.#coordinators.delete(key);
       throw error;
     }
+  }
+
+  /** A former coordinator can confirm no write, but may answer a read with what it last knew. */
+  forgetCoordinators(): void {
+    this.#coordinators.clear();
   }
 
   /** Asks each of the partitions' leaders at once. Even when one fails, it waits for all. */
@@ -97,6 +99,25 @@ export class Link {
   close(): void {
     this.#isClosed = true;
     for (const connection of this.#connections.values()) connection.close();
+  }
+
+  /** A broker that has just woken from a freeze may still name itself, so that takes another's word. */
+  async #findCoordinator({ kind, id }: Coordinated): Promise<Broker> {
+    const request = { groupId: id, coordinatorType: kind === 'group' ? 0 : 1 };
+    const [first, second] = await this.#twoBrokers();
+    const named = async (asked: Broker): Promise<Broker> =>
+      (await this.ask(asked, 'GroupCoordinator', request)).coordinator;
+    const coordinator = await named(first);
+    if (coordinator.nodeId !== first.nodeId || (await named(second)).nodeId === first.nodeId) return coordinator;
+    throw new PassingError(`the brokers disagree on the coordinator of ${id}`);
+  }
+
+  /** Chosen at random. They are the same only if no other is up. */
+  async #twoBrokers(): Promise<[Broker, Broker]> {
+    const { brokers } = await this.#client.metadata.recent(this.#topic);
+    if (brokers.length === 0) throw new PassingError('no broker is ready');
+    const at = Math.floor(Math.random() * brokers.length);
+    return [brokers[at], brokers[(at + 1) % brokers.length]];
   }
 
   #connectionTo(broker: Broker): BrokerConnection {

@@ -35,6 +35,10 @@ export class Metadata {
     this.#seeds = seeds.map((seed) => seed.split(':')).map(([host, port]) => ({ host, port: Number(port) }));
   }
 
+  get hasSeveralBrokers(): boolean {
+    return this.#learned.size > 1;
+  }
+
   async recent(topic: string): Promise<TopicMetadata> {
     const kept = this.#kept.get(topic);
     return kept && performance.now() - kept.at < KEPT_MS ? kept.found : this.fresh(topic);
