@@ -62,6 +62,14 @@ test('it reports each setting as a table, JSON and a page, and disagrees where t
   expect(page.match(/<rect /g)).toHaveLength(4 * page.match(/<svg /g).length);
 });
 
+test('a setting that no machine can sustain is unstable, and is not recommended', async () => {
+  const tenMillionBatchesASecond = ['--interval', '1ms', '--speed', '10000'];
+  const file = tempFile(textOf(LINES));
+  const { stdout, stderr } = await run(['bench', file, ...SMALL, '--model', 'median', ...tenMillionBatchesASecond]);
+  expect(stdout, stderr).toMatch(/ 3 +no: slow/);
+  expect(stdout).toContain('No setting was stable');
+});
+
 test.each([
   [steady(0, 30), [], /covers 29s, but bench needs 10s to fill the window and 126s more/],
   [[...steady(0, 120), ...steady(138, 140)], [], /has a gap where bench would measure/],
