@@ -63,9 +63,9 @@ test('it reports each setting as a table, JSON and a page, and disagrees where t
 });
 
 test('a setting that no machine can sustain is unstable, and is not recommended', async () => {
-  const millionBatchesASecond = ['--interval', '10ms', '--speed', '10000'];
+  const fiveMicrosecondsABatch = ['--interval', '50ms', '--speed', '10000'];
   const file = tempFile(textOf(steady(0, 5200, 14)));
-  const { stdout, stderr } = await run(['bench', file, ...SMALL, '--model', 'median', ...millionBatchesASecond]);
+  const { stdout, stderr } = await run(['bench', file, ...SMALL, '--model', 'median', ...fiveMicrosecondsABatch]);
   expect(stdout, stderr).toMatch(/ 3 +no: slow/);
   expect(stdout).toContain('No setting was stable');
 });
