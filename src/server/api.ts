@@ -2,8 +2,8 @@
 import * as z from 'zod';
 import { OUTCOMES } from '../pipeline/view/job-view.js';
 
-const name = z.union([z.number(), z.string()]).describe('A number when the name is one');
-const maybe = z.number().nullable();
+export const name = z.union([z.number(), z.string()]).describe('A number when the name is one');
+export const maybe = z.number().nullable();
 const model = z.string().describe('A model, such as median or p90');
 const window = z.string().describe('A duration, such as 1h');
 

@@ -8,7 +8,7 @@ import type { App } from '../app.js';
 import type { TimeBudget } from '../time-budget.js';
 
 const name = z.union([z.number(), z.string()]);
-const alert = z.object({
+export const alert = z.object({
   id: z.string(),
   kind: z.enum(ALERT_KINDS),
   rule: z.string().nullable(),
@@ -56,7 +56,7 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Tim
   );
 }
 
-function present(opening: AlertEvent, closing?: AlertEvent): Alert {
+export function present(opening: AlertEvent, closing?: AlertEvent): Alert {
   const { time, state: _, ...fields } = alertRow(opening);
   return { ...fields, opened: time, closed: closing ? closing.time / 1000 : null };
 }
