@@ -17,4 +17,8 @@ export interface AlertEvent extends PlugName {
   readonly rule?: string;
   /** What was seen and what is usual, in plain words. */
   readonly message: string;
+  /** The same for the `silent` alerts of plugs in one house that fell silent together. */
+  readonly outage?: string;
+  /** Whether it tells of a moment, such as the end of a run, so that its closing is no news. */
+  readonly isMomentary?: boolean;
 }

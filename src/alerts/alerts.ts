@@ -28,19 +28,19 @@ export class Alerts implements Extension {
   attach(job: JobParts): void {
     const { rules, sink, webhook, listener } = this.#options;
     job.context.addCheckpointed('alert-board', this.index);
-    if (webhook) job.context.addCheckpointed('webhook', webhook);
+    webhook?.attach(job, () => this.index.open);
     if (sink) job.addSink(sink);
-    const announce = async (events: readonly AlertEvent[]): Promise<void> => {
+    const announce = async (events: readonly AlertEvent[], time: number): Promise<void> => {
       for (const event of events) this.index.take(event);
       // An alert that has been sent should be neither sent again nor cut from its file by a crash.
       job.context.controls.commitSoon();
-      webhook?.send(events);
+      webhook?.send(events, time);
       await listener?.(events);
       await sink?.write(events);
     };
-    detectAlerts(job, rules, () => this.index.open).foreachBatch((events) => {
-      if (events.length > 0) return announce(events);
-      webhook?.send(events);
+    detectAlerts(job, rules, () => this.index.open).foreachBatch((events, time) => {
+      if (events.length > 0) return announce(events, time);
+      webhook?.send(events, time);
       return listener?.(events);
     });
   }

@@ -1,7 +1,7 @@
 import { ConfigurationError } from '../dstream/errors.js';
 import { section } from '../settings/section.js';
 import { group } from '../settings/setting.js';
-import { scalar } from '../settings/value-types.js';
+import { oneOf, scalar } from '../settings/value-types.js';
 
 /** The error does not repeat it, since a webhook's URL is often a secret. */
 const webhook = scalar('url', 'a URL', (given, where) => {
@@ -12,8 +12,16 @@ const webhook = scalar('url', 'a URL', (given, where) => {
   );
 });
 
+const WEBHOOK_FORMATS = ['json', 'ntfy', 'slack'] as const;
+export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
+
 export const ALERT_SETTINGS = group('Alerts', 'alerts.md', {
   webhook: { type: webhook, help: 'post each alert here; env takes the URL from PLUGWATCH_WEBHOOK' },
+  webhookFormat: {
+    type: oneOf('form', WEBHOOK_FORMATS),
+    default: 'json',
+    help: "what the webhook is sent: the event's fields, or a sentence for ntfy or Slack",
+  },
   rules: {
     type: section(async () => (await import('./rules-section.js')).rules),
     help: 'alerts of your own: a load above or below a level for some time',

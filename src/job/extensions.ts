@@ -37,7 +37,7 @@ async function loadAlerts(
   const tell = teller(listeners.alerts, alertRow);
   return new Alerts({
     rules: values.rules ?? [],
-    webhook: values.webhook && new Webhook(values.webhook, notice),
+    webhook: values.webhook && new Webhook(values.webhook, values.webhookFormat, notice),
     sink: reports.sink('alerts', ALERT_FORMATS),
     listener(events: readonly AlertEvent[]): unknown {
       archive?.takeAlerts(events);

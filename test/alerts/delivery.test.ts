@@ -1,33 +1,18 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { fed, row, until } from '../server/served.js';
 import { run } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { T0 } from '../support/rows.js';
+import { webhookServer } from '../support/webhook.js';
 
 const config = () => tempFile(JSON.stringify({ rules: [{ name: '=big, "hot"', above: 2000, for: '5s' }] }));
 const rows = (from, to, watts) =>
   Array.from({ length: to - from }, (_, i) => row(from + i, 3, watts + i, 7) + row(from + i, 3, 5 + i, 8)).join('');
 const [HOT, COOL] = [rows(0, 10, 2500), rows(10, 200, 10)];
 
-/** Answers with each status in turn, and then always with the last. */
-async function webhook(statuses) {
-  const calls = [];
-  const server = createServer(async (request, response) => {
-    const status = statuses.length > 1 ? statuses.shift() : statuses[0];
-    calls.push({ status, key: request.headers['idempotency-key'], ...JSON.parse(await text(request)) });
-    response.writeHead(status).end();
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
-  return { calls, statuses, url: `http://127.0.0.1:${server.address().port}/secret-path` };
-}
-
 test('writes each event once, and retries the webhook in order under one id', async () => {
-  const hook = await webhook([503, 429, 200]);
+  const hook = await webhookServer([503, 429, 200]);
   const args = ['analyze', tempFile(HOT + COOL), '--config', config(), '--report', 'alerts', '--webhook', hook.url];
   const { status, stdout, stderr } = await run(args);
   expect(status, stderr).toBe(0);
@@ -45,7 +30,7 @@ test('writes each event once, and retries the webhook in order under one id', as
 });
 
 test('an open alert and its undelivered event outlive kill -9, and show in the API and metrics', async () => {
-  const hook = await webhook([500]);
+  const hook = await webhookServer([500]);
   const args = ['--config', config(), '--webhook', hook.url, '--checkpoint', join(tempFolder(), 'state')];
   const first = await fed(args);
   first.feed.write(HOT);
@@ -75,6 +60,7 @@ test('an open alert and its undelivered event outlive kill -9, and show in the A
 
 test.each([
   [['--webhook', 'nowhere'], /not a URL/],
+  [['--webhook-format', 'sms'], /one of json, ntfy, slack/],
   [['--report', 'alerts', '--alerts-out', 'x.csv'], /first report/],
   [['--report', 'gossip'], /--report must be/],
 ])('%s is refused', async (flags, message) => {

@@ -8,7 +8,13 @@ export const PAGES = readdirSync(join(ROOT, 'docs'))
   .map((name) => `docs/${name}`);
 
 /** Those whose commands need more than Node and a shell. */
-export const SERVICE_PAGES = ['docs/cluster.md', 'docs/kafka.md', 'docs/metrics.md', 'docs/mqtt.md'];
+export const SERVICE_PAGES = [
+  'docs/cluster.md',
+  'docs/kafka.md',
+  'docs/metrics.md',
+  'docs/mqtt.md',
+  'docs/notifications.md',
+];
 
 export const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 

@@ -10,7 +10,7 @@ import { BINARY, launch, ROOT } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
 import { blocksOf } from './manual.js';
 
-function newProject() {
+function newProject(env) {
   const cwd = tempFolder();
   const bin = join(cwd, 'node_modules', '.bin');
   mkdirSync(bin, { recursive: true });
@@ -18,7 +18,7 @@ function newProject() {
   symlinkSync(BINARY, join(bin, 'plugwatch'));
   symlinkSync(join(ROOT, 'data'), join(cwd, 'data'));
   const PATH = [bin, dirname(process.execPath), process.env.PATH].join(delimiter);
-  return { cwd, env: { PATH } };
+  return { cwd, env: { ...env, PATH } };
 }
 
 const patternOf = (shown) =>
@@ -42,8 +42,8 @@ async function follow(command, shown, project) {
 }
 
 /** `brokers` maps a port in the page to that of the test's own broker. The page's other ports become free ones. */
-export async function expectTranscript(page, brokers = {}) {
-  const project = newProject();
+export async function expectTranscript(page, brokers = {}, env = {}) {
+  const project = newProject(env);
   const [http, replay] = await freePorts(2);
   const ports = { 8080: http, 7777: replay, ...brokers };
   const withPorts = (text) =>

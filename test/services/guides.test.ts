@@ -1,10 +1,12 @@
 import { connectAsync } from 'mqtt';
-import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { read } from '../docs/manual.js';
 import { expectTranscript } from '../docs/transcript.js';
 import { launch } from '../support/cli.js';
 import { tempFile } from '../support/files.js';
 import { startKafka } from '../support/kafka.js';
 import { freePort } from '../support/sockets.js';
+import { webhookServer } from '../support/webhook.js';
 
 test('the commands in docs/metrics.md print what it shows', () => expectTranscript('docs/metrics.md'));
 
@@ -21,6 +23,12 @@ test('the command in docs/mqtt.md prints what it shows', async () => {
     plug.end(true);
   });
   await expectTranscript('docs/mqtt.md', { 1883: port });
+});
+
+test('the command in docs/notifications.md sends the sentence that it shows', async () => {
+  const phone = await webhookServer();
+  await expectTranscript('docs/notifications.md', {}, { PLUGWATCH_WEBHOOK: phone.url });
+  expect(phone.calls.map(({ body }) => body)).toEqual([/^> (.*)/m.exec(read('docs/notifications.md'))[1]]);
 });
 
 describe('with Kafka', () => {
