@@ -60,8 +60,9 @@ export function sentenceOf(event: AlertEvent): string {
   return rule ? `${name}, ${rule}: ${message}.` : `${name} ${HEADLINES[event.kind]}: ${message}.`;
 }
 
-function namesOf(events: Notification): string {
-  const names = events.slice(0, MOST_NAMED).map((event) => label(event.plug, [householdOf(event)]));
+function namesOf(events: Notification, isOneHouse: boolean): string {
+  const nameOf = (event: AlertEvent): string => (isOneHouse ? label(event.plug, [householdOf(event)]) : plugLabel(event));
+  const names = events.slice(0, MOST_NAMED).map(nameOf);
   if (events.length > MOST_NAMED) names.push(`${events.length - MOST_NAMED} more`);
   return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
 }
@@ -79,13 +80,14 @@ function wordingOfOne(notification: Notification, now: number): Wording {
   const isQuiet = state === 'closed';
   const late = age(events.at(-1)?.time ?? time, now);
   if (events.length === 1) return { title: plugLabel(events[0]), text: sentenceOf(events[0]) + late, isQuiet };
-  const where = house === NO_DEVICES.defaultHouse ? 'at home' : `in ${houseLabel(house)}`;
+  const isOneHouse = events.every((event) => event.house === house);
+  const where = !isOneHouse ? '' : house === NO_DEVICES.defaultHouse ? ' at home' : ` in ${houseLabel(house)}`;
   const since = events.reduce((first, event) => Math.min(first, event.since), Infinity);
-  const [plugs, span] = [`${events.length} plugs`, formatSpan(time - since)];
+  const [plugs, span, names] = [`${events.length} plugs`, formatSpan(time - since), namesOf(events, isOneHouse)];
   const text = isQuiet
-    ? `The outage ${where} is over after ${span}, for ${plugs}: ${namesOf(events)}.`
-    : `${plugs} ${where} fell silent together, with no reading for ${span}: ${namesOf(events)}.`;
-  return { title: `Outage ${where}`, text: text + late, isQuiet };
+    ? `The outage${where} is over after ${span}, for ${plugs}: ${names}.`
+    : `${plugs}${where} fell silent together, with no reading for ${span}: ${names}.`;
+  return { title: `Outage${where}`, text: text + late, isQuiet };
 }
 
 /** Several make a summary, which lists the latest news. */

@@ -153,6 +153,13 @@ describe('an outage', () => {
     ]);
   });
 
+  test('that spans houses names the house of each plug', async () => {
+    const events = [opened('fridge', { ...at(0), house: 'Kitchen' }), opened('lamp', { ...at(0), house: 'Study' })];
+    expect(await sent('ntfy', events)).toMatchObject([
+      { body: '2 plugs fell silent together, with no reading for 20 min: Fridge (Kitchen) and Lamp (Study).' },
+    ]);
+  });
+
   test('is two JSON posts that hold all of its events', async () => {
     const calls = await wholeOutage('json');
     expect(calls).toMatchObject(['opened', 'closed'].map((state) => ({ state, plug: 'fridge', outage: 'a' })));
