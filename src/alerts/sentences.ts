@@ -61,7 +61,8 @@ export function sentenceOf(event: AlertEvent): string {
 }
 
 function namesOf(events: Notification, isOneHouse: boolean): string {
-  const nameOf = (event: AlertEvent): string => (isOneHouse ? label(event.plug, [householdOf(event)]) : plugLabel(event));
+  const nameOf = (event: AlertEvent): string =>
+    isOneHouse ? label(event.plug, [householdOf(event)]) : plugLabel(event);
   const names = events.slice(0, MOST_NAMED).map(nameOf);
   if (events.length > MOST_NAMED) names.push(`${events.length - MOST_NAMED} more`);
   return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;

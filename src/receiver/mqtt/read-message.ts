@@ -20,6 +20,9 @@ const DISCOVERY = /^homeassistant\/.+\/config$|^tasmota\/discovery\/|^esphome\/(
 /** These give a discovery message away under any prefix. */
 const DISCOVERY_KEYS = ['state_topic', 'stat_t', 'unique_id', 'uniq_id', 'components', 'cmps'];
 
+/** Whether the payload is from `--publish`, whatever its prefix. Each has the version of its format under this key. */
+export const isPublished = (json: unknown): boolean => member(json, 'plugwatch') !== undefined;
+
 /**
  * What a message says: one report, or one for each device that a bridge speaks for.
  * @param filter the subscription that it came by.
@@ -35,6 +38,7 @@ export function readMessage(topic: string, payload: Buffer, filter: string, path
   }
   const text = payload.toString().trim();
   const json = parsePayload(text);
+  if (isPublished(json)) return [notFromDevice('published')];
   const isNamed = topic === filter;
   const isAskedFor =
     json === undefined ? isNamed || path?.length === 0 : !!path?.length && path.reduce(member, json) !== undefined;

@@ -18,6 +18,7 @@ export const REASONS = {
   command: 'a command to a device',
   bridge: "a bridge's own message",
   discovery: 'a discovery message',
+  published: "a plugwatch job's own output",
 } as const;
 
 export type Reason = keyof typeof REASONS;
