@@ -1,29 +1,14 @@
 import { joinRows, type Rows } from '../readings/rows.js';
 import { sortRows } from '../readings/sort-rows.js';
-import { DAY_MS, type FinishedSlice, History, type Loads, medians, NO_MEAN } from './history.js';
+import { Formula } from './formula.js';
+import { type FinishedSlice, History, type Loads, NO_MEAN } from './history.js';
+import { type LearnedState, Learner, newLearnedState } from './learned/learner.js';
 import type { NameOrder } from './name-order.js';
+import { type Errors, KINDS, type Kind, noErrors, type Round, resize, score } from './round.js';
+import type { ForecastModel } from './settings.js';
 
 /** Forecasts are made at the multiples of this, and slices begin and end only there. */
 const STEP_MS = 30_000;
-
-/** What is forecast at one time for one slice. Times are milliseconds. */
-export interface Round {
-  readonly time: number;
-  /** Of the slice that is forecast. */
-  readonly start: number;
-  readonly length: number;
-  /** The means so far in the running slice. */
-  readonly now: Loads;
-  /** In whole milliwatts. */
-  readonly forecast: Loads;
-}
-
-/** Sums of absolute errors, in milliwatts. */
-export interface Errors {
-  count: number;
-  forecast: number;
-  sameAsNow: number;
-}
 
 export interface ForecasterState {
   /** When the next round is due. Undefined while the running slice has no reading. */
@@ -33,12 +18,13 @@ export interface ForecasterState {
   counts: Float64Array;
   /** The last round for each slice that is still to be scored, oldest first. */
   rounds: Round[];
-  readonly errors: Record<keyof Loads, Errors>;
+  /** The formula's, whichever model is on. */
+  readonly errors: Record<Kind, Errors>;
   /** The registry's, as of the last batch. Format 1 has none. */
   version?: number;
+  /** Only while that model is on. */
+  learned?: LearnedState;
 }
-
-const noErrors = (): Errors => ({ count: 0, forecast: 0, sameAsNow: 0 });
 
 /** The forecasts for slices of one length. */
 export class Forecaster {
@@ -49,20 +35,33 @@ export class Forecaster {
     sums: new Float64Array(0),
     counts: new Float64Array(0),
     rounds: [],
-    errors: { plugs: noErrors(), houses: noErrors() },
+    errors: noErrors(),
   };
   /** The rounds of the latest batch. */
   made: Round[] = [];
   readonly #days: number;
   readonly #order: NameOrder;
+  readonly #model: ForecastModel;
+  readonly #formula: Formula;
+  #learner: Learner | undefined;
   #finished: FinishedSlice[] = [];
-  #usual: { start: number; loads: Loads } | undefined;
 
-  constructor(length: number, days: number, order: NameOrder) {
+  constructor(length: number, days: number, model: ForecastModel, order: NameOrder) {
     this.length = length;
     this.#days = days;
     this.#order = order;
+    this.#model = model;
     this.history = new History(order.registry);
+    this.#formula = new Formula(this.history, days);
+    this.restore(this.state);
+  }
+
+  /** Goes on from a state that either model has left. */
+  restore({ learned = newLearnedState(), ...shared }: ForecasterState): void {
+    this.state = shared;
+    if (this.#model !== 'learned') return;
+    this.state.learned = learned;
+    this.#learner = new Learner(learned, this.history, this.length, this.#days, this.#order);
   }
 
   /** Takes the batch `[start, end)`, and returns the slices that it finishes. */
@@ -108,22 +107,19 @@ export class Forecaster {
     const { version = 0 } = state;
     if (version !== registry.version) {
       for (const plug of registry.changedSince(version, 'plugs')) [state.sums[plug], state.counts[plug]] = [0, 0];
-      for (const kind of ['plugs', 'houses'] as const) {
-        for (const key of registry.changedSince(version, kind)) {
-          for (const { now, forecast } of state.rounds)
-            [now[kind][key], forecast[kind][key]] = [Number.NaN, Number.NaN];
+      for (const kind of KINDS) {
+        const freed = registry.changedSince(version, kind);
+        for (const { now, forecast, candidates = {} } of state.rounds) {
+          for (const loads of [now, forecast, ...Object.values<Loads>(candidates)]) {
+            for (const key of freed) loads[kind][key] = Number.NaN;
+          }
         }
+        this.#learner?.forget(kind, freed);
       }
       state.version = registry.version;
-      this.#usual = undefined;
+      this.#formula.refresh();
     }
-    const { length } = registry.plugs;
-    for (const name of ['sums', 'counts'] as const) {
-      if (state[name].length === length) continue;
-      const resized = new Float64Array(length);
-      resized.set(state[name].subarray(0, length));
-      state[name] = resized;
-    }
+    resize(state, ['sums', 'counts'], registry.plugs.length);
   }
 
   #advance(time: number): void {
@@ -141,38 +137,21 @@ export class Forecaster {
   #forecast(time: number): Round {
     const { length } = this;
     const start = (Math.ceil(time / length) + 1) * length;
-    const now = this.#means();
-    const usual = this.#usualAt(start);
-    const blend = (kind: keyof Loads): Float64Array =>
-      now[kind].map((mean, key) => Math.round(usual[kind][key] >= 0 ? (mean + usual[kind][key]) / 2 : mean));
-    return { time, start, length, now, forecast: { plugs: blend('plugs'), houses: blend('houses') } };
-  }
-
-  #means(): Loads {
     const { sums, counts } = this.state;
-    const { registry } = this.#order;
-    const plugs = sums.map((sum, plug) => sum / counts[plug]);
-    const houses = new Float64Array(registry.houses.length).fill(Number.NaN);
-    // A sum of floats depends on its order.
-    for (const plug of this.#order.plugs) {
-      const house = registry.houseOf[plug];
-      if (counts[plug] > 0) houses[house] = (houses[house] || 0) + plugs[plug];
-    }
-    return { plugs, houses };
-  }
-
-  #usualAt(start: number): Loads {
-    if (this.#usual?.start !== start) {
-      const earlier = Array.from({ length: this.#days }, (_, i) => this.history.get(start - (i + 1) * DAY_MS) ?? []);
-      this.#usual = { start, loads: medians(earlier.flat()) };
-    }
-    return this.#usual.loads;
+    const plugs = new Float64Array(sums.length);
+    for (let plug = 0; plug < sums.length; plug++) plugs[plug] = sums[plug] / counts[plug];
+    const now = { plugs, houses: this.#order.sumByHouse(plugs) };
+    const round = { time, start, length, now, forecast: this.#formula.forecast(start, now) };
+    return this.#learner?.improve(round, sums, counts) ?? round;
   }
 
   #finish(start: number, means: Loads): void {
     const { state } = this;
     const round = state.rounds.find((one) => one.start === start);
-    if (round) for (const kind of ['plugs', 'houses'] as const) score(state.errors[kind], round, means, kind);
+    if (round) {
+      score(state.errors, round.candidates?.formula ?? round.forecast, round.now, means);
+      this.#learner?.score(round, means);
+    }
     const whole = (mean: number): number => (mean >= 0 ? Math.round(mean) : NO_MEAN);
     const slice = {
       start: Float64Array.of(start),
@@ -180,9 +159,11 @@ export class Forecaster {
       houses: means.houses.map(whole),
       houseForecasts: round?.forecast.houses ?? new Float64Array(0),
       version: Float64Array.of(this.#order.registry.version),
+      ...(this.#learner && { endLevels: this.#learner.endLevels }),
     };
     // A long batch may need it before the window has seen it.
     this.history.add(slice);
+    this.history.addPlugForecasts(start, round?.forecast.plugs.slice() ?? new Float64Array(0));
     this.#finished.push(slice);
     this.#endSlice();
   }
@@ -192,20 +173,10 @@ export class Forecaster {
     state.sums.fill(0);
     state.counts.fill(0);
     state.due = undefined;
+    this.#learner?.endSlice();
   }
 }
 
 function stepAfter(time: number): number {
   return (Math.floor(time / STEP_MS) + 1) * STEP_MS;
-}
-
-/** In whole milliwatts, so that the sums are exact. */
-function score(errors: Errors, { forecast, now }: Round, means: Loads, kind: keyof Loads): void {
-  for (const [key, expected] of forecast[kind].entries()) {
-    const actual = Math.round(means[kind][key]);
-    if (!(expected >= 0 && actual >= 0)) continue;
-    errors.count++;
-    errors.forecast += Math.abs(expected - actual);
-    errors.sameAsNow += Math.abs(Math.round(now[kind][key]) - actual);
-  }
 }

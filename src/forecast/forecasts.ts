@@ -7,8 +7,10 @@ import type { Sink } from '../sinks/sink.js';
 import { Forecaster } from './forecaster.js';
 import { type ForecastRow, forecastRows } from './formats.js';
 import { HistoryWindow } from './history.js';
+import { errorLine } from './mean-errors.js';
 import { NameOrder } from './name-order.js';
-import { meanErrors, type Outlook, outlookOf } from './outlook.js';
+import { type Outlook, outlookOf } from './outlook.js';
+import type { ForecastModel } from './settings.js';
 
 const STATE_VERSION = 1;
 
@@ -16,6 +18,7 @@ export interface ForecastOptions {
   /** Rising lengths in milliseconds. Each is a multiple of 30 s that divides a day. */
   readonly slices: readonly number[];
   readonly days: number;
+  readonly model: ForecastModel;
   readonly sink?: Sink<ForecastRow>;
   /** Takes each round's rows. A promise is back-pressure. */
   readonly listener?: (rows: readonly ForecastRow[]) => unknown;
@@ -32,11 +35,11 @@ export class Forecasts implements Extension {
   }
 
   attach(job: JobParts): void {
-    const { slices, days, sink, listener } = this.#options;
+    const { slices, days, model, sink, listener } = this.#options;
     const { readings, context } = job;
     const order = new NameOrder(job.registry);
     this.#attached = { job, order };
-    this.#forecasters = slices.map((length) => new Forecaster(length, days, order));
+    this.#forecasters = slices.map((length) => new Forecaster(length, days, model, order));
     this.#addToCheckpoint(job);
     if (sink) job.addSink(sink);
     const [first, ...others] = this.#forecasters.map((forecaster) => {
@@ -64,22 +67,21 @@ export class Forecasts implements Extension {
     });
   }
 
-  /** One for each slice length. `house` is its index in the registry. */
-  outlooks(house: number): Outlook[] {
+  get model(): ForecastModel {
+    return this.#options.model;
+  }
+
+  /** One for each slice length, of a house or of one of its plugs, by their indexes in the registry. */
+  outlooks(house: number, plug?: number): Outlook[] {
     const order = this.#attached?.order;
-    return order ? this.#forecasters.map((forecaster) => outlookOf(forecaster, house, order)) : [];
+    return order ? this.#forecasters.map((forecaster) => outlookOf(forecaster, order, house, plug)) : [];
   }
 
   async close(complete: boolean): Promise<void> {
     if (!complete) return;
     for (const { length, state } of this.#forecasters) {
-      if (state.errors.houses.count === 0) continue;
-      const parts = (['houses', 'plugs'] as const).map((kind) => {
-        const { count, forecast, same_as_now } = meanErrors(state.errors[kind]);
-        if (count === 0) return `${kind} not scored`;
-        return `${kind} ${forecast?.toFixed(3)} W (same as now ${same_as_now?.toFixed(3)} W, ${count} scored)`;
-      });
-      this.#attached?.job.notice(`mean error of ${formatDuration(length)} forecasts: ${parts.join('; ')}`);
+      const line = errorLine(length, state);
+      if (line) this.#attached?.job.notice(line);
     }
   }
 
@@ -99,7 +101,7 @@ export class Forecasts implements Extension {
             `was made with ${then}, not ${now}`,
             `run with ${then}, or forget the forecasts with plugwatch checkpoint FOLDER --drop forecast`,
           );
-        for (const [i, forecaster] of this.#forecasters.entries()) forecaster.state = saved.states[i];
+        for (const [i, forecaster] of this.#forecasters.entries()) forecaster.restore(saved.states[i]);
       },
     });
   }

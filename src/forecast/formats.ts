@@ -5,8 +5,9 @@ import { printable } from '../readings/errors.js';
 import { fixedPoint } from '../sinks/fixed-point.js';
 import type { Format } from '../sinks/sink.js';
 import { formatInstant } from '../sinks/table.js';
-import type { Round } from './forecaster.js';
+import { TextBytes } from '../sinks/text-bytes.js';
 import type { NameOrder } from './name-order.js';
+import type { Round } from './round.js';
 
 export interface ForecastRow {
   readonly round: Round;
@@ -55,20 +56,61 @@ export function forecastJson({ round, name: { house, household, plug }, milliwat
   };
 }
 
-function lines(name: string, header: string, line: (row: ForecastRow) => string): () => Format<ForecastRow> {
-  return () => ({ name, header, render: (rows) => rows.map((row) => `${line(row)}\n`).join('') });
+function lines(name: string, line: (row: ForecastRow) => string): () => Format<ForecastRow> {
+  return () => ({ name, header: '', render: (rows) => rows.map((row) => `${line(row)}\n`).join('') });
 }
 
+/** A name's three cells, with the comma after them. */
+interface Cells extends Readonly<ForecastRow['name']> {
+  readonly text: string;
+  readonly isAscii: boolean;
+}
+
+function cellsOf({ house, household, plug }: ForecastRow['name']): Cells {
+  const text = `${csvCell(house)},${csvCell(household ?? '')},${csvCell(plug ?? '')},`;
+  return { house, household, plug, text, isAscii: Buffer.byteLength(text) === text.length };
+}
+
+function csv(): Format<ForecastRow> {
+  // By row. Most rounds have the names of the one before, and spelling them anew would be most of the cost.
+  const cells: Cells[] = [];
+  const renderInto = (rows: readonly ForecastRow[], text: TextBytes): void => {
+    let head = '';
+    for (let i = 0; i < rows.length; i++) {
+      const { round, name, milliwatts } = rows[i];
+      if (i === 0 || round !== rows[i - 1].round) {
+        head = [round.time / 1000, round.start / 1000, round.length / 1000, ''].join();
+      }
+      if (i === cells.length || !isSameName(cells[i], name)) cells[i] = cellsOf(name);
+      text.addAscii(head);
+      if (cells[i].isAscii) text.addAscii(cells[i].text);
+      else text.addText(cells[i].text);
+      const watts = Math.floor(milliwatts / 1000);
+      text.addNumber(watts);
+      text.addAscii('.');
+      text.addDigits(milliwatts - 1000 * watts, 3);
+      text.addAscii('\n');
+    }
+  };
+  return {
+    name: 'csv',
+    header: 'time,slice_start,slice_seconds,house,household,plug,watts\n',
+    renderInto,
+    render(rows): string {
+      const text = new TextBytes();
+      renderInto(rows, text);
+      return text.bytes.toString();
+    },
+  };
+}
+
+const isSameName = (a: ForecastRow['name'], b: ForecastRow['name']): boolean =>
+  a.plug === b.plug && a.household === b.household && a.house === b.house;
+
 export const FORECAST_FORMATS = {
-  csv: lines(
-    'csv',
-    'time,slice_start,slice_seconds,house,household,plug,watts\n',
-    ({ round, name: { house, household = '', plug = '' }, milliwatts }) =>
-      `${round.time / 1000},${round.start / 1000},${round.length / 1000},` +
-      `${csvCell(house)},${csvCell(household)},${csvCell(plug)},${fixedPoint(milliwatts, 3)}`,
-  ),
-  ndjson: lines('ndjson', '', (row) => JSON.stringify(forecastJson(row))),
-  table: lines('table', '', ({ round, name: { house, household, plug }, milliwatts }) => {
+  csv,
+  ndjson: lines('ndjson', (row) => JSON.stringify(forecastJson(row))),
+  table: lines('table', ({ round, name: { house, household, plug }, milliwatts }) => {
     const load = `${fixedPoint(milliwatts, 3).padStart(12)} W`;
     if (plug !== undefined) return printable(`${load}    ${household} / ${plug}`);
     const slice = `${formatDuration(round.length)} from ${formatInstant(round.start)}`;

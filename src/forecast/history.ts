@@ -5,6 +5,8 @@ import type { PlugRegistry } from '../readings/plug-registry.js';
 export const DAY_MS = 86_400_000;
 /** In place of a finished mean: there was no reading in the slice. */
 export const NO_MEAN = -1;
+/** How many slices the API shows. */
+export const SHOWN_SLICES = 96;
 
 /** Milliwatts by the registry's indexes. NaN, or a column that ends early, means none. */
 export interface Loads {
@@ -22,11 +24,15 @@ export interface FinishedSlice {
   readonly houseForecasts: Float64Array;
   /** One value: the registry's version, which its indexes follow. Format 1 has none. */
   version?: Float64Array;
+  /** The level of each plug's last load, a byte each. Only the learned model notes them. */
+  readonly endLevels?: Int32Array;
 }
 
 /** The finished slices of one length, by their start. */
 export class History {
   readonly #slices = new Map<number, FinishedSlice>();
+  /** Of the latest slices, to be shown. No forecast depends on them, so they are not checkpointed. */
+  readonly #plugForecasts = new Map<number, Float64Array>();
   readonly #registry: PlugRegistry;
 
   constructor(registry: PlugRegistry) {
@@ -38,7 +44,10 @@ export class History {
     const [slice, registry] = [this.#slices.get(start), this.#registry];
     const version = slice?.version?.[0] ?? 0;
     if (!slice || version === registry.version) return slice;
-    for (const plug of registry.changedSince(version, 'plugs')) slice.plugs[plug] = NO_MEAN;
+    for (const plug of registry.changedSince(version, 'plugs')) {
+      slice.plugs[plug] = NO_MEAN;
+      this.#plugForecasts.get(start)?.fill(Number.NaN, plug, plug + 1);
+    }
     for (const house of registry.changedSince(version, 'houses')) {
       slice.houses[house] = NO_MEAN;
       slice.houseForecasts[house] = Number.NaN;
@@ -49,6 +58,19 @@ export class History {
 
   add(slice: FinishedSlice): void {
     this.#slices.set(slice.start[0], slice);
+  }
+
+  /** The last forecasts that were made for a finished slice's plugs. */
+  plugForecasts(start: number): Float64Array | undefined {
+    return this.get(start) && this.#plugForecasts.get(start);
+  }
+
+  addPlugForecasts(start: number, forecasts: Float64Array): void {
+    const kept = this.#plugForecasts;
+    kept.delete(start);
+    kept.set(start, forecasts);
+    const [oldest] = kept.keys();
+    if (kept.size > SHOWN_SLICES) kept.delete(oldest);
   }
 
   /** After time has been set back, a later slice may have the same start. */
@@ -88,23 +110,4 @@ export class HistoryWindow extends WindowNode<FinishedSlice, never> {
   override keptAfter(time: number): number {
     return Math.min(super.keptAfter(time), this.timeBefore(this.#capacity));
   }
-}
-
-/** For each plug and house, the median of its means in those of the slices in which it has one. */
-export function medians(slices: readonly FinishedSlice[]): Loads {
-  return {
-    plugs: columnMedians(slices.map(({ plugs }) => plugs)),
-    houses: columnMedians(slices.map(({ houses }) => houses)),
-  };
-}
-
-function columnMedians(columns: readonly (Int32Array | Float64Array)[]): Float64Array {
-  const means = new Float64Array(columns.length);
-  return new Float64Array(Math.max(0, ...columns.map(({ length }) => length))).map((_, key) => {
-    let count = 0;
-    for (const column of columns) if (key < column.length && column[key] !== NO_MEAN) means[count++] = column[key];
-    if (count === 0) return Number.NaN;
-    means.subarray(0, count).sort();
-    return (means[(count - 1) >> 1] + means[count >> 1]) / 2;
-  });
 }

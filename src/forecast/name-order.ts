@@ -26,4 +26,12 @@ export class NameOrder {
     }
     return this.#order;
   }
+
+  /** For each house, the sum of those of its plugs' loads that are known, or NaN. A sum of floats depends on its order. */
+  sumByHouse(loads: Float64Array): Float64Array {
+    const { houses, houseOf } = this.registry;
+    const sums = new Float64Array(houses.length).fill(Number.NaN);
+    for (const plug of this.plugs) if (loads[plug] >= 0) sums[houseOf[plug]] = (sums[houseOf[plug]] || 0) + loads[plug];
+    return sums;
+  }
 }

@@ -53,6 +53,7 @@ async function loadForecasts({ values, reports, listeners }: Wishes): Promise<Fo
   return new Forecasts({
     slices: values.slice,
     days: values.forecastDays,
+    model: values.forecastModel,
     sink: reports.sink('forecast', FORECAST_FORMATS),
     listener: teller(listeners.forecasts, forecastJson),
   });
