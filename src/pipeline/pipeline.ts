@@ -25,6 +25,8 @@ export interface PipelineOptions extends ReadingOptions, ModelChoice {
   readonly extensions?: readonly Extension[];
   /** Whether to keep a view for a server. */
   readonly isWatched?: boolean;
+  /** For the view to tell. */
+  readonly timezone?: string;
   /** Takes what the sink does. A promise is back-pressure. */
   readonly onResults?: (results: readonly WindowResult[]) => void | Promise<void>;
   readonly onBatch?: (batch: BatchStatistics) => void;
@@ -72,7 +74,7 @@ export class Pipeline {
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
     const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
     this.view = options.isWatched
-      ? new JobView({ ...viewed, holdups, clock: time, counts: () => this.counts })
+      ? new JobView({ ...viewed, timezone: options.timezone, holdups, clock: time, counts: () => this.counts })
       : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);

@@ -73,6 +73,9 @@ export const status = z.object({
   rows_per_second: z.number().describe('Load rows a second of wall time'),
   rows: z.record(z.enum(OUTCOMES), z.int()),
   plugs: z.int(),
+  only_house: name.nullable().describe('The house that all plugs are in, or null if there are several'),
+  has_readings: z.boolean().describe("False for a cluster's combiner, which has no loads or energy to show"),
+  timezone: z.string().nullable().describe("The job's --timezone"),
   warnings: z
     .array(z.object({ kind: z.string(), message: z.string() }))
     .describe('What is or lately was wrong with a clock'),

@@ -69,6 +69,9 @@ export function presentStatus(view: JobView): Status {
     rows_per_second: view.phase === 'ended' ? 0 : Math.round(10 * view.batches.inputRate) / 10,
     rows: view.job.counts(),
     plugs: registry.size,
+    only_house: registry.houseOrder.length === 1 ? jsonName(registry.houses[registry.houseOrder[0]]) : null,
+    has_readings: !view.job.onlyCombines,
+    timezone: view.job.timezone ?? null,
     warnings: clock?.warnings ?? [],
     held_back_by: holdups.current.map(({ name, cause, duration }) => ({
       name,

@@ -35,6 +35,7 @@ export interface Viewed {
   /** In the order of result rows. */
   readonly series: readonly Series[];
   readonly hasCheckpoint: boolean;
+  readonly timezone?: string;
   /** Absent where no row's time is held against this machine's clock. */
   readonly clock?: ClockReport;
   readonly holdups: Pick<Holdups, 'current'>;
