@@ -18,7 +18,7 @@ export class Appliance {
   #from = 0;
   #until = 0;
 
-  constructor({ idleWatts, run }: ApplianceKind, key: number) {
+  constructor({ idleWatts, run }: Pick<ApplianceKind, 'idleWatts' | 'run'>, key: number) {
     this.#run = run;
     this.#runKey = derive(key, 0);
     this.#idleWatts = idleWatts ? drawBetween(key, 1, idleWatts) : 0;

@@ -20,7 +20,7 @@ export interface ApplianceKind {
   };
 }
 
-const phase = (watts: Range, minutes: Range): Phase => ({ watts, minutes });
+export const phase = (watts: Range, minutes: Range): Phase => ({ watts, minutes });
 
 /** The weights are tuned together, so that zeros and quartiles match the DEBS recording by night and by day. */
 export const CATALOGUE = {

@@ -11,6 +11,8 @@ export interface GenerateOptions {
   seed: number;
   /** Unix milliseconds, on a whole second. */
   startMs: number;
+  /** Up to a time, each plug reports only once in so many whole seconds. */
+  thinned?: { readonly seconds: number; readonly untilMs: number };
   /** One that has been given no plugs yet. */
   injector?: FaultInjector;
 }
@@ -31,12 +33,15 @@ export function* generateReadings(options: GenerateOptions): Generator<Uint8Arra
   const meters = new Meters(plugs);
   const writer = new LineWriter(plugs);
   const end = (options.startMs + options.durationMs) / 1000;
-  const { injector } = options;
+  const { injector, thinned } = options;
   for (const { house, household, plug } of injector ? plugs : []) {
     injector?.indexOf({ house: `${house}`, household: `${household}`, plug: `${plug}` });
   }
-  for (let second = options.startMs / 1000; second < end; second++) {
-    const reports = meters.read(second);
+  for (let second = options.startMs / 1000; second < end; ) {
+    const step =
+      thinned && 1000 * second < thinned.untilMs ? Math.min(thinned.seconds, thinned.untilMs / 1000 - second) : 0;
+    const reports = step > 0 ? meters.readAll(second, step) : meters.read(second);
+    second += step || 1;
     if (injector) injectInto(reports, injector);
     yield* writer.write(reports);
   }

@@ -50,9 +50,7 @@ export class Meters {
     for (const index of this.#beats[second % BEAT_SECONDS]) {
       const { key, appliance } = this.#plugs[index];
       const watts = appliance.wattsAt(second);
-      let wattHours = this.#wattHours[index] + watts * (BEAT_SECONDS / 3600);
-      if (wattHours >= ROLLOVER_WATT_HOURS) wattHours -= ROLLOVER_WATT_HOURS;
-      this.#wattHours[index] = wattHours;
+      const wattHours = this.#addWork(index, watts, BEAT_SECONDS);
 
       const beatKey = derive(key, second);
       if (draw(beatKey, 0) < MISSED_BEAT_CHANCE || isOffline(key, second)) continue;
@@ -66,6 +64,28 @@ export class Meters {
     reports.second = second;
     reports.count = count;
     return reports;
+  }
+
+  /** In place of `read` for that many seconds: one report of every plug, with no gap or repeat. */
+  readAll(second: number, seconds: number): Reports {
+    const reports = this.#reports;
+    for (let index = 0; index < this.#plugs.length; index++) {
+      const { key, appliance } = this.#plugs[index];
+      const watts = appliance.wattsAt(second);
+      reports.plug[index] = index;
+      reports.milliwatts[index] = watts > 0 ? measure(watts, draw(derive(key, second), 2)) : 0;
+      reports.wattHours[index] = this.#addWork(index, watts, seconds);
+    }
+    reports.second = second;
+    reports.count = this.#plugs.length;
+    return reports;
+  }
+
+  #addWork(index: number, watts: number, seconds: number): number {
+    let wattHours = this.#wattHours[index] + watts * (seconds / 3600);
+    if (wattHours >= ROLLOVER_WATT_HOURS) wattHours -= ROLLOVER_WATT_HOURS;
+    this.#wattHours[index] = wattHours;
+    return wattHours;
   }
 }
 

@@ -1,36 +1,61 @@
-import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { formatDebsLine, parseDebsLine } from '../../formats/debs-line.js';
-import { InputError } from '../../readings/errors.js';
+import { formatDebsLine } from '../../formats/debs-line.js';
+import { Holds, NO_HOLDING } from '../../readings/holds.js';
+import { isHoldMark, UNAVAILABLE } from '../../readings/marks.js';
+import type { RowCounters } from '../../readings/row-counters.js';
+import { omitRows } from '../../readings/rows.js';
+import type { Input } from '../../recordings/input/input.js';
+import { readRecording } from '../../recordings/recording.js';
 import type { FaultInjector } from './injector.js';
 
-const CHUNK_CHARACTERS = 256 * 1024;
+/** A fault needs no report to act on a held load, which is looked at on every multiple of this. */
+const LOOK_MS = 60_000;
 
-/** The load rows of a file in DEBS columns, numbered anew and with the faults in them. */
-export async function* injectIntoRecording(path: string, injector: FaultInjector): AsyncGenerator<string> {
-  const input = createReadStream(path);
-  let [chunk, number, id] = ['', 0, 0];
-  try {
-    for await (const text of createInterface({ input, crlfDelay: Infinity })) {
-      number++;
-      const line = parseDebsLine(text);
-      if (line.kind === 'invalid') {
-        throw new InputError(`${path}, line ${number}: ${line.cause}; --from needs plain text in DEBS columns`);
-      }
-      if (!('reading' in line)) continue;
-      const { reading } = line;
-      const milliwatts = injector.take(injector.indexOf(reading), reading.time, reading.milliwatts);
-      if (milliwatts !== undefined) chunk += formatDebsLine(++id, { ...reading, milliwatts });
-      if (chunk.length < CHUNK_CHARACTERS) continue;
-      yield chunk;
-      chunk = '';
-    }
-  } catch (error) {
-    const { syscall, code } = error as NodeJS.ErrnoException;
-    throw syscall ? new InputError(`can't read --from ${path} (${code}); check the path`) : error;
-  } finally {
-    input.destroy();
+/** The load rows of a recording that is in time order, as DEBS lines that are numbered anew and have the faults in them. */
+export async function* injectIntoRecording(
+  input: Input,
+  counters: RowCounters,
+  injector: FaultInjector,
+): AsyncGenerator<string> {
+  const { registry } = counters;
+  const holds = new Holds(input.holding ?? NO_HOLDING);
+  /** By the recording's index: the injector's, and the last value that was written. */
+  const indexes: number[] = [];
+  const written: number[] = [];
+  let [text, id, nextLook] = ['', 0, Infinity];
+
+  const write = (key: number, time: number, milliwatts: number): void => {
+    text += formatDebsLine(++id, { ...registry.plugs[key], time, milliwatts });
+  };
+  function inject(key: number, time: number, value: number, isReport: boolean): void {
+    indexes[key] ??= injector.indexOf(registry.plugs[key]);
+    // A held load would last through a mere lack of rows.
+    const faulty = injector.take(indexes[key], time, value) ?? (holds.isHeld(key) ? UNAVAILABLE : undefined);
+    if (faulty === undefined || (!isReport && faulty === written[key])) return;
+    written[key] = faulty;
+    write(key, time, faulty);
   }
-  if (id === 0) throw new InputError(`${path} has no load rows; name another file with --from`);
-  yield chunk;
+  function lookBefore(time: number): void {
+    for (; nextLook < time && holds.isHoldingAt(nextLook); nextLook += LOOK_MS) {
+      for (let key = 0; key < holds.size; key++) {
+        const value = holds.loadAt(key, nextLook);
+        if (value !== UNAVAILABLE) inject(key, nextLook, value, false);
+      }
+    }
+    nextLook = Math.ceil(time / LOOK_MS) * LOOK_MS;
+  }
+
+  for await (const { chunk, future, position } of readRecording(input, { registry })) {
+    input.release?.(position.offset);
+    counters.account(chunk, input.name, position.line);
+    const { times, keys, values } = omitRows(chunk.rows, future);
+    for (let row = 0; row < keys.length; row++) {
+      lookBefore(times[row]);
+      holds.take(times[row], keys[row], values[row]);
+      if (isHoldMark(values[row])) write(keys[row], times[row], values[row]);
+      else inject(keys[row], times[row], values[row], true);
+    }
+    if (text) yield text;
+    text = '';
+  }
+  if (indexes.length === 0) throw counters.unusable(input.name);
 }
