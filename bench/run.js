@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { benchAlerts } from './alerts.js';
+import { benchAlerts } from './alerts/index.js';
 import { benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
 import { benchChurn } from './churn.js';

@@ -10,9 +10,9 @@ import { checkSameRows, onceForSameFile, rowsIn } from '../results.js';
 import { scaled } from '../scale.js';
 import { against, ROUNDS } from './row.js';
 
-const MONTH = 3600 * scaled(30 * 24);
+const MONTH = 3600 * Math.max(96, scaled(30 * 24));
 /** Seconds from the start, late enough for the plug's habits to be known. */
-const FAULT = { from: 12 * 3600, to: 14 * 3600, watts: 1500 };
+const FAULT = { from: 84 * 3600, to: 86 * 3600, watts: 1500 };
 /** A fridge, a router, a television and a kettle. Each draws `on` watts for `lasting` seconds of `every`. */
 const PLUGS = [
   { off: 1, on: 90, lasting: 900, every: 2700 },
@@ -96,20 +96,23 @@ function alerting(name, recording, scratch, flags = []) {
 
 /** Each plug reports every `step` seconds, and they take turns. */
 function sparseRecording(seconds, step) {
-  return cachedRecording(inProject(`.cache/bench/sparse-${seconds}s-every-${step}s.csv`), (partial) => {
-    let [text, state] = ['', 1];
-    writeFileSync(partial, '');
-    for (let row = 0, second = 0; second < seconds; second = (++row * step) / PLUGS.length) {
-      const plug = row % PLUGS.length;
-      const { off, on, lasting, every } = PLUGS[plug];
-      const isFaulty = plug === 1 && second >= FAULT.from && second < FAULT.to;
-      const watts = isFaulty ? FAULT.watts : second % every < lasting ? on : off;
-      state = (state * 48_271) % 2_147_483_647;
-      text += `${row + 1},${START + second},${(watts * (0.95 + (state % 1000) / 1e4)).toFixed(3)},1,${plug},0,0\n`;
-      if (text.length < 1 << 20) continue;
+  return cachedRecording(
+    inProject(`.cache/bench/sparse-${seconds}s-every-${step}s-fault-at-${FAULT.from}s.csv`),
+    (partial) => {
+      let [text, state] = ['', 1];
+      writeFileSync(partial, '');
+      for (let row = 0, second = 0; second < seconds; second = (++row * step) / PLUGS.length) {
+        const plug = row % PLUGS.length;
+        const { off, on, lasting, every } = PLUGS[plug];
+        const isFaulty = plug === 1 && second >= FAULT.from && second < FAULT.to;
+        const watts = isFaulty ? FAULT.watts : second % every < lasting ? on : off;
+        state = (state * 48_271) % 2_147_483_647;
+        text += `${row + 1},${START + second},${(watts * (0.95 + (state % 1000) / 1e4)).toFixed(3)},1,${plug},0,0\n`;
+        if (text.length < 1 << 20) continue;
+        appendFileSync(partial, text);
+        text = '';
+      }
       appendFileSync(partial, text);
-      text = '';
-    }
-    appendFileSync(partial, text);
-  });
+    },
+  );
 }

@@ -1,7 +1,7 @@
 import type { Checkpointed } from '../dstream/recovery/store.js';
 import type { AlertEvent, AlertKind } from './alert.js';
 
-const KEPT_CLOSED = 200;
+const KEPT_CLOSED = 1000;
 
 interface Saved {
   readonly open: Map<string, AlertEvent>;

@@ -1,6 +1,10 @@
 import type { PlugName } from '../readings/plug-registry.js';
 
-export const ALERT_KINDS = ['high', 'long', 'frozen', 'silent', 'rule'] as const;
+/** Checkpoints know a kind by its place here. */
+export const BUILT_IN_KINDS = ['high', 'long', 'frozen', 'silent', 'stopped', 'busy', 'dropped'] as const;
+export type BuiltInKind = (typeof BUILT_IN_KINDS)[number];
+
+export const ALERT_KINDS = [...BUILT_IN_KINDS, 'rule'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
 /** An alert opens once and closes once, and each is one event. */
@@ -17,8 +21,8 @@ export interface AlertEvent extends PlugName {
   readonly rule?: string;
   /** What was seen and what is usual, in plain words. */
   readonly message: string;
-  /** The same for the `silent` alerts of plugs in one house that fell silent together. */
+  /** For `silent`: the same for all plugs that fell silent together, which may be one. Format 1 has none. */
   readonly outage?: string;
-  /** Whether it tells of a moment, such as the end of a run, so that its closing is no news. */
+  /** It tells of something that has happened, such as the end of a wash, so its closing is no news. */
   readonly isMomentary?: boolean;
 }

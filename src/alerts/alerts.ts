@@ -1,12 +1,13 @@
 import type { Extension, JobParts } from '../pipeline/extension.js';
+import type { PlugName } from '../readings/plug-registry.js';
 import type { Sink } from '../sinks/sink.js';
 import type { AlertEvent } from './alert.js';
 import { AlertIndex } from './alert-index.js';
-import { detectAlerts } from './detect/detect-alerts.js';
+import type { Habits } from './detect/describe.js';
+import { type DetectOptions, type Detector, detectAlerts } from './detect/detect-alerts.js';
 import type { Webhook } from './webhook.js';
 
-export interface AlertOptions {
-  readonly rules: Parameters<typeof detectAlerts>[1];
+export interface AlertOptions extends DetectOptions {
   readonly sink?: Sink<AlertEvent>;
   readonly webhook?: Webhook;
   /** Takes each batch's events, as the archive does. */
@@ -19,6 +20,7 @@ export class Alerts implements Extension {
   readonly index: AlertIndex = new AlertIndex();
   readonly webhook: Webhook | undefined;
   readonly #options: AlertOptions;
+  #detector: Detector | undefined;
 
   constructor(options: AlertOptions) {
     this.#options = options;
@@ -26,7 +28,7 @@ export class Alerts implements Extension {
   }
 
   attach(job: JobParts): void {
-    const { rules, sink, webhook, listener } = this.#options;
+    const { sink, webhook, listener } = this.#options;
     job.context.addCheckpointed('alert-board', this.index);
     webhook?.attach(job, () => this.index.open);
     if (sink) job.addSink(sink);
@@ -38,11 +40,17 @@ export class Alerts implements Extension {
       await listener?.(events);
       await sink?.write(events);
     };
-    detectAlerts(job, rules, () => this.index.open).foreachBatch((events, time) => {
+    this.#detector = detectAlerts(job, this.#options, () => this.index.open);
+    this.#detector.events.foreachBatch((events, time) => {
       if (events.length > 0) return announce(events, time);
       webhook?.send(events, time);
       return listener?.(events);
     });
+  }
+
+  /** Undefined for a plug that the job does not know. */
+  habitsOf(name: PlugName): Habits | undefined {
+    return this.#detector?.habitsOf(name);
   }
 
   async close(complete: boolean): Promise<void> {

@@ -3,12 +3,29 @@ import { load, name, selector, span } from '../settings/shapes.js';
 import type { Rule } from './detect/rules.js';
 
 const rule = z
-  .strictObject({ name, select: selector, above: load.optional(), below: load.optional(), for: span })
+  .strictObject({
+    name,
+    select: selector,
+    above: load.optional(),
+    below: load.optional(),
+    for: span,
+    finished_after: span.optional(),
+  })
   .transform(
-    ({ for: duration, above = -Infinity, below = Infinity, ...rest }): Rule => ({ ...rest, above, below, duration }),
+    ({ for: duration, finished_after: finishedAfter, above = -Infinity, below = Infinity, ...rest }): Rule => ({
+      ...rest,
+      above,
+      below,
+      duration,
+      finishedAfter,
+    }),
   )
   .refine(({ above, below }) => Number.isFinite(above) || Number.isFinite(below), 'needs "above" or "below"')
-  .refine(({ above, below }) => above < below, '"above" must be less than "below", or the rule can never hold');
+  .refine(({ above, below }) => above < below, '"above" must be less than "below", or the rule can never hold')
+  .refine(
+    ({ finishedAfter, below }) => finishedAfter === undefined || below === Infinity,
+    'with "finished_after", a run is a load "above" some level; leave out "below"',
+  );
 
 export const rules = z
   .array(rule)

@@ -22,8 +22,12 @@ export const ALERT_SETTINGS = group('Alerts', 'alerts.md', {
     default: 'json',
     help: "what the webhook is sent: the event's fields, or a sentence for ntfy or Slack",
   },
+  alerts: {
+    type: section(async () => (await import('./policy-section.js')).policies),
+    help: "the built-in alerts of some plugs: a plug's kind, a sensitivity, and kinds of alert to mute",
+  },
   rules: {
     type: section(async () => (await import('./rules-section.js')).rules),
-    help: 'alerts of your own: a load above or below a level for some time',
+    help: 'alerts of your own: a load above or below a level for some time, or a run that has finished',
   },
 });

@@ -37,6 +37,7 @@ async function loadAlerts(
   const tell = teller(listeners.alerts, alertRow);
   return new Alerts({
     rules: values.rules ?? [],
+    policies: values.alerts ?? [],
     webhook: values.webhook && new Webhook(values.webhook, values.webhookFormat, notice),
     sink: reports.sink('alerts', ALERT_FORMATS),
     listener(events: readonly AlertEvent[]): unknown {

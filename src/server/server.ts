@@ -16,6 +16,7 @@ import { LiveFeed } from './live.js';
 import { createMetrics } from './metrics.js';
 import { addAlertRoutes } from './routes/alerts.js';
 import { addForecastRoute } from './routes/forecast.js';
+import { addHabitRoutes } from './routes/habits.js';
 import { addLoginRoutes } from './routes/login.js';
 import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
@@ -62,6 +63,7 @@ export class JobServer {
     addResultRoutes(app, view, budget);
     addPipelineRoutes(app, view);
     addAlertRoutes(app, options.alerts, budget);
+    addHabitRoutes(app, options.alerts);
     addForecastRoute(app, view, options.forecasts, budget);
     addReadingsRoute(app, view, options.posted);
     if (options.token !== undefined) addLoginRoutes(app, access);

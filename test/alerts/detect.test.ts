@@ -1,157 +1,208 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { detectAlerts } from '../../src/alerts/detect/detect-alerts.js';
-import { alertRow } from '../../src/alerts/formats.js';
-import { readSettings } from '../../src/job/read-settings.js';
-import { JOB_SETTINGS } from '../../src/job/settings.js';
-import { Pipeline } from '../../src/pipeline/pipeline.js';
-import { recordingSource } from '../../src/receiver/recording.js';
-import { streamInput } from '../../src/recordings/input/input.js';
-import { tempFile, tempFolder } from '../support/files.js';
-import { modelsOf, runJob } from '../support/job.js';
-import { hasRealData, REAL_CASES } from '../support/real-data.js';
-
-const START = 1_377_993_600;
-const HOUR = 60;
-
-/** Each plug is a function from the minute to its watts: none, one value, or several at one instant. */
-function recording(plugs, minutes, step = 60) {
-  const lines = [];
-  for (let second = 0; second < 60 * minutes; second += step) {
-    for (const [plug, wattsAt] of Object.entries(plugs)) {
-      for (const watts of [wattsAt(second / 60) ?? []].flat()) lines.push([START + second, watts, 1, plug, 0, 0]);
-    }
-  }
-  return lines;
-}
-
-async function eventsIn(bytes, rules = []) {
-  const events = [];
-  const attach = (job) => detectAlerts(job, rules).foreachRDD((rdd) => void events.push(...rdd.collect()));
-  await runJob([recordingSource(streamInput('recording', () => [bytes]))], {
-    interval: '5m',
-    extensions: [{ attach }],
-  });
-  return events.map(alertRow);
-}
-
-const bytesOf = (lines) => Buffer.from(lines.map((line, id) => `${id},${line}\n`).join(''));
-const eventsOf = (lines, rules) => eventsIn(bytesOf(lines), rules);
-
-const brief = ({ plug, kind, state, time }) => `${plug} ${kind} ${state} ${Math.floor((time - START) / 60)}`;
-const noisy = (watts, minute) => watts + (Math.round(minute * 30) % 7) / 10;
-const fridge = (minute) => (minute % 45 < 15 ? noisy(90, minute) : 0);
-const during = (from, to, faulty, usual) => (minute) => (minute >= from && minute < to ? faulty : usual)(minute);
-const router = (minute) => noisy(20, minute);
-
-const HOUSE = {
+import { hasRealData, REAL_CASES, realHome } from '../support/real-data.js';
+import {
+  brief,
+  cycle,
+  DAY,
+  during,
+  eventsIn,
+  eventsOf,
   fridge,
-  kettle: (minute) => (minute % 300 > 295 ? noisy(2400, minute) : 0),
-  steady: () => 5,
-  hot: during(200, 300, (minute) => noisy(900, minute), router),
-  stuck: during(225, 405, (minute) => noisy(90, minute), fridge),
-  frozen: during(380, 410, () => 21.5, router),
-  gone: during(415, 450, () => undefined, router),
+  HOUR,
+  kettle,
+  kindsOf,
+  minuteOf,
+  noisy,
+  opened,
+  recording,
+  router,
+  steady,
+  television,
+} from './plugs.js';
+
+/** A fridge's run begins here. */
+const T = 4 * DAY;
+
+const FAULTY = {
+  hot: during(T, 100, noisy(900), router),
+  stuck: during(T, 300, noisy(90), fridge),
+  dead: during(T, 360, steady(1), fridge),
+  leaky: during(T, DAY, cycle(45, 30, 90, 1), fridge),
+  unplugged: during(T, 90, steady(0), router),
+  frozen: during(T, 60, steady(21.5), router),
+  gone: during(T, 75, steady(undefined), router),
+  boiling: during(T + 10 * HOUR, 120, noisy(2400), cycle(8 * HOUR, 8, 2400)),
 };
 
-describe('built-in alerts', () => {
-  test.each([60, 2])('each fault opens once and closes once, with a reading every %i s', async (step) => {
-    const events = await eventsOf(recording(HOUSE, 460, step));
-    const expected = [
-      /^hot high opened 230$/,
-      /^hot high closed 300$/,
-      /^stuck long opened 39[01]$/,
-      /^frozen frozen opened 40[01]$/,
-      /^frozen frozen closed 410$/,
-      /^stuck long closed 420$/,
-      /^gone silent opened 4(3[5-9]|40)$/,
-      /^gone silent closed 450$/,
-    ];
-    // The hot router has no runs to compare with, so it is not also on for too long.
-    expect(events.map(brief)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
-    expect(events[0].message).toBe('drawing 900 W for 30 min; it usually draws under 24.6 W');
-    expect(events.map(({ id }) => events.findIndex((one) => one.id === id))).toEqual([0, 0, 2, 3, 3, 2, 6, 6]);
+describe('a fault', () => {
+  test.each([30, 300])('opens once and closes once, with a reading every %i s', async (step) => {
+    const plugs = { fridge, kettle, television, ...FAULTY };
+    const events = await eventsOf(recording(plugs, T + 2 * DAY, step));
+    const timesOf = (plug) => events.filter((one) => one.plug === plug).map(({ time }) => minuteOf(time) - T);
+    const near = (minute) => expect.toSatisfy((time) => time >= minute - 1 && time <= minute + step / 12);
+    expect(kindsOf(events).sort()).toEqual([
+      'boiling long',
+      'dead stopped',
+      'frozen frozen',
+      'gone silent',
+      'hot high',
+      'leaky busy',
+      'stuck long',
+      'unplugged dropped',
+    ]);
+    expect(timesOf('hot')).toEqual([45, 100]);
+    expect(timesOf('stuck')).toEqual([near(165), near(300)]);
+    expect(timesOf('dead')).toEqual([near(150), near(360)]);
+    expect(timesOf('unplugged')).toEqual([30, 90]);
+    expect(timesOf('frozen')).toEqual([near(31), 60]);
+    expect(timesOf('leaky').map((minute) => Math.floor(minute / DAY))).toEqual([0, 1]);
+    for (const { id } of events) expect(events.filter((one) => one.id === id)).toHaveLength(2);
   });
 
-  test('the order of rows within an instant changes nothing', async () => {
-    const twice = during(200, 300, (minute) => [20, noisy(900, minute)], router);
-    const lines = recording({ ...HOUSE, twice }, 460);
+  test('says what was seen and what is usual', async () => {
+    const events = await eventsOf(recording(FAULTY, T + DAY));
+    expect(Object.fromEntries(opened(events).map(({ plug, message }) => [plug, message]))).toMatchInlineSnapshot(`
+      {
+        "boiling": "on for 85 min, now at 2.4 kW; it is usually on for up to 8 min",
+        "dead": "has not run for 3 h, and is at 1 W; it usually rests for up to 30 min",
+        "frozen": "stuck at exactly 21.5 W for 35 min; at such a load it usually changes within 60 s",
+        "gone": "no reading for 25 min; it usually reports every 60 s",
+        "hot": "drawing 900 W for 45 min; it usually draws up to 19.8 W",
+        "leaky": "running 65% of the last 18 h; it usually runs 33% of the time",
+        "stuck": "on for 2.8 h, now at 90.1 W; it is usually on for up to 15 min",
+        "unplugged": "down to 0 W for 30 min; it is always on, mostly above 16 W",
+      }
+    `);
+  });
+
+  test('is not judged before the plug has three days of past', async () => {
+    const early = Object.entries(FAULTY).map(([name, plug]) => [name, (minute) => plug(minute + 2 * DAY)]);
+    expect(kindsOf(await eventsOf(recording(Object.fromEntries(early), 3 * DAY)))).toEqual([
+      'gone silent',
+      'frozen frozen',
+    ]);
+  });
+
+  test("is found through a dead fridge's failed starts and its door light, and across a gap", async () => {
+    const clicks = (minute) => (minute % 4 < 0.2 ? 600 : minute % 50 < 3 ? 16 : 1);
+    const plugs = { dead: during(T + 60, 50, steady(undefined), during(T, 360, clicks, fridge)) };
+    expect(kindsOf(await eventsOf(recording(plugs, T + 360, 20)))).toEqual(['dead stopped']);
+  });
+
+  test('hides no later one', async () => {
+    const dead = during(T + 2 * DAY, 360, steady(1), FAULTY.dead);
+    const stuck = during(T + 2 * DAY, 300, noisy(90), FAULTY.stuck);
+    const events = await eventsOf(recording({ dead, stuck }, T + 3 * DAY, 120));
+    expect(kindsOf(events).sort()).toEqual(['dead stopped', 'dead stopped', 'stuck long', 'stuck long']);
+  });
+
+  test('stays open for two weeks, and then the plug is learned anew', async () => {
+    const swapped = during(T, 16 * DAY, steady(0), (minute) => (minute < T ? fridge : television)(minute));
+    const events = await eventsOf(recording({ swapped }, 28 * DAY, 300));
+    expect(events.map(({ kind, state, since, time }) => [kind, state, Math.floor((time - since) / 86_400)])).toEqual([
+      ['stopped', 'opened', 0],
+      ['stopped', 'closed', 14],
+    ]);
+  });
+
+  test('is found whatever the order of rows within an instant, and whatever the interval', async () => {
+    const twice = during(T, 100, (minute) => [20, noisy(900)(minute)], router);
+    const { gone: _, ...others } = FAULTY;
+    const lines = recording({ ...others, twice }, T + DAY, 120);
     const events = await eventsOf(lines);
-    expect(events.map(brief)).toContain('twice high opened 230');
-    expect(await eventsOf(lines.toReversed().sort((a, b) => a[0] - b[0]))).toEqual(events);
+    expect(kindsOf(events)).toContain('twice high');
+    expect(
+      await eventsOf(
+        lines.toReversed().sort((a, b) => a[0] - b[0]),
+        { interval: '1h' },
+      ),
+    ).toEqual(events);
   });
+});
 
-  test('after its first day, a plug is held to narrower margins', async () => {
-    const warm = (minute) => noisy(300, minute);
+describe('ordinary life', () => {
+  test('raises nothing', async () => {
     const plugs = {
-      early: during(600, 700, warm, router),
-      late: during(1500, 1600, warm, router),
-      stuck: during(1530, 1620, (minute) => noisy(90, minute), fridge),
+      // A day in front of the television, and a week away.
+      binge: during(T, 20 * HOUR, noisy(120), during(T + DAY, 7 * DAY, steady(8), television)),
+      off: during(T, 3 * DAY, steady(0), television),
+      kettle: during(T, 5 * DAY, steady(0), kettle),
+      firstUse: during(T, 3 * HOUR, noisy(2500), steady(1)),
+      shopping: during(T, 140, noisy(90), fridge),
+      defrost: (minute) =>
+        (minute % (30 * HOUR) < 25 ? noisy(400) : minute % (30 * HOUR) < 120 ? noisy(90) : fridge)(minute),
+      // An office's water cooler, which works harder by day from the fifth day on.
+      cooler: (minute) => cycle(30, minute > T && minute % DAY < 10 * HOUR ? 15 : 4, 150)(minute),
+      restart: during(T, 10, steady(0), router),
+      lamp: (minute) => (minute % DAY < 5 * HOUR + 30 * Math.floor(minute / DAY) ? 40 : 0),
     };
-    const opened = (await eventsOf(recording(plugs, 28 * HOUR))).filter(({ state }) => state === 'opened');
-    expect(opened.map(brief)).toEqual(['late high opened 1530', 'stuck long opened 1606']);
+    expect(kindsOf(await eventsOf(recording(plugs, 12 * DAY, 120)))).toEqual([]);
   });
 
-  test('a gap in the whole stream is no alert', async () => {
-    const lines = recording({ fridge, router }, 40 * HOUR);
-    expect(await eventsOf(lines.filter(([time]) => time < START + 1535 * 60 || time > START + 1985 * 60))).toEqual([]);
+  test('learns a large load at its first sight', async () => {
+    const garage = (minute) => (minute > T && minute % DAY < 4 * HOUR ? noisy(3500) : router)(minute);
+    expect(kindsOf(await eventsOf(recording({ garage }, 20 * DAY, 300)))).toEqual(['garage high']);
   });
 
-  test.skipIf(!hasRealData)('the real recording raises at most 5', async () => {
-    const events = await eventsIn(readFileSync(REAL_CASES[1].file));
-    expect(events.filter(({ state }) => state === 'opened').length).toBeLessThanOrEqual(5);
+  test('gives a fridge time to cool down again after a stop or a gap', async () => {
+    const catchingUp = (before) => during(T + 360, 240, noisy(90), during(T, 360, steady(before), fridge));
+    const events = await eventsOf(recording({ dead: catchingUp(1), cut: catchingUp(undefined) }, T + DAY));
+    expect(kindsOf(events)).toEqual(['cut silent', 'dead stopped']);
+  });
+
+  test('includes a gap in the whole stream', async () => {
+    const cut = (plug) => during(T, 8 * HOUR, steady(undefined), plug);
+    expect(await eventsOf(recording({ fridge: cut(fridge), router: cut(router) }, T + DAY))).toEqual([]);
+  });
+
+  test.skipIf(!hasRealData)('raises nothing in real homes', async () => {
+    expect(kindsOf(await eventsIn(realHome('tracebase-feb2012-10s')))).toEqual([]);
+    expect(kindsOf(await eventsIn(REAL_CASES[1].file)).filter((one) => !one.endsWith('silent'))).toEqual([]);
   });
 });
 
-test('a job that is stopped and resumed while alerts are open raises the same events', async () => {
-  const rules = [{ name: 'big', select: {}, above: 800_000, below: Infinity, duration: 600_000 }];
-  const lines = recording(HOUSE, 460);
-  const checkpoint = tempFolder();
-  const events = [];
-  for (const stopAt of [220, 260, 398, 408, 445, Infinity]) {
-    const stop = new AbortController();
-    const input = streamInput('recording', async function* () {
-      yield bytesOf(lines.filter(([time]) => time < START + 60 * stopAt));
-      if (stopAt < Infinity) await new Promise(() => setTimeout(() => stop.abort(), 50));
-    });
-    const attach = (job) => detectAlerts(job, rules).foreachRDD((rdd) => void events.push(...rdd.collect()));
-    const settings = { models: modelsOf('median'), windows: [3_600_000], interval: 300_000, lateness: 0, checkpoint };
-    await new Pipeline({ ...settings, sources: [recordingSource(input)], extensions: [{ attach }] }).run(stop.signal);
-  }
-  expect(events).toHaveLength(10);
-  expect(events.map(alertRow)).toEqual(await eventsOf(lines, rules));
-});
+describe('the config file', () => {
+  test("states a plug's kind, which is then judged sooner", async () => {
+    const plugs = {
+      dead: during(30 * HOUR, 360, steady(1), fridge),
+      unplugged: during(3 * HOUR, 60, steady(0), router),
+      heater: FAULTY.dead,
+    };
+    const alerts = [
+      { select: { plugs: 'dead' }, kind: 'cycling' },
+      { select: { plugs: 'unplugged' }, kind: 'always-on' },
+      { select: { plugs: 'heater' }, kind: 'switched' },
+    ];
+    expect(kindsOf(await eventsOf(recording(plugs, T + DAY), { alerts }))).toEqual([
+      'unplugged dropped',
+      'dead stopped',
+    ]);
+  });
 
-describe('rules', () => {
-  const rulesIn = async (text) =>
-    (await readSettings(JOB_SETTINGS, { config: tempFile(text, 'config.yaml') })).values.rules;
-
-  test('a rule covers what it selects, once its condition has held for long enough', async () => {
-    const rules = 'rules: [{ name: big, select: { plugs: "oven*", except: { plugs: oven2 } }, above: 2kW, for: 10m }]';
-    const on = (to) =>
-      during(
-        5,
-        to,
-        () => 2500,
-        () => 0,
-      );
-    const lines = recording({ oven1: on(30), oven2: on(30), oven3: on(14), heater: on(30) }, HOUR);
-    const events = await eventsOf(lines, await rulesIn(rules));
-    expect(events.map(brief)).toEqual(['oven1 rule opened 15', 'oven1 rule closed 30']);
-    expect(events[0]).toMatchObject({
-      rule: 'big',
-      since: START + 300,
-      message: 'above 2 kW for 10 min, now at 2.5 kW',
+  test('sets a sensitivity and mutes kinds, and its last word on a plug wins', async () => {
+    const { dead, hot, gone } = FAULTY;
+    const alerts = [
+      { mute: ['high', 'silent'] },
+      { select: { plugs: 'keen' }, sensitivity: 'high' },
+      { select: { plugs: 'calm' }, sensitivity: 'low' },
+      { select: { plugs: 'heard' }, mute: 'silent' },
+    ];
+    const events = await eventsOf(recording({ keen: dead, dead, calm: dead, hot, gone, heard: hot }, T + DAY), {
+      alerts,
     });
+    expect(opened(events).map(brief)).toEqual([
+      `heard high opened ${T + 45}`,
+      `keen stopped opened ${T + 76}`,
+      `dead stopped opened ${T + 151}`,
+      `calm stopped opened ${T + 301}`,
+    ]);
   });
 
   test.each([
-    ['{ name: a, for: 1m }', 'needs "above" or "below"'],
-    ['{ name: a, above: lots, for: 1m }', 'rules > 0 > above: must be a load'],
-    ['{ name: a, above: 1, for: 10 }', 'rules > 0 > for: must be a duration'],
-    ['{ name: a, above: 2, below: 1, for: 1m }', 'can never hold'],
-    ['{ name: a, above: 1, for: 1m }, { name: a, below: 1, for: 1m }', 'a name of its own'],
-  ])('%s is refused', (rule, message) => {
-    return expect(rulesIn(`rules: [${rule}]`)).rejects.toThrow(message);
-  });
+    [[{ kind: 'fridge' }], 'alerts > 0 > kind: must be cycling, always-on or switched'],
+    [[{ sensitivity: 3 }], 'must be low, normal or high'],
+    [[{ mute: 'loud' }], 'must be high, long, frozen, silent, stopped, busy or dropped, or a list of them'],
+    [[{ select: { plugs: 'a' } }], 'needs "kind", "sensitivity" or "mute"'],
+    [{ mute: 'high' }, 'must be a list'],
+  ])('is refused with %j', (alerts, message) => expect(eventsOf([], { alerts })).rejects.toThrow(message));
 });

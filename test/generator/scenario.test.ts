@@ -2,8 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { FaultInjector } from '../../src/generator/faults/injector.js';
+import { eventsIn, kindsOf } from '../alerts/plugs.js';
+import { chatter, DAY, download, HOUR, MINUTE } from '../holds/series.js';
 import { run } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
+import { hasRealData, realHome } from '../support/real-data.js';
 
 const SHAPE = ['--houses', 1, '--duration', '6m'];
 const SCENARIO = `faults:
@@ -77,14 +80,96 @@ test('only a plug with short runs can be on for too long', () => {
   expect(injector.shortfalls()).toEqual([expect.stringContaining('only 1 eligible')]);
 });
 
+async function injected(from, scenario, flags = []) {
+  const out = join(tempFolder(), 'faulty.csv');
+  const file = tempFile(JSON.stringify(scenario), 's.json');
+  const { status, stderr } = await run(['generate', '--from', from, '--scenario', file, '--out', out, ...flags]);
+  expect([status, stderr.includes('WARNING')], stderr).toEqual([0, false]);
+  return out;
+}
+
+test('habits raise no alert, and the faults in them do', async () => {
+  const habits = ['fridge', 'always-on', 'car-charger', 'monitor', 'washer'].map((kind) => ({
+    kind,
+    select: { plugs: `${kind}*` },
+  }));
+  const plugs = [
+    ...habits.map(({ kind }) => kind),
+    'fridge-long',
+    'fridge-stopped',
+    'fridge-busy',
+    'always-on-dropped',
+  ];
+  const rows = Array.from({ length: 10 * 720 }, (_, i) => `${1_700_000_000 + 120 * i}${',0'.repeat(plugs.length)}\n`);
+  const faults = [
+    ['long', '5h'],
+    ['stopped', '6h'],
+    ['busy', '1d'],
+    ['dropped', '1h'],
+  ].map(([kind, length]) => ({
+    kind,
+    select: { plugs: `*-${kind}` },
+    count: 1,
+    at: '8d',
+    for: length,
+  }));
+  const faulty = await injected(tempFile(`time,${plugs}\n${rows.join('')}`), { habits, faults });
+  expect(kindsOf(await eventsIn(faulty)).sort()).toEqual([
+    'always-on-dropped dropped',
+    'fridge-busy busy',
+    'fridge-long long',
+    'fridge-stopped stopped',
+  ]);
+});
+
+test('a busy plug runs for that many times as much of the time', () => {
+  const injector = new FaultInjector([{ kind: 'busy', select: {}, count: 1, at: 36e6, duration: 36e6, factor: 3 }], 1);
+  const plug = injector.indexOf({ house: '0', household: '0', plug: '0' });
+  const loads = Array.from({ length: 1200 }, (_, minute) =>
+    injector.take(plug, minute * 6e4, minute % 60 < 10 ? 9e4 : 8e3),
+  );
+  expect(loads.slice(600).filter((load) => load > 8e4).length).toBeCloseTo(300, -1);
+});
+
+test("a fault acts on a held load of Home Assistant's history, which stays held", async () => {
+  const history = download([[0, 'pump', 70], [0, 'lamp', 40], ...chatter('router', 9, 0, 5 * DAY, 10 * MINUTE)]);
+  const faults = [
+    { kind: 'dropped', select: { plugs: '*pump*' }, count: 1, at: '4d', for: '2h' },
+    { kind: 'silent', select: { plugs: '*lamp*' }, count: 1, at: '1d', for: '1h' },
+  ];
+  const events = await eventsIn(await injected(tempFile(history), { faults }), { interval: '1m' });
+  expect(events.map(({ kind, state, time }) => [kind, state, Math.round((time % DAY) / MINUTE)])).toEqual([
+    ['silent', 'opened', 21],
+    ['silent', 'closed', HOUR / MINUTE],
+    ['dropped', 'opened', 30],
+    ['dropped', 'closed', 120],
+  ]);
+});
+
+test.skipIf(!hasRealData)('a real fridge that stops, sticks or runs twice as much is found', async () => {
+  const faults = [
+    ['stopped', '5d', '6h'],
+    ['long', '8d', '5h'],
+    ['busy', '11d', '1d'],
+  ].map(([kind, at, length]) => ({
+    kind,
+    count: 1,
+    at,
+    for: length,
+    select: { plugs: 'Refrigerator*' },
+  }));
+  const events = await eventsIn(await injected(realHome('tracebase-feb2012-10s'), { faults }));
+  expect(kindsOf(events)).toEqual(faults.map(({ kind }) => `Refrigerator_B83B9E ${kind}`));
+});
+
 test('bad input gets one line, and the recording stays', async () => {
   const scenario = ['--scenario', tempFile(SCENARIO, 's.yaml')];
   const recording = tempFile('no readings\n');
   const cases = [
     [['--scenario', tempFile('faults: [{ kind: high, count: 1, at: 1m, for: 1m }]', 's.yaml')], 'needs "add"'],
     [['--from', recording], 'add --scenario'],
-    [[...scenario, '--from', recording], 'line 1'],
-    [[...scenario, '--from', `${recording}.gone`], 'ENOENT'],
+    [[...scenario, '--from', recording], 'no usable'],
+    [[...scenario, '--from', `${recording}.gone`], '.gone'],
     [[...scenario, '--from', recording, '--out', recording], 'is the input'],
   ];
   for (const [args, message] of cases) {

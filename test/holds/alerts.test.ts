@@ -31,34 +31,41 @@ test('the same stand-by load at the start of the next export is not frozen', asy
 });
 
 test('reports that repeat one load are frozen', async () => {
-  const stuck = chatter('pump', 0, HOUR, 2 * HOUR, MINUTE).map(([at, plug]) => [at, plug, 333]);
-  const { alerts } = await analyzedChanges([...chatter('pump', 300, 0, HOUR - 60, MINUTE), ...stuck]);
-  expect(brief(alerts)).toEqual([[HOUR + 21 * MINUTE, 'opened', 'frozen']]);
+  const stuck = chatter('pump', 0, 4 * HOUR, 5 * HOUR, MINUTE).map(([at, plug]) => [at, plug, 333]);
+  const { alerts } = await analyzedChanges([...chatter('pump', 330, 0, 4 * HOUR - 60, MINUTE), ...stuck]);
+  expect(brief(alerts)).toEqual([[4 * HOUR + 35 * MINUTE, 'opened', 'frozen']]);
 });
 
-test('a first wash after a day of stand-by and blips is ordinary, and hours of heating are not', async () => {
-  const blips = chatter('washer', 0, HOUR, DAY, 2 * HOUR).flatMap(([at]) => [
+test('a first wash after days of stand-by and blips is ordinary', async () => {
+  const T = 4 * DAY;
+  const blips = chatter('washer', 0, HOUR, T, 2 * HOUR).flatMap(([at]) => [
     [at + 7, 'washer', 25],
     [at + 20, 'washer', 2],
   ]);
-  const wash = (heating) => [
-    [0, 'washer', 2],
-    ...blips,
-    ...chatter('washer', 120, DAY, DAY + 14 * MINUTE, MINUTE),
-    ...chatter('washer', 2100, DAY + 15 * MINUTE, DAY + (14 + heating) * MINUTE, MINUTE),
-    ...chatter('washer', 160, DAY + (15 + heating) * MINUTE, DAY + (80 + heating) * MINUTE, MINUTE),
-    [DAY + 5 * HOUR, 'washer', 2],
-  ];
-  expect((await analyzedChanges(wash(38))).alerts).toEqual([]);
-  expect((await analyzedChanges(wash(120))).alerts.map(({ kind }) => kind)).toEqual(['high', 'high']);
+  const { alerts } = await analyzedChanges(
+    [
+      [0, 'washer', 2],
+      ...blips,
+      ...chatter('washer', 120, T, T + 14 * MINUTE, MINUTE),
+      ...chatter('washer', 2100, T + 15 * MINUTE, T + 52 * MINUTE, MINUTE),
+      ...chatter('washer', 160, T + 53 * MINUTE, T + 118 * MINUTE, MINUTE),
+      [T + 2 * HOUR, 'washer', 2],
+      [T + 5 * HOUR, 'washer', 2],
+    ],
+    { resample: 'off' },
+  );
+  expect(alerts).toEqual([]);
 });
 
-test('a high load is seen while it is held, with no further report', async () => {
-  const changes = [...chatter('desk', 40, 0, DAY, 10 * MINUTE), [DAY + 60, 'desk', 1500], [DAY + 3 * HOUR, 'desk', 40]];
-  const { alerts } = await analyzedChanges(changes, { resample: 'off' });
-  expect(brief(alerts)).toEqual([
-    [DAY + 31 * MINUTE, 'opened', 'high'],
-    [DAY + 3 * HOUR, 'closed', 'high'],
+test('a high load and a fridge that has stopped are seen while they are held, with no further report', async () => {
+  const T = 4 * DAY;
+  const desk = [...chatter('desk', 40, 0, T, 10 * MINUTE), [T + 60, 'desk', 1500], [T + 6 * HOUR, 'desk', 40]];
+  const fridge = chatter('fridge', 80, 0, T, HOUR).flatMap((on) => [on, [on[0] + 20 * MINUTE, 'fridge', 0]]);
+  const { alerts } = await analyzedChanges([...desk, ...fridge], { resample: 'off' });
+  expect(brief(alerts).map(([time, ...rest]) => [Math.floor((time - T) / MINUTE), ...rest])).toEqual([
+    [46, 'opened', 'high'],
+    [210, 'opened', 'stopped'],
+    [360, 'closed', 'high'],
   ]);
 });
 

@@ -69,7 +69,7 @@ test('after the input ends, every route fits its schema and agrees with the CSV'
 
   const document = await json('/openapi.json');
   expect(Object.keys(document.paths).sort().join(' ')).toBe(
-    '/ /api/alerts /api/batches /api/forecasts/{house} /api/houses/{house} /api/readings /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
+    '/ /api/alerts /api/batches /api/forecasts/{house} /api/habits /api/houses/{house} /api/readings /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
   );
   expect(
     document.paths['/api/results'].get.responses[200].content['application/json'].schema.items.required.toSorted(),

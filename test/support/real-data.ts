@@ -24,3 +24,5 @@ export const REAL_CASES = [
   real('ten-houses-84s.txt', 'interval-1s.window-10s.keep-zeros', { interval: '1s', window: '10s', keepZeros: true }),
   real('ten-houses-84s.txt', 'interval-6s.window-30s-1h', { interval: '6s', window: '30s,1h' }),
 ];
+
+export const realHome = (name) => resolve(folder, 'homes', `${name}.csv.gz`);

@@ -3,7 +3,16 @@ import type { Alert } from '../../../src/server/routes/alerts.js';
 import { duration, moment } from '../format.js';
 import { href, type Route } from '../route.js';
 
-const KINDS = { high: 'Far above usual', long: 'On too long', frozen: 'Frozen', silent: 'Silent', rule: 'Rule' };
+const KINDS = {
+  high: 'Far above usual',
+  long: 'On too long',
+  frozen: 'Frozen',
+  silent: 'Silent',
+  stopped: 'Stopped',
+  busy: 'Running far more',
+  dropped: 'Dropped',
+  rule: 'Rule',
+};
 
 export function AlertList({
   title,

@@ -25,6 +25,9 @@ export function formatLoad(milliwatts: number): string {
   return Math.abs(watts) >= 1000 ? `${Number((watts / 1000).toFixed(2))} kW` : `${Number(watts.toPrecision(3))} W`;
 }
 
+export const formatBase = (milliwatts: number): string =>
+  `mostly above ${formatLoad(1000 * Math.floor(milliwatts / 1000))}`;
+
 export function formatSpan(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
   if (seconds < 120) return `${seconds} s`;

@@ -1,7 +1,9 @@
 import { BRIEF_MS, type Span } from '../../readings/holds.js';
 import type { PlugName } from '../../readings/plug-registry.js';
 import { type Selector, selects } from '../../readings/selector.js';
+import { byName } from './by-name.js';
 import { formatLoad, formatSpan, type Raise } from './events.js';
+import { followRun, type RuleRuns } from './finished.js';
 
 /** Holds while a selected plug's load is between the bounds, of which either may be infinite. */
 export interface Rule {
@@ -12,6 +14,8 @@ export interface Rule {
   readonly below: number;
   /** Milliseconds. */
   readonly duration: number;
+  /** With this, the alert comes when the load has been above the bound for `duration`, and then not for this long. */
+  readonly finishedAfter?: number;
 }
 
 /** By a rule's name, and then by plug: only the plugs for which its condition holds. */
@@ -27,44 +31,51 @@ interface Breach {
 /** Holds each plug against the user's rules. */
 export class RuleDetector {
   readonly #rules: readonly Rule[];
-  readonly #plugs: readonly PlugName[];
   readonly #raise: Raise;
-  /** By index, with the plug that had it then. */
-  readonly #rulesOf: { name: PlugName; rules: Rule[] }[] = [];
+  readonly #rulesFor: (plug: number) => readonly Rule[];
   #breaches: Breaches = new Map();
+  #runs: RuleRuns = new Map();
 
   constructor(rules: readonly Rule[], plugs: readonly PlugName[], raise: Raise) {
     this.#rules = rules;
-    this.#plugs = plugs;
+    this.#rulesFor = byName(plugs, (name) => rules.filter(({ select }) => selects(select, name)));
     this.#raise = raise;
   }
 
-  /** Goes on from `breaches`, in place. The rules may have changed since a checkpoint saved them. */
-  adopt(breaches: Breaches, time: number): void {
-    if (breaches === this.#breaches) return;
-    this.#breaches = breaches;
-    for (const [name, byPlug] of breaches) {
+  /** Goes on from the state, in place. The rules may have changed since a checkpoint saved it. */
+  adopt({ breaches, runs }: { breaches: Breaches; runs: RuleRuns }, time: number): void {
+    [this.#breaches, this.#runs] = [breaches, runs];
+    this.#reconcile(breaches, time, false);
+    this.#reconcile(runs, time, true);
+  }
+
+  #reconcile(byRule: Breaches | RuleRuns, time: number, isMomentary: boolean): void {
+    const isOfForm = (rule: Rule): boolean => (rule.finishedAfter !== undefined) === isMomentary;
+    for (const [name, byPlug] of byRule) {
       for (const [plug, { since, isOpen }] of byPlug) {
-        if (this.#rulesFor(plug).some((rule) => rule.name === name)) continue;
+        if (this.#rulesFor(plug).some((rule) => rule.name === name && isOfForm(rule))) continue;
         byPlug.delete(plug);
         const message = 'the rule no longer covers this plug';
-        if (isOpen) this.#raise(plug, { state: 'closed', time, since, kind: 'rule', rule: name, message });
+        if (isOpen) this.#raise(plug, { state: 'closed', time, since, kind: 'rule', rule: name, message, isMomentary });
       }
     }
-    for (const { name } of this.#rules) if (!breaches.has(name)) breaches.set(name, new Map());
+    for (const { name } of this.#rules.filter(isOfForm)) if (!byRule.has(name)) byRule.set(name, new Map());
   }
 
   /** Takes a reading of a plug that reports on a timer. `gap` is the time since its last, and `pace` the usual one. */
   take(plug: number, time: number, value: number, gap: number, pace: number): void {
     for (const rule of this.#rulesFor(plug)) {
+      if (this.#followRun(rule, { key: plug, from: time, to: time, value }, pace)) continue;
       const breach = this.#follow(rule, plug, time, value, gap > Math.max(rule.duration, 3 * pace));
       if (breach && time - breach.since >= rule.duration) this.#open(rule, plug, breach, time, value);
     }
   }
 
   /** Takes a held load. An alert opens at the very time that it is due, which needs no report. */
-  hold({ key: plug, from, to, value }: Span): void {
+  hold(span: Span): void {
+    const { key: plug, from, to, value } = span;
     for (const rule of this.#rulesFor(plug)) {
+      if (this.#followRun(rule, span, 0)) continue;
       const known = this.#breaches.get(rule.name)?.get(plug)?.until ?? from;
       const breach = this.#follow(rule, plug, from, value, from - known > BRIEF_MS);
       if (!breach) continue;
@@ -72,6 +83,14 @@ export class RuleDetector {
       const due = Math.max(from, breach.since + rule.duration);
       if (due < to || due === from) this.#open(rule, plug, breach, due, value);
     }
+  }
+
+  /** Says whether the rule is about finished runs. */
+  #followRun(rule: Rule, span: Span, pace: number): boolean {
+    if (rule.finishedAfter === undefined) return false;
+    const runs = this.#runs.get(rule.name);
+    if (runs) followRun(rule, rule.finishedAfter, runs, span, pace, this.#raise);
+    return true;
   }
 
   /** Begins or ends the plug's breach of the rule. Returns it while its alert has yet to open. */
@@ -96,14 +115,6 @@ export class RuleDetector {
     breach.isOpen = true;
     const message = `${formatCondition(rule)} for ${formatSpan(time - since)}, now at ${formatLoad(value)}`;
     this.#raise(plug, { state: 'opened', time, since, kind: 'rule', rule: rule.name, message });
-  }
-
-  #rulesFor(plug: number): readonly Rule[] {
-    const name = this.#plugs[plug];
-    if (this.#rulesOf[plug]?.name !== name) {
-      this.#rulesOf[plug] = { name, rules: this.#rules.filter(({ select }) => selects(select, name)) };
-    }
-    return this.#rulesOf[plug].rules;
   }
 }
 

@@ -7,6 +7,8 @@ import { failure } from '../api.js';
 import type { App } from '../app.js';
 import type { TimeBudget } from '../time-budget.js';
 
+const PARTS = ['house', 'household', 'plug'] as const;
+
 const name = z.union([z.number(), z.string()]);
 export const alert = z.object({
   id: z.string(),
@@ -19,6 +21,8 @@ export const alert = z.object({
   opened: z.number(),
   closed: z.number().nullable(),
   message: z.string().describe('What was seen when it opened, and what is usual'),
+  outage: z.string().nullable().describe('The same for the silent alerts of plugs that fell silent together'),
+  momentary: z.boolean().describe('Whether it is news and no fault, such as the end of a wash'),
 });
 const alertList = z.object({
   enabled: z.boolean(),
@@ -33,6 +37,8 @@ export type AlertList = z.infer<typeof alertList>;
 export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: TimeBudget): void {
   const querystring = z.object({
     house: z.string().optional(),
+    household: z.string().optional(),
+    plug: z.string().optional(),
     limit: z.coerce.number().int().min(1).max(10_000).default(200),
   });
   const schema = {
@@ -40,10 +46,10 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Tim
     querystring,
     response: { 200: alertList, 400: failure },
   };
-  app.get('/api/alerts', { schema }, ({ query: { house, limit }, url }) =>
+  app.get('/api/alerts', { schema }, ({ query: { limit, ...names }, url }) =>
     budget.share(url, () => {
-      const wanted = house && normalName(house);
-      const isWanted = (event: AlertEvent): boolean => !wanted || event.house === wanted;
+      const wanted = PARTS.flatMap((part) => (names[part] ? [[part, normalName(names[part])] as const] : []));
+      const isWanted = (event: AlertEvent): boolean => wanted.every(([part, one]) => event[part] === one);
       const open = alerts?.index.open.filter(isWanted) ?? [];
       const closed = alerts?.index.closed.filter(({ opening }) => isWanted(opening)) ?? [];
       return {
@@ -58,5 +64,6 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Tim
 
 export function present(opening: AlertEvent, closing?: AlertEvent): Alert {
   const { time, state: _, ...fields } = alertRow(opening);
-  return { ...fields, opened: time, closed: closing ? closing.time / 1000 : null };
+  const [outage, momentary] = [opening.outage ?? null, opening.isMomentary ?? false];
+  return { ...fields, outage, momentary, opened: time, closed: closing ? closing.time / 1000 : null };
 }

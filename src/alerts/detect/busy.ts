@@ -1,0 +1,47 @@
+import { type Columns, KEPT_HOURS } from './columns.js';
+import { earlierDays, kindOf, medianOf, secondHighestOf } from './habits.js';
+import { BITS, type OpenAlerts } from './open-alerts.js';
+import { HOUR } from './spans.js';
+
+const MINUTES_A_DAY = 1440;
+/** Of its usual share. Over 18 hours, healthy fridges reach 0.45 more than in their past week. */
+const RELATIVE_MARGIN = 0.6;
+/** Of all time. */
+const LEAST_MARGIN = 0.06;
+/** Of the spread of its days, for one whose work depends on its use, such as a water heater. */
+const SPREAD_MARGIN = 2.5;
+/** Each of these parts of the time must show it. A fault goes on at night, but a busy day or a load of shopping does not. */
+const PARTS = 6;
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** `busy`: a cycling plug runs for far more of the time than it used to. It is judged whenever a run ends. */
+export function checkBusy(columns: Columns, alerts: OpenAlerts, plug: number, time: number): void {
+  if (columns.hoursToJudge[plug] < KEPT_HOURS) return;
+  const policy = alerts.policyOf(plug);
+  if (!alerts.has(plug, BITS.busy) && kindOf(columns, plug, policy) !== 'cycling') return;
+  const parts = partShares(columns, plug);
+  const share = parts.reduce((sum, part) => sum + part) / PARTS;
+  const days = earlierDays(columns, plug, 'dailyRunning');
+  const usual = medianOf(days) / MINUTES_A_DAY;
+  const spread = (secondHighestOf(days) - days[0]) / MINUTES_A_DAY;
+  const margin = policy.margin * Math.max(RELATIVE_MARGIN * usual, LEAST_MARGIN);
+  const seen = (): string =>
+    `running ${percent(share)} of the last ${KEPT_HOURS} h; it usually runs ${percent(usual)} of the time`;
+  if (share < usual + margin / 2) alerts.close(plug, 'busy', time, seen);
+  const isFarMore = share > usual + Math.max(margin, policy.margin * SPREAD_MARGIN * spread);
+  if (isFarMore && Math.min(...parts) > usual + margin / 2 && alerts.mayOpen(plug, 'busy')) {
+    alerts.open(plug, 'busy', time, time - KEPT_HOURS * HOUR, seen());
+  }
+}
+
+/** The share of each part of the kept hours in which it ran. */
+function partShares({ hourlyRunning, hours }: Columns, plug: number): number[] {
+  const length = KEPT_HOURS / PARTS;
+  const shares = new Array<number>(PARTS).fill(0);
+  for (let hour = 0; hour < KEPT_HOURS; hour++) {
+    const seconds = hourlyRunning[plug * KEPT_HOURS + ((hours[plug] + hour) % KEPT_HOURS)];
+    shares[Math.floor(hour / length)] += seconds / (3600 * length);
+  }
+  return shares;
+}

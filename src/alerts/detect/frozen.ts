@@ -1,0 +1,71 @@
+import { type Columns, FLAT_BANDS } from './columns.js';
+import { formatSpan } from './events.js';
+import { BITS, type OpenAlerts } from './open-alerts.js';
+import { HOUR, MINUTE, NEVER } from './spans.js';
+
+/** Under this, many healthy meters give one value for good. */
+const STAND_BY = 5000;
+/** At about the same load, before a plug can be frozen there. */
+const FEWEST_CHANGES = 100;
+const LEAST_PAST = 3 * HOUR;
+const LEAST_STAY = 30 * MINUTE;
+/** Healthy stays have a long tail. */
+const STAY_FACTOR = 3;
+
+/** The second band begins at 16 W, and each further one at four times the last. */
+const placeOf = (plug: number, milliwatts: number): number =>
+  plug * FLAT_BANDS + Math.min((19 - Math.clz32(milliwatts)) >> 1, FLAT_BANDS - 1);
+
+/** `frozen`: a meter or a logger repeats one value. A plug's stays at rest say nothing of those under load. */
+export class FrozenDetector {
+  readonly #columns: Columns;
+  readonly #alerts: OpenAlerts;
+
+  constructor(columns: Columns, alerts: OpenAlerts) {
+    this.#columns = columns;
+    this.#alerts = alerts;
+  }
+
+  /** Takes a report, before the columns have it. */
+  take(plug: number, time: number, value: number): void {
+    const { flatSince, lastValue } = this.#columns;
+    const hasStay = flatSince[plug] !== NEVER;
+    if (hasStay && value === lastValue[plug]) {
+      this.#judge(plug, time, value);
+      return;
+    }
+    if (hasStay) this.#endStay(plug, time, lastValue[plug]);
+    flatSince[plug] = value < STAND_BY ? NEVER : time;
+  }
+
+  /** Nobody knows what the meter did in a gap. */
+  interrupt(plug: number): void {
+    if (!this.#alerts.has(plug, BITS.frozen)) this.#columns.flatSince[plug] = NEVER;
+  }
+
+  #endStay(plug: number, time: number, value: number): void {
+    const { flatSince, usualFlat, changes } = this.#columns;
+    const place = placeOf(plug, value);
+    if (changes[place] < FEWEST_CHANGES) changes[place]++;
+    if (this.#alerts.has(plug, BITS.frozen)) {
+      this.#alerts.close(plug, 'frozen', time, (since) => `changing again after ${formatSpan(time - since)}`);
+      // A fault is learned only in part, so that it hides no later one for long, but a habit soon raises no alert.
+      usualFlat[place] = this.#limitOf(plug, place) / 2;
+    } else if (time - flatSince[plug] > usualFlat[place]) usualFlat[place] = time - flatSince[plug];
+  }
+
+  #judge(plug: number, time: number, value: number): void {
+    const { flatSince, usualFlat, changes, hours } = this.#columns;
+    const [place, stay] = [placeOf(plug, value), time - flatSince[plug]];
+    if (stay <= usualFlat[place] || changes[place] < FEWEST_CHANGES || hours[plug] * HOUR < LEAST_PAST) return;
+    if (stay <= this.#limitOf(plug, place) || !this.#alerts.mayOpen(plug, 'frozen')) return;
+    const seen = `stuck at exactly ${value / 1000} W for ${formatSpan(stay)}`;
+    const usual = `at such a load it usually changes within ${formatSpan(usualFlat[place])}`;
+    this.#alerts.open(plug, 'frozen', time, flatSince[plug], `${seen}; ${usual}`);
+  }
+
+  #limitOf(plug: number, place: number): number {
+    const usual = this.#columns.usualFlat[place];
+    return usual + this.#alerts.policyOf(plug).margin * (LEAST_STAY + STAY_FACTOR * usual);
+  }
+}
