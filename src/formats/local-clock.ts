@@ -3,6 +3,18 @@ const DAY = 86_400_000;
 const QUARTER = 900_000;
 const KEPT = 100_000;
 
+/** Gives the function from a time to the zone's offset then, both in milliseconds. */
+export function offsetFinder(zone: string): (time: number) => number {
+  const format = /^([+-]|UTC$)/.test(zone)
+    ? undefined
+    : new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
+  return (time) => {
+    const [, sign = '+', hours = 0, minutes = 0] =
+      /([+-])(\d\d):(\d\d)/.exec(format?.format(time).replace('−', '-') ?? zone) ?? [];
+    return Number(`${sign}60000`) * (Number(hours) * 60 + Number(minutes));
+  };
+}
+
 /** Turns a zone's local times into Unix milliseconds. */
 export class LocalClock {
   readonly #offsetAt: (time: number) => number;
@@ -13,14 +25,7 @@ export class LocalClock {
   readonly #trails = new Map<string, { time: number; step: number }>();
 
   constructor(zone: string) {
-    const format = /^[+-]/.test(zone)
-      ? undefined
-      : new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
-    this.#offsetAt = (time) => {
-      const [, sign = '+', hours = 0, minutes = 0] =
-        /([+-])(\d\d):(\d\d)/.exec(format?.format(time).replace('−', '-') ?? zone) ?? [];
-      return Number(`${sign}60000`) * (Number(hours) * 60 + Number(minutes));
-    };
+    this.#offsetAt = offsetFinder(zone);
   }
 
   /**

@@ -15,11 +15,13 @@ function unlessThrown<T>(make: () => T): T | undefined {
 
 const TEXT_OR_NUMBER = { type: ['string', 'integer'] };
 
-const timezone = scalar('zone', 'a time zone, such as Europe/Berlin, UTC or +02:00', (timeZone) =>
+/** Its usual spelling, if there is such a time zone. */
+export const zoneNamed = (timeZone: string): string | undefined =>
   /^[+-](0\d|1[0-4]):[0-5]\d$/.test(timeZone)
     ? timeZone
-    : unlessThrown(() => new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone),
-);
+    : unlessThrown(() => new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone);
+
+const timezone = scalar('zone', 'a time zone, such as Europe/Berlin, UTC or +02:00', zoneNamed);
 
 const MARKS = new Map<string, DecimalMark>([
   ['point', '.'],
@@ -60,7 +62,10 @@ const name = scalar<string, string | number>(
 /** Each of the first group is needed only where a message asks for it. */
 export const FORMAT_SETTINGS = {
   ...group('How readings are spelled', 'files.md', {
-    timezone: { type: timezone, help: 'for times without a zone, such as Europe/Berlin, UTC or +02:00' },
+    timezone: {
+      type: timezone,
+      help: "for times without a zone, days of energy and the tariff's periods, such as Europe/Berlin, UTC or +02:00",
+    },
     dateOrder: { type: oneOf('order', ['dmy', 'mdy']), help: 'dmy or mdy, for dates such as 01/02/2024' },
     decimal: { type: decimal, help: 'point or comma, for numbers such as 1,234' },
     unit: { type: oneOf('unit', ['W', 'kW', 'mW']), help: 'W, kW or mW, for loads that do not name theirs' },

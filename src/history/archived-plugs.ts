@@ -1,4 +1,4 @@
-import { compareNames, normalPlug, type PlugName, PlugRegistry } from '../readings/plug-registry.js';
+import { comparePlugs, normalPlug, type PlugName, PlugRegistry } from '../readings/plug-registry.js';
 
 /** Numbers an archive's plugs. */
 export class ArchivedPlugs extends PlugRegistry {
@@ -11,9 +11,6 @@ export class ArchivedPlugs extends PlugRegistry {
   }
 
   byName(keys: Iterable<number>): number[] {
-    return [...keys].sort((i, j) => {
-      const [a, b] = [this.plugs[i], this.plugs[j]];
-      return compareNames(a.house, b.house) || compareNames(a.household, b.household) || compareNames(a.plug, b.plug);
-    });
+    return [...keys].sort((i, j) => comparePlugs(this.plugs[i], this.plugs[j]));
   }
 }

@@ -2,6 +2,7 @@ import type { AlertEvent } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Forecasts } from '../forecast/forecasts.js';
 import type { Archive } from '../history/archive.js';
+import type { Energy } from './energy.js';
 import { type Listeners, teller } from './listeners.js';
 import type { Reports } from './reports.js';
 import type { JobValues } from './settings.js';
@@ -10,6 +11,7 @@ export interface Extensions {
   readonly archive?: Archive;
   readonly alerts?: Alerts;
   readonly forecasts?: Forecasts;
+  readonly energy?: Energy;
 }
 
 interface Wishes {
@@ -23,7 +25,13 @@ interface Wishes {
 export async function loadExtensions(wishes: Wishes): Promise<Extensions> {
   const { archive: path, retention } = wishes.values;
   const archive = path === undefined ? undefined : new (await import('../history/archive.js')).Archive(path, retention);
-  return { archive, alerts: await loadAlerts(wishes, archive), forecasts: await loadForecasts(wishes) };
+  const energy = await loadEnergy(wishes);
+  return { archive, energy, alerts: await loadAlerts(wishes, archive), forecasts: await loadForecasts(wishes) };
+}
+
+async function loadEnergy({ values }: Wishes): Promise<Energy | undefined> {
+  if (values.http === 'off') return undefined;
+  return (await import('./energy.js')).openEnergy(values);
 }
 
 async function loadAlerts(

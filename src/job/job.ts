@@ -2,6 +2,7 @@ import type { AlertRow } from '../alerts/formats.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import type { BatchStatistics } from '../dstream/scheduler.js';
 import { waitForAbort } from '../dstream/until-aborted.js';
+import type { JobEnergy } from '../energy/questions.js';
 import type { ForecastJson } from '../forecast/formats.js';
 import { type ResultRow, resultRows } from '../models/results.js';
 import { Pipeline } from '../pipeline/pipeline.js';
@@ -87,25 +88,32 @@ export class Job {
     }
     this.#hasStarted = true;
     const { values, sources, server, notice } = this.#plan;
+    let energy: JobEnergy | undefined;
     try {
       const extensions = await loadExtensions({ ...this.#plan, listeners: this.#listeners });
+      energy = extensions.energy?.served;
       const pipeline = this.#assemble(extensions);
       this.#pipeline = pipeline;
       if (!server || !pipeline.view) return await this.#runToEnd(pipeline, signal);
       const { whileServing } = await import('./serve.js');
       const { alerts, forecasts } = extensions;
-      await whileServing(pipeline.view, { ...server, alerts, forecasts, posted: sources.inbox }, async (url) => {
-        notice(`dashboard: ${url}`);
-        for (const listener of this.#listeners.listening) listener(url);
-        await this.#runToEnd(pipeline, signal);
-        if (signal && !values.exitOnEnd) await waitForAbort(signal);
-      });
+      await whileServing(
+        pipeline.view,
+        { ...server, alerts, forecasts, energy, posted: sources.inbox },
+        async (url) => {
+          notice(`dashboard: ${url}`);
+          for (const listener of this.#listeners.listening) listener(url);
+          await this.#runToEnd(pipeline, signal);
+          if (signal && !values.exitOnEnd) await waitForAbort(signal);
+        },
+      );
     } finally {
       sources.close();
+      await energy?.past.close();
     }
   }
 
-  #assemble({ archive, alerts, forecasts }: Extensions): Pipeline {
+  #assemble({ archive, energy, alerts, forecasts }: Extensions): Pipeline {
     const { values, sources, sink, server, notice } = this.#plan;
     const { results, batch } = this.#listeners;
     const tellBatch = (statistics: BatchStatistics): void => {
@@ -120,7 +128,8 @@ export class Job {
       holding: sources.holding,
       commitInterval: sources.commitInterval,
       deviceMap: sources.deviceMap,
-      extensions: [archive, alerts, forecasts].filter((one) => one !== undefined),
+      extensions: [archive, energy?.meter, alerts, forecasts].filter((one) => one !== undefined),
+      isMetered: energy !== undefined,
       isWatched: server !== undefined,
       sink,
       notice,

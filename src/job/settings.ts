@@ -1,4 +1,5 @@
 import { ALERT_SETTINGS } from '../alerts/settings.js';
+import { ENERGY_SETTINGS } from '../energy/settings.js';
 import { FORECAST_SETTINGS } from '../forecast/settings.js';
 import { FORMAT_SETTINGS } from '../formats/settings.js';
 import { ARCHIVE_SETTINGS } from '../history/settings.js';
@@ -36,6 +37,7 @@ export const WORK_SETTINGS = {
   ...ALERT_SETTINGS,
   ...FORECAST_SETTINGS,
   ...ARCHIVE_SETTINGS,
+  ...ENERGY_SETTINGS,
   ...KAFKA_SETTINGS,
 };
 

@@ -13,6 +13,7 @@ const OPTIONAL_PARTS: readonly JobPart[] = [
   { name: 'alerts', holds: 'what is usual for each plug, and open alerts', pattern: /^(alerts|alert-board)$/ },
   { name: 'webhook', holds: 'alerts that the webhook has yet to take', pattern: /^webhook$/ },
   { name: 'forecast', holds: "past slices, and the forecasts' errors", pattern: /^forecast(-\d+)?$/ },
+  { name: 'energy', holds: "running totals, and each plug's latest days", pattern: /^energy(-plugs|-days|-day-\d+)?$/ },
   { name: 'archive', holds: "the place in the archive's spool", pattern: /^archive$/ },
   ...['out', 'outliers-out', 'alerts-out', 'forecast-out'].map((name) => ({
     name,

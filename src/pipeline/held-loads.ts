@@ -31,7 +31,7 @@ export interface Readings {
 }
 
 /** What others may ask of the holds, as of the end of the running batch. */
-export type HoldView = Pick<HeldLoads, 'isInUse' | 'isHeld' | 'maxGapOf' | 'step'>;
+export type HoldView = Pick<HeldLoads, 'isInUse' | 'isHeld' | 'maxGapOf' | 'endOf' | 'step'>;
 
 interface State extends HoldColumns {
   /** The end of the last batch. */

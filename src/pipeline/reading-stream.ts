@@ -37,6 +37,8 @@ export interface ReadingOptions
   readonly maxLead?: number | 'off';
   /** With an archive, every load counts towards energy until the job stops listening. */
   readonly archive?: string;
+  /** The same for a job that adds up energy itself. */
+  readonly isMetered?: boolean;
   /** A folder to resume from and commit to. */
   readonly checkpoint?: string;
   /** For a recording that was sorted or marked on its way here. */
@@ -97,7 +99,7 @@ export class ReadingStream {
     const canMiss = (): boolean => clock === 'arrival' || sources.some(({ resumable }) => !resumable);
     this.listening = new Listening(
       context,
-      holding.holdsAll || options.archive !== undefined,
+      holding.holdsAll || options.archive !== undefined || options.isMetered === true,
       canMiss,
       counters.notice,
     );

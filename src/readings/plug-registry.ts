@@ -39,7 +39,7 @@ const isNumber = (name: string): boolean => /^\d+$/.test(name);
 /** V8 keeps a string of 13 or more characters as a view of the line that it came from, which then stays alive. */
 export const copyOf = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));
 
-const identityOf = ({ house, household, plug }: PlugName): string =>
+export const identityOf = ({ house, household, plug }: PlugName): string =>
   `${house.length},${household.length},${house}${household}${plug}`;
 
 /** Text that looks the same is the same: it has one Unicode form, and one kind of space. */
@@ -70,6 +70,9 @@ export function compareNames(a: string, b: string): number {
   const byLength = isNumber(a) ? a.length - b.length : 0;
   return byKind || byLength || (a < b ? -1 : 1);
 }
+
+export const comparePlugs = (a: PlugName, b: PlugName): number =>
+  compareNames(a.house, b.house) || compareNames(a.household, b.household) || compareNames(a.plug, b.plug);
 
 /** The plugs and houses behind indexes, for those who only look them up. */
 export interface PlugDirectory

@@ -1,7 +1,10 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { ALERT_KINDS } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
+import type { HouseTotal } from '../energy/meter.js';
+import type { JobEnergy } from '../energy/questions.js';
 import { CLOCK_WARNINGS, formatDuration, type JobView, OUTCOMES } from '../pipeline/view/job-view.js';
+import { compareNames } from '../readings/plug-registry.js';
 import { status as statusSchema } from './api.js';
 import type { LiveFeed } from './live.js';
 import { presentStatus } from './presenters.js';
@@ -19,7 +22,11 @@ type Labels = Record<string, string>;
 type Samples = () => Iterable<readonly [Labels, number | null | undefined]>;
 
 /** The job's metrics. Most are read from the view at each scrape, so a series goes when its subject does. */
-export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | undefined): Registry {
+export function createMetrics(
+  view: JobView,
+  live: LiveFeed,
+  { alerts, energy }: { alerts?: Alerts; energy?: JobEnergy },
+): Registry {
   const register = new Registry();
   collectDefaultMetrics({ register, prefix: PREFIX });
   for (const name of MISNAMED) register.removeSingleMetric(PREFIX + name);
@@ -133,6 +140,24 @@ export function createMetrics(view: JobView, live: LiveFeed, alerts: Alerts | un
   perSource('source_silence_seconds', 'Wall time since a source was last heard.', (source) => source.silent_seconds);
   perSource('source_event_timestamp_seconds', "A source's latest event time.", (source) => source.reached);
   perSource('source_buffered_rows', 'Rows that wait for their batch.', (source) => source.buffered);
+
+  if (energy) {
+    const perHouse = (name: string, help: string, total: keyof HouseTotal, labels: Labels = {}): void =>
+      add(Counter, name, help, ['house', ...Object.keys(labels)], () =>
+        [...energy.meter.houses]
+          .sort(([a], [b]) => compareNames(a, b))
+          .slice(0, MOST_HOUSE_LABELS)
+          .filter(([, one]) => total === 'drawn' || total === 'cost' || one.produced > 0)
+          .map(([house, one]) => [{ house, ...labels }, one[total]]),
+      );
+    perHouse('energy_kwh_total', "The energy that a house's plugs have drawn.", 'drawn');
+    perHouse('produced_kwh_total', "The energy of a house's negative loads.", 'produced');
+    if (energy.tariff) {
+      const labels = { currency: energy.tariff.currency ?? '' };
+      perHouse('energy_cost_total', "The price of what a house's plugs have drawn.", 'cost', labels);
+      perHouse('produced_credit_total', "The price of the energy of a house's negative loads.", 'credit', labels);
+    }
+  }
 
   if (alerts) {
     const { index, webhook } = alerts;

@@ -6,6 +6,7 @@ import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import * as z from 'zod';
 import type { Alerts } from '../alerts/alerts.js';
+import type { JobEnergy } from '../energy/questions.js';
 import type { Forecasts } from '../forecast/forecasts.js';
 import type { Inbox } from '../pipeline/source.js';
 import type { JobView } from '../pipeline/view/job-view.js';
@@ -14,12 +15,16 @@ import { failure } from './api.js';
 import { type App, HttpError } from './app.js';
 import { LiveFeed } from './live.js';
 import { createMetrics } from './metrics.js';
+import { QuestionQueue } from './question-queue.js';
 import { addAlertRoutes } from './routes/alerts.js';
+import { addEnergyRoute } from './routes/energy.js';
 import { addForecastRoute } from './routes/forecast.js';
 import { addHabitRoutes } from './routes/habits.js';
+import { addLoadsRoute } from './routes/loads.js';
 import { addLoginRoutes } from './routes/login.js';
 import { addPageRoutes } from './routes/page.js';
 import { addPipelineRoutes } from './routes/pipeline.js';
+import { addPlugsRoute } from './routes/plugs.js';
 import { addReadingsRoute } from './routes/readings.js';
 import { addResultRoutes } from './routes/results.js';
 import { TimeBudget } from './time-budget.js';
@@ -39,6 +44,8 @@ export interface ServerOptions extends AccessOptions {
   readonly version: string;
   readonly alerts?: Alerts;
   readonly forecasts?: Forecasts;
+  /** Absent where there are no readings, as in a combiner. */
+  readonly energy?: JobEnergy;
   /** Where posted readings go, if they are taken. */
   readonly posted?: Inbox;
 }
@@ -57,7 +64,7 @@ export class JobServer {
     const access = new Access(options);
     const budget = new TimeBudget();
     const live = new LiveFeed(view, budget);
-    const metrics = createMetrics(view, live, options.alerts);
+    const metrics = createMetrics(view, live, options);
     const app = await guardedApp(access, options);
     addPageRoutes(app);
     addResultRoutes(app, view, budget);
@@ -66,6 +73,13 @@ export class JobServer {
     addHabitRoutes(app, options.alerts);
     addForecastRoute(app, view, options.forecasts, budget);
     addReadingsRoute(app, view, options.posted);
+    const { energy, alerts } = options;
+    if (energy) {
+      const queue = new QuestionQueue(energy.past);
+      addEnergyRoute(app, energy, queue);
+      addLoadsRoute(app, alerts, queue);
+      addPlugsRoute(app, { view, energy, alerts, queue, budget });
+    }
     if (options.token !== undefined) addLoginRoutes(app, access);
     app.get(
       '/metrics',

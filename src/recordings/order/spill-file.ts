@@ -43,7 +43,7 @@ export class SpillFile {
   }
 }
 
-function openNameless(): number {
+export function openNameless(): number {
   try {
     if (process.platform === 'linux') return openSync(tmpdir(), O_TMPFILE | constants.O_RDWR, 0o600);
   } catch {

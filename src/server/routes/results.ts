@@ -59,7 +59,7 @@ export function addResultRoutes(app: App, view: JobView, budget: TimeBudget): vo
 }
 
 /** The indexes of the models and windows that a query asks for. There is at least one. */
-function chooseSeries(view: JobView, query: z.infer<typeof api.seriesQuery>): number[] {
+export function chooseSeries(view: JobView, query: z.infer<typeof api.seriesQuery>): number[] {
   const length = query.window === undefined ? undefined : windowOf(query.window);
   const { series } = view.job;
   const chosen = [...series.keys()].filter(
