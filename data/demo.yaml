@@ -1,5 +1,2 @@
-# The demo's config. The built-in alerts need hours of each plug's past; a rule speaks up at once.
-rules:
-  - name: Over 2 kW
-    above: 2000
-    for: 2m
+# The demo's config.
+tariff: { currency: EUR, price: 0.32, periods: [{ from: "22:00", to: "06:00", price: 0.21 }] }

@@ -11,6 +11,8 @@ export interface GenerateOptions {
   seed: number;
   /** Unix milliseconds, on a whole second. */
   startMs: number;
+  /** Leaves out the work rows. */
+  loadsOnly?: boolean;
   /** Up to a time, each plug reports only once in so many whole seconds. */
   thinned?: { readonly seconds: number; readonly untilMs: number };
   /** One that has been given no plugs yet. */
@@ -31,7 +33,7 @@ export function* generateReadings(options: GenerateOptions): Generator<Uint8Arra
   check(options);
   const plugs = buildHouses(options.houses, options.seed);
   const meters = new Meters(plugs);
-  const writer = new LineWriter(plugs);
+  const writer = new LineWriter(plugs, !options.loadsOnly);
   const end = (options.startMs + options.durationMs) / 1000;
   const { injector, thinned } = options;
   for (const { house, household, plug } of injector ? plugs : []) {

@@ -48,6 +48,7 @@ class Texts {
 /** Spells reports as DEBS lines, a load row and a work row for each, straight into chunks of bytes. */
 export class LineWriter {
   readonly #endings: Texts;
+  readonly #hasWork: boolean;
   readonly #timestamp = new Texts(1);
   // The last id is kept as its thousands, already spelled, and the rest: it outgrows 32 bits within a month.
   readonly #idPrefix = new Texts(1);
@@ -56,7 +57,8 @@ export class LineWriter {
   #out = new DataView(new ArrayBuffer(CHUNK_BYTES));
   #length = 0;
 
-  constructor(plugs: readonly SimulatedPlug[]) {
+  constructor(plugs: readonly SimulatedPlug[], hasWork: boolean = true) {
+    this.#hasWork = hasWork;
     this.#endings = new Texts(plugs.length);
     for (const [index, { plug, household, house }] of plugs.entries()) {
       this.#endings.set(index, `,${plug},${household},${house}\n`);
@@ -70,7 +72,7 @@ export class LineWriter {
     for (let index = 0; index < count; index++) {
       if (this.#length > CHUNK_BYTES - REPORT_BYTES) full.push(this.take());
       this.#writeLine(milliwatts[index], LOAD, plug[index]);
-      this.#writeLine(wattHours[index], WORK, plug[index]);
+      if (this.#hasWork) this.#writeLine(wattHours[index], WORK, plug[index]);
     }
     return full;
   }

@@ -30,11 +30,21 @@ export interface JobSettings extends Given<typeof JOB_SETTINGS> {
    * @internal
    */
   readonly onProgress?: OnProgress;
+  /**
+   * Readings before this time, in Unix milliseconds, go to the extensions alone.
+   * @internal
+   */
+  readonly resultsFrom?: number;
+  /**
+   * A sentence for the top of the page.
+   * @internal
+   */
+  readonly note?: string;
 }
 
 /** Checks the settings and opens the recordings. Nothing is written, locked or listened to until the job runs. */
 export async function createJob(settings: JobSettings): Promise<Job> {
-  const { notice = () => {}, anyPort, wrapSink, onProgress, ...given } = settings ?? {};
+  const { notice = () => {}, anyPort, wrapSink, onProgress, resultsFrom, note, ...given } = settings ?? {};
   const { values } = await readSettings(JOB_SETTINGS, given);
   const { http, allowHost: allowedHosts = [] } = values;
   for (const window of values.window) parseMultiple(window, 'window', values.interval, 'batch interval');
@@ -47,5 +57,14 @@ export async function createJob(settings: JobSettings): Promise<Job> {
   const sink = await reports.outliersSink(kafka);
   // Last, since sorting a recording can take long.
   const sources = await openSources(values, kafka, notice, onProgress);
-  return new Job({ values, sources, reports, sink: wrapSink ? wrapSink(sink) : sink, server, notice });
+  return new Job({
+    values,
+    sources,
+    reports,
+    sink: wrapSink ? wrapSink(sink) : sink,
+    server,
+    notice,
+    resultsFrom,
+    note,
+  });
 }

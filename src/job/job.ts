@@ -23,6 +23,8 @@ export interface JobPlan {
   readonly sink: Sink | undefined;
   readonly server: ServeOptions | undefined;
   readonly notice: (message: string) => void;
+  readonly resultsFrom?: number;
+  readonly note?: string;
 }
 
 /** A job that `createJob` has made. Add listeners, then run it once. */
@@ -130,6 +132,8 @@ export class Job {
       deviceMap: sources.deviceMap,
       extensions: [archive, energy?.meter, alerts, forecasts].filter((one) => one !== undefined),
       isMetered: energy !== undefined,
+      resultsFrom: this.#plan.resultsFrom,
+      note: this.#plan.note,
       isWatched: server !== undefined,
       sink,
       notice,

@@ -11,6 +11,8 @@ export interface JobParts {
   readonly context: BaseContext;
   readonly registry: PlugRegistry;
   readonly hasCheckpoint: boolean;
+  /** Nobody will see what is made of the batches up to this time, but they are still to be learned from. */
+  readonly resultsFrom: number;
   /** A batch has one element if it has rows or held loads. */
   readonly readings: DStream<Readings>;
   readonly holds: HoldView;

@@ -1,6 +1,7 @@
 import { attachCheckpoint } from '../checkpoint/streaming-context.js';
 import type { DStream } from '../dstream/dstream.js';
 import { OperatorError } from '../dstream/errors.js';
+import { RDD } from '../dstream/rdd.js';
 import type { BatchStatistics } from '../dstream/scheduler.js';
 import { windowResults } from '../models/house-percents.js';
 import { type ModelChoice, type ModelLevels, modelLevels, seriesOf } from '../models/model-levels.js';
@@ -25,8 +26,12 @@ export interface PipelineOptions extends ReadingOptions, ModelChoice {
   readonly extensions?: readonly Extension[];
   /** Whether to keep a view for a server. */
   readonly isWatched?: boolean;
+  /** Readings before this time go to the extensions alone, which spares the models a long past that nobody will see. */
+  readonly resultsFrom?: number;
   /** For the view to tell. */
   readonly timezone?: string;
+  /** A sentence for the top of the page. */
+  readonly note?: string;
   /** Takes what the sink does. A promise is back-pressure. */
   readonly onResults?: (results: readonly WindowResult[]) => void | Promise<void>;
   readonly onBatch?: (batch: BatchStatistics) => void;
@@ -65,16 +70,23 @@ export class Pipeline {
   constructor(options: PipelineOptions) {
     const longest = Math.max(...options.windows);
     this.#stream = new ReadingStream(options, () => Math.max(longest, context.controls.retentionOf(LOADS)));
-    const { sink, extensions = [] } = options;
+    const { sink, extensions = [], resultsFrom = -Infinity } = options;
     this.#extensions = extensions;
     this.#checkpoint = options.checkpoint;
     const { context, rows, cleaner, counters, registry, heldLoads, listening, time, holdups } = this.#stream;
     context.controls.runsUnbroken = true;
     const series = seriesOf(options);
     const changes = options.emit === 'changes' ? new ChangeFilter(compareNames) : undefined;
-    const viewed = { context, series, registry, hasCheckpoint: options.checkpoint !== undefined };
+    const viewed = { context, series, registry, resultsFrom, hasCheckpoint: options.checkpoint !== undefined };
     this.view = options.isWatched
-      ? new JobView({ ...viewed, timezone: options.timezone, holdups, clock: time, counts: () => this.counts })
+      ? new JobView({
+          ...viewed,
+          note: options.note,
+          timezone: options.timezone,
+          holdups,
+          clock: time,
+          counts: () => this.counts,
+        })
       : undefined;
 
     if (options.onBatch) context.onBatch(options.onBatch);
@@ -100,7 +112,9 @@ export class Pipeline {
       });
     }
     const readings = heldLoads.readingsOf(rows);
-    const loads = keptLoads(readings, cleaner, longest);
+    const kept = keptLoads(readings, cleaner, longest);
+    const loads =
+      resultsFrom === -Infinity ? kept : kept.transform((rdd, end) => (end > resultsFrom ? rdd : RDD.of([])));
     for (const extension of extensions)
       extension.attach({ ...viewed, readings, holds: heldLoads, listening, addSink, notice: counters.notice });
     this.#levels = modelLevels(loads.checkpointAs(LOADS), options);
@@ -115,12 +129,13 @@ export class Pipeline {
       return;
     }
     this.#levels.foreachBatch((levels, end) => {
+      if (end <= resultsFrom) return;
       const hasReadings = levels.some((one) => one.levels.size > 0);
       this.#span = { since: hasReadings ? Math.min(this.#span?.since ?? end, end - options.interval) : undefined, end };
       this.#latest = { levels, results: isRead ? windowResults(levels, end, registry) : [], states };
       return this.#publish(this.#span, this.#latest.results);
     });
-    if (skipsEmpty) context.controls.whenQuiet = (end) => this.#repeat(end);
+    if (skipsEmpty) context.controls.whenQuiet = (end) => (end > resultsFrom ? this.#repeat(end) : undefined);
   }
 
   get counts(): OutcomeCounts {

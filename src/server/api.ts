@@ -76,6 +76,7 @@ export const status = z.object({
   only_house: name.nullable().describe('The house that all plugs are in, or null if there are several'),
   has_readings: z.boolean().describe("False for a cluster's combiner, which has no loads or energy to show"),
   timezone: z.string().nullable().describe("The job's --timezone"),
+  note: z.string().nullable().describe('What a reader must know of the readings, such as that they are made up'),
   warnings: z
     .array(z.object({ kind: z.string(), message: z.string() }))
     .describe('What is or lately was wrong with a clock'),

@@ -72,6 +72,7 @@ export function presentStatus(view: JobView): Status {
     only_house: registry.houseOrder.length === 1 ? jsonName(registry.houses[registry.houseOrder[0]]) : null,
     has_readings: !view.job.onlyCombines,
     timezone: view.job.timezone ?? null,
+    note: view.job.note ?? null,
     warnings: clock?.warnings ?? [],
     held_back_by: holdups.current.map(({ name, cause, duration }) => ({
       name,

@@ -105,7 +105,19 @@ test('a slice that does not divide a day is refused', async () => {
 });
 
 test('the API gives the forecast that the report gives', async () => {
-  const demo = start(['demo', '--houses', 1, '--fill', '6m', '--slice', '1m', '--http', '127.0.0.1:0', ...QUICK]);
+  const demo = start([
+    'demo',
+    '--no-past',
+    '--houses',
+    1,
+    '--fill',
+    '6m',
+    '--slice',
+    '1m',
+    '--http',
+    '127.0.0.1:0',
+    ...QUICK,
+  ]);
   const [url] = await demo.waitFor(/http:\/\/[\d.]+:\d+/);
   const ask = async () => (await (await fetch(`${url}/api/forecasts/0`)).json()).slices?.[0];
   await vi.waitUntil(async () => (await ask())?.error.houses.count >= 2, { timeout: 30_000 });

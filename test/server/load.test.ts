@@ -66,7 +66,7 @@ test('the verdict turns while the output is blocked, and turns back', async () =
 });
 
 test('the server answers during --speed max, while the job goes on', async () => {
-  const { json, live } = await served(['demo', '--speed', 'max', '--fill', '0s', '--interval', '10s']);
+  const { json, live } = await served(['demo', '--no-past', '--speed', 'max', '--fill', '0s', '--interval', '10s']);
   const end = async () => (await json('/api/results'))[0]?.window_end ?? 0;
   for (let i = 0; i < 3; i++) await until(end).toBeGreaterThan(await end());
   expect((await json('/api/houses/0')).known_plugs).toBeGreaterThan(0);

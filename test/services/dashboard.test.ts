@@ -162,7 +162,9 @@ test('4,000 houses are paged and searched', async () => {
 
 test('the sign-in form refuses a wrong token and takes the right one', async () => {
   const token = 'a-token-for-this-test-only';
-  const { page } = await visit(start(['demo', '--http', 0, '--fill', '10s', '--token-file', tempFile(token, 'token')]));
+  const { page } = await visit(
+    start(['demo', '--no-past', '--http', 0, '--fill', '10s', '--token-file', tempFile(token, 'token')]),
+  );
   const signIn = async (typed) => {
     await page.locator('#token').fill(typed);
     await page.getByRole('button').click();

@@ -47,6 +47,8 @@ export class FaultInjector {
   readonly #registry = new PlugRegistry();
   readonly #pasts: PlugPast[] = [];
   readonly #appliances: ReturnType<typeof habitOf>[] = [];
+  /** Whether any fault or habit selects it. */
+  readonly #isConcerned: boolean[] = [];
   readonly #latest: (InjectedFault | undefined)[] = [];
   /** The next to begin comes first. */
   readonly #waiting: Fault[];
@@ -64,6 +66,7 @@ export class FaultInjector {
     if (this.#pasts[plug]) return plug;
     this.#pasts[plug] = new PlugPast();
     this.#appliances[plug] = habitOf(this.#habits, name, derive(~this.#seed, plug));
+    this.#isConcerned[plug] = [...this.#faults, ...this.#habits].some(({ select }) => selects(select, name));
     this.#latest[plug] = undefined;
     return plug;
   }
@@ -75,7 +78,7 @@ export class FaultInjector {
       const [fault] = this.#waiting.splice(0, 1);
       this.#begin(fault, this.#origin + fault.at);
     }
-    if (reported === UNAVAILABLE) return reported;
+    if (reported === UNAVAILABLE || !this.#isConcerned[plug]) return reported;
     const milliwatts = this.#appliances[plug]?.(time) ?? reported;
     const past = this.#pasts[plug];
     const injected = this.#latest[plug];

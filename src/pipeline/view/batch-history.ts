@@ -58,7 +58,10 @@ export class BatchHistory {
 
   finish(batch: BatchStatistics): void {
     this.#runningSince = undefined;
-    this.#batches.push({ ...batch, number: (this.#batches.at(-1)?.number ?? 0) + 1 });
+    // A spread is far slower, which a replay of months would feel.
+    const { time, records, schedulingDelay, processingTime, totalDelay } = batch;
+    const number = (this.#batches.at(-1)?.number ?? 0) + 1;
+    this.#batches.push({ time, records, schedulingDelay, processingTime, totalDelay, number });
     if (this.#batches.length >= 2 * KEPT_BATCHES) this.#batches = this.latest;
     this.#records += batch.records;
     const at = performance.now();

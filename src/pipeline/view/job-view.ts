@@ -36,6 +36,10 @@ export interface Viewed {
   readonly series: readonly Series[];
   readonly hasCheckpoint: boolean;
   readonly timezone?: string;
+  /** A sentence for the top of the page. */
+  readonly note?: string;
+  /** Batches up to this time are not shown. */
+  readonly resultsFrom?: number;
   /** Absent where no row's time is held against this machine's clock. */
   readonly clock?: ClockReport;
   readonly holdups: Pick<Holdups, 'current'>;
@@ -72,7 +76,10 @@ export class JobView {
     this.batches = new BatchHistory(batchInterval);
     const span = Math.max(SHORTEST_HISTORY_MS, ...job.series.map(({ window }) => window));
     this.history = new ResultHistory(batchInterval, span, job.registry);
-    job.context.onBatch((batch) => this.batches.finish(batch));
+    const { resultsFrom = -Infinity } = job;
+    job.context.onBatch((batch) => {
+      if (batch.time > resultsFrom) this.batches.finish(batch);
+    });
   }
 
   /** The end of the latest batch. */
