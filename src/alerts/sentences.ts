@@ -2,7 +2,7 @@ import { NO_DEVICES } from '../readings/devices.js';
 import { printable } from '../readings/errors.js';
 import type { PlugName } from '../readings/plug-registry.js';
 import { readableName } from '../readings/readable-name.js';
-import type { AlertEvent } from './alert.js';
+import type { AlertEvent, AlertKind } from './alert.js';
 import { formatSpan } from './detect/events.js';
 
 const LONGEST_NAME = 80;
@@ -11,12 +11,12 @@ const MOST_LISTED = 5;
 const RECENT_MS = 15 * 60_000;
 const TWO_DAYS_MS = 48 * 3_600_000;
 
-const HEADLINES: Readonly<Record<string, string>> = {
+const HEADLINES: Readonly<Record<Exclude<AlertKind, 'rule'>, string>> = {
   high: 'draws far more than usual',
   long: 'has been on for too long',
-  frozen: 'is stuck at one reading',
+  frozen: 'seems frozen',
   silent: 'has gone silent',
-  stopped: 'has stopped running',
+  stopped: 'seems to have stopped',
   busy: 'runs far more than usual',
   dropped: 'has dropped to nothing',
 };
@@ -57,7 +57,7 @@ export function sentenceOf(event: AlertEvent): string {
   const [name, message] = [plugLabel(event), printable(event.message)];
   const rule = event.rule === undefined ? undefined : short(event.rule);
   if (event.state === 'closed') return `The alert ${rule ? `"${rule}" ` : ''}for ${name} is over: ${message}.`;
-  return rule ? `${name}, ${rule}: ${message}.` : `${name} ${HEADLINES[event.kind]}: ${message}.`;
+  return event.kind === 'rule' ? `${name}, ${rule}: ${message}.` : `${name} ${HEADLINES[event.kind]}: ${message}.`;
 }
 
 function namesOf(events: Notification, isOneHouse: boolean): string {

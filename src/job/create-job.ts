@@ -51,6 +51,9 @@ export async function createJob(settings: JobSettings): Promise<Job> {
   if (values.retention !== undefined && values.archive === undefined) {
     throw new ConfigurationError('--retention is for an archive; add --archive');
   }
+  if (values.publish?.prefix === values.publishDiscovery) {
+    throw new ConfigurationError("the prefix of --publish is Home Assistant's own; use another, such as plugwatch");
+  }
   const server = http === 'off' ? undefined : { ...http, token: tokenFor(http.host, values), allowedHosts, anyPort };
   const kafka = connector({ settings: values.kafka, notice });
   const reports = new Reports(values, notice);

@@ -2,6 +2,7 @@ import type { AlertEvent } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Forecasts } from '../forecast/forecasts.js';
 import type { Archive } from '../history/archive.js';
+import type { Publisher } from '../publish/publisher.js';
 import type { Energy } from './energy.js';
 import { type Listeners, teller } from './listeners.js';
 import type { Reports } from './reports.js';
@@ -12,6 +13,7 @@ export interface Extensions {
   readonly alerts?: Alerts;
   readonly forecasts?: Forecasts;
   readonly energy?: Energy;
+  readonly publisher?: Publisher;
 }
 
 interface Wishes {
@@ -26,19 +28,31 @@ export async function loadExtensions(wishes: Wishes): Promise<Extensions> {
   const { archive: path, retention } = wishes.values;
   const archive = path === undefined ? undefined : new (await import('../history/archive.js')).Archive(path, retention);
   const energy = await loadEnergy(wishes);
-  return { archive, energy, alerts: await loadAlerts(wishes, archive), forecasts: await loadForecasts(wishes) };
+  const publisher = energy && (await loadPublisher(wishes, energy, () => alerts?.index.open ?? []));
+  const alerts: Alerts | undefined = await loadAlerts(wishes, archive, publisher);
+  return { archive, energy, alerts, publisher, forecasts: await loadForecasts(wishes) };
+}
+
+async function loadPublisher(
+  { values, notice }: Wishes,
+  { meter: totals }: Energy,
+  openAlerts: () => readonly AlertEvent[],
+): Promise<Publisher | undefined> {
+  if (!values.publish) return undefined;
+  return (await import('./publish.js')).newPublisher(values.publish, values, { totals, openAlerts, notice });
 }
 
 async function loadEnergy({ values }: Wishes): Promise<Energy | undefined> {
-  if (values.http === 'off') return undefined;
+  if (values.http === 'off' && !values.publish) return undefined;
   return (await import('./energy.js')).openEnergy(values);
 }
 
 async function loadAlerts(
   { values, reports, listeners, notice }: Wishes,
   archive?: Archive,
+  publisher?: Publisher,
 ): Promise<Alerts | undefined> {
-  if (!reports.isOn('alerts') && !values.webhook && listeners.alerts.length === 0) return undefined;
+  if (!reports.isOn('alerts') && !values.webhook && !publisher && listeners.alerts.length === 0) return undefined;
   const { Alerts } = await import('../alerts/alerts.js');
   const { ALERT_FORMATS, alertRow } = await import('../alerts/formats.js');
   const { Webhook } = await import('../alerts/webhook.js');
@@ -50,6 +64,7 @@ async function loadAlerts(
     sink: reports.sink('alerts', ALERT_FORMATS),
     listener(events: readonly AlertEvent[]): unknown {
       archive?.takeAlerts(events);
+      publisher?.takeAlerts(events);
       return tell?.(events);
     },
   });

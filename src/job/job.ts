@@ -115,7 +115,7 @@ export class Job {
     }
   }
 
-  #assemble({ archive, energy, alerts, forecasts }: Extensions): Pipeline {
+  #assemble({ archive, energy, alerts, forecasts, publisher }: Extensions): Pipeline {
     const { values, sources, sink, server, notice } = this.#plan;
     const { results, batch } = this.#listeners;
     const tellBatch = (statistics: BatchStatistics): void => {
@@ -130,7 +130,7 @@ export class Job {
       holding: sources.holding,
       commitInterval: sources.commitInterval,
       deviceMap: sources.deviceMap,
-      extensions: [archive, energy?.meter, alerts, forecasts].filter((one) => one !== undefined),
+      extensions: [archive, energy?.meter, alerts, forecasts, publisher].filter((one) => one !== undefined),
       isMetered: energy !== undefined,
       resultsFrom: this.#plan.resultsFrom,
       note: this.#plan.note,

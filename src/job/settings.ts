@@ -6,6 +6,7 @@ import { ARCHIVE_SETTINGS } from '../history/settings.js';
 import { GROUP_SETTINGS, KAFKA_SETTINGS } from '../kafka/settings.js';
 import { MODEL_SETTINGS } from '../models/settings.js';
 import { BATCH_SETTINGS, CHECKPOINT_SETTINGS, CLOCK_SETTINGS, RESAMPLE_SETTINGS } from '../pipeline/settings.js';
+import { PUBLISH_SETTINGS } from '../publish/settings.js';
 import { LIVE_SETTINGS, SOURCE_SETTINGS, URL_SETTINGS } from '../receiver/settings.js';
 import { LIMIT_SETTINGS, RECORDING_SETTINGS } from '../recordings/settings.js';
 import { SERVER_SETTINGS } from '../server/settings.js';
@@ -38,6 +39,8 @@ export const WORK_SETTINGS = {
   ...FORECAST_SETTINGS,
   ...ARCHIVE_SETTINGS,
   ...ENERGY_SETTINGS,
+  ...PUBLISH_SETTINGS,
+  ...pick(URL_SETTINGS, 'mqttCa'),
   ...KAFKA_SETTINGS,
 };
 

@@ -12,6 +12,7 @@ export interface JobPart {
 const OPTIONAL_PARTS: readonly JobPart[] = [
   { name: 'alerts', holds: 'what is usual for each plug, and open alerts', pattern: /^(alerts|alert-board)$/ },
   { name: 'webhook', holds: 'alerts that the webhook has yet to take', pattern: /^webhook$/ },
+  { name: 'publish', holds: 'the published plugs, and alerts that the broker has yet to take', pattern: /^publish$/ },
   { name: 'forecast', holds: "past slices, and the forecasts' errors", pattern: /^forecast(-\d+)?$/ },
   { name: 'energy', holds: "running totals, and each plug's latest days", pattern: /^energy(-plugs|-days|-day-\d+)?$/ },
   { name: 'archive', holds: "the place in the archive's spool", pattern: /^archive$/ },

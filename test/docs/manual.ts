@@ -10,6 +10,8 @@ export const PAGES = readdirSync(join(ROOT, 'docs'))
 /** Those whose commands need more than Node and a shell. */
 export const SERVICE_PAGES = [
   'docs/cluster.md',
+  'docs/home.md',
+  'docs/home-assistant.md',
   'docs/kafka.md',
   'docs/metrics.md',
   'docs/mqtt.md',

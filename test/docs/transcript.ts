@@ -41,7 +41,10 @@ async function follow(command, shown, project) {
   expect(status, command).toBe(0);
 }
 
-/** `brokers` maps a port in the page to that of the test's own broker. The page's other ports become free ones. */
+/**
+ * `brokers` maps a port in the page to that of the test's own broker. The page's other ports become free ones.
+ * Gives the folder, and the dashboard's port.
+ */
 export async function expectTranscript(page, brokers = {}, env = {}) {
   const project = newProject(env);
   const [http, replay] = await freePorts(2);
@@ -53,11 +56,12 @@ export async function expectTranscript(page, brokers = {}, env = {}) {
     });
   for (const { language, text } of blocksOf(page)) {
     const [, file] = /^(?:#|\/\/) ([\w-]+\.\w+)\n/.exec(text) ?? [];
-    if (file) writeFileSync(join(project.cwd, file), text);
+    if (file) writeFileSync(join(project.cwd, file), text.includes('mqtt://127') ? withPorts(text) : text);
     if (language !== 'console') continue;
     for (const step of withPorts(text).split(/^\$ /m).slice(1)) {
       const end = step.indexOf('\n');
       await follow(step.slice(0, end), step.slice(end + 1), project);
     }
   }
+  return { cwd: project.cwd, http };
 }

@@ -5,6 +5,7 @@ import { readSettings } from '../../src/job/read-settings.js';
 import { JOB_SETTINGS } from '../../src/job/settings.js';
 import { run, start, startSender } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
+import { serve } from '../support/sockets.js';
 import { oracle } from '../support/oracle.js';
 import { steady, textOf } from '../support/rows.js';
 
@@ -64,8 +65,11 @@ test('receive --config is a whole deployment, and a flag wins over it', async ()
 });
 
 test("demo leaves alone the outputs that a deployment's file names", async () => {
-  const config = tempFile('out: out.csv\nalerts_out: alerts.csv\narchive: past\nmodel: p75', 'home.yaml');
+  const broker = await serve(() => {});
+  const outputs = `out: out.csv\nalerts_out: alerts.csv\narchive: past\npublish: mqtt://127.0.0.1:${broker.port}`;
+  const config = tempFile(`${outputs}\nmodel: p75`, 'home.yaml');
   const demo = await run(['demo', '--config', config, ...'--houses 1 --window 5s --duration 1s --http off'.split(' ')]);
   expect(demo).toMatchObject({ status: 0, stdout: expect.stringContaining(',p75,') });
   expect(readdirSync(dirname(config))).toEqual(['home.yaml']);
+  expect(demo.stderr).not.toContain('mqtt://');
 });

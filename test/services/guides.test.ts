@@ -1,10 +1,12 @@
 import { connectAsync } from 'mqtt';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { read } from '../docs/manual.js';
+import { blocksOf, read } from '../docs/manual.js';
 import { expectTranscript } from '../docs/transcript.js';
+import { until } from '../server/served.js';
 import { launch } from '../support/cli.js';
 import { tempFile } from '../support/files.js';
 import { startKafka } from '../support/kafka.js';
+import { connectDevice, startMosquitto } from '../support/mosquitto.js';
 import { freePort } from '../support/sockets.js';
 import { webhookServer } from '../support/webhook.js';
 
@@ -29,6 +31,34 @@ test('the command in docs/notifications.md sends the sentence that it shows', as
   const phone = await webhookServer();
   await expectTranscript('docs/notifications.md', {}, { PLUGWATCH_WEBHOOK: phone.url });
   expect(phone.calls.map(({ body }) => body)).toEqual([/^> (.*)/m.exec(read('docs/notifications.md'))[1]]);
+});
+
+test('the command in docs/home-assistant.md leaves the message that it shows', async () => {
+  const { port } = await startMosquitto();
+  await expectTranscript('docs/home-assistant.md', { 1883: port });
+  const { client } = await connectDevice(port);
+  const [topic, payload] = await new Promise((resolve) =>
+    client.on('message', (...message) => resolve(message)).subscribe('plugwatch/plugs/+'),
+  );
+  expect(read('docs/home-assistant.md')).toContain(`\`${topic}\``);
+  expect(`${payload}\n`).toBe(blocksOf('docs/home-assistant.md').find(({ language }) => language === 'json').text);
+});
+
+test('docs/home.md leads to the page, a phone alert and Home Assistant, with the config file in deploy', async () => {
+  expect(read('docs/home.md')).toContain(read('deploy/home.yaml'));
+  const [{ port }, phone] = [await startMosquitto(), await webhookServer()];
+  const ports = { 1883: port, 8081: await freePort() };
+  const { http } = await expectTranscript('docs/home.md', ports, { PLUGWATCH_WEBHOOK: phone.url });
+  const { client, say } = await connectDevice(port);
+  const topics = [];
+  await client.on('message', (topic) => topics.push(topic)).subscribeAsync('homeassistant/sensor/#');
+  await until(async () => {
+    await say('tele/kettle/SENSOR', { ENERGY: { Power: 2000 } });
+    return phone.calls.map(({ body }) => body);
+  }).toEqual([/^> (.*)/m.exec(read('docs/home.md'))[1]]);
+  await until(() => topics.join()).toMatch(/kettle-\w+_energy/);
+  const energy = await fetch(`http://127.0.0.1:${http}/api/energy`);
+  expect(await energy.text()).toMatch(/kettle/);
 });
 
 describe('with Kafka', () => {

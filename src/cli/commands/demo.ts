@@ -11,7 +11,7 @@ import { interruption, notice } from '../terminal.js';
 const DEMO_CONFIG = fileURLToPath(new URL('../data/demo.yaml', import.meta.url));
 
 /** Taken only as flags, so that trying a deployment's config file puts no generated readings among its real ones. */
-const OUTPUTS = ['outliersOut', 'alertsOut', 'forecastOut', 'archive', 'retention', 'webhook'] as const;
+const OUTPUTS = ['outliersOut', 'alertsOut', 'forecastOut', 'archive', 'retention', 'webhook', 'publish'] as const;
 
 const MOST_HOUSES_WITH_PAST = 100;
 

@@ -51,7 +51,10 @@ export class Connector {
     try {
       await new Promise<void>((resolve, reject) => {
         const fail = (error: Error): void => reject(this.#explain(error, isAccepted));
-        client.on('error', fail).on('close', () => fail(new Error('the broker closed the connection')));
+        client.on('error', fail);
+        client.on('close', () =>
+          client.disconnecting ? resolve() : fail(new Error('the broker closed the connection')),
+        );
         client.on('connect', () => {
           isAccepted = true;
           session(client, lost.signal).then(resolve, reject);
