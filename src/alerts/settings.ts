@@ -4,13 +4,18 @@ import { group } from '../settings/setting.js';
 import { oneOf, scalar } from '../settings/value-types.js';
 
 /** The error does not repeat it, since a webhook's URL is often a secret. */
-const webhook = scalar('url', 'a URL', (given, where) => {
-  const address = given === 'env' ? (process.env.PLUGWATCH_WEBHOOK ?? '') : given;
+function readUrl(address: string, where: string): URL {
   if (/^https?:\/\//i.test(address) && URL.canParse(address)) return new URL(address);
-  throw new ConfigurationError(
-    `${given === 'env' ? 'PLUGWATCH_WEBHOOK' : where} is not a URL; write it like https://HOST/PATH`,
-  );
-});
+  throw new ConfigurationError(`${where} is not a URL; write it like https://HOST/PATH`);
+}
+
+const webhook = scalar('url', 'a URL', (given, where): URL | 'env' =>
+  given === 'env' ? given : readUrl(given, where),
+);
+
+/** Only a job looks the variable up, so that other commands can read its config file without the secret. */
+export const webhookUrl = (given: URL | 'env'): URL =>
+  given === 'env' ? readUrl(process.env.PLUGWATCH_WEBHOOK ?? '', 'PLUGWATCH_WEBHOOK') : given;
 
 const WEBHOOK_FORMATS = ['json', 'ntfy', 'slack'] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];

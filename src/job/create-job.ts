@@ -1,3 +1,4 @@
+import { webhookUrl } from '../alerts/settings.js';
 import { parseMultiple } from '../dstream/duration.js';
 import { ConfigurationError } from '../dstream/errors.js';
 import { connector } from '../kafka/connect.js';
@@ -51,6 +52,7 @@ export async function createJob(settings: JobSettings): Promise<Job> {
   if (values.retention !== undefined && values.archive === undefined) {
     throw new ConfigurationError('--retention is for an archive; add --archive');
   }
+  if (values.webhook) webhookUrl(values.webhook);
   if (values.publish?.prefix === values.publishDiscovery) {
     throw new ConfigurationError("the prefix of --publish is Home Assistant's own; use another, such as plugwatch");
   }

@@ -1,5 +1,6 @@
 import type { AlertEvent } from '../alerts/alert.js';
 import type { Alerts } from '../alerts/alerts.js';
+import { webhookUrl } from '../alerts/settings.js';
 import type { Forecasts } from '../forecast/forecasts.js';
 import type { Archive } from '../history/archive.js';
 import type { Publisher } from '../publish/publisher.js';
@@ -60,7 +61,7 @@ async function loadAlerts(
   return new Alerts({
     rules: values.rules ?? [],
     policies: values.alerts ?? [],
-    webhook: values.webhook && new Webhook(values.webhook, values.webhookFormat, notice),
+    webhook: values.webhook && new Webhook(webhookUrl(values.webhook), values.webhookFormat, notice),
     sink: reports.sink('alerts', ALERT_FORMATS),
     listener(events: readonly AlertEvent[]): unknown {
       archive?.takeAlerts(events);

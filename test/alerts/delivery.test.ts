@@ -60,6 +60,7 @@ test('an open alert and its undelivered event outlive kill -9, and show in the A
 
 test.each([
   [['--webhook', 'nowhere'], /not a URL/],
+  [['--webhook', 'env'], /PLUGWATCH_WEBHOOK is not a URL/],
   [['--webhook-format', 'sms'], /one of json, ntfy, slack/],
   [['--report', 'alerts', '--alerts-out', 'x.csv'], /first report/],
   [['--report', 'gossip'], /--report must be/],

@@ -5,9 +5,9 @@ import { readSettings } from '../../src/job/read-settings.js';
 import { JOB_SETTINGS } from '../../src/job/settings.js';
 import { run, start, startSender } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
-import { serve } from '../support/sockets.js';
 import { oracle } from '../support/oracle.js';
 import { steady, textOf } from '../support/rows.js';
+import { serve } from '../support/sockets.js';
 
 const read = async (text, given = {}) => {
   const config = tempFile(text, 'job.yaml');
