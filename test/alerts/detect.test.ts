@@ -206,3 +206,20 @@ describe('the config file', () => {
     [{ mute: 'high' }, 'must be a list'],
   ])('is refused with %j', (alerts, message) => expect(eventsOf([], { alerts })).rejects.toThrow(message));
 });
+
+test('with a reading every 2 s, each one counts as a change and as a sign of life', async () => {
+  // The samples, which are 30 s apart, all have one value.
+  const pulsing = during(200, 60, (minute) => (Math.round(minute * 30) % 15 === 7 ? 22 : 21.5), router);
+  const plugs = {
+    pulsing,
+    frozen: during(200, 60, steady(21.5), router),
+    gone: during(200.2, 30, steady(undefined), router),
+  };
+  const lines = recording(plugs, 270, 2);
+  const events = await eventsOf(lines, { interval: '1m' });
+  expect(opened(events).map(({ plug, since, message }) => [plug, since - lines[0][0], message])).toEqual([
+    ['gone', 12_010, 'no reading for 21 min; it usually reports every 2 s'],
+    ['frozen', expect.closeTo(12_015, -2), expect.stringContaining('stuck at exactly 21.5 W')],
+  ]);
+  expect(await eventsOf(lines, { interval: '1m', rules: [{ name: 'none', above: '9kW', for: '1m' }] })).toEqual(events);
+});

@@ -1,4 +1,6 @@
 import type { HoldView } from '../../pipeline/held-loads.js';
+import { LOWEST_LOAD } from '../../readings/marks.js';
+import type { Rows } from '../../readings/rows.js';
 import type { Policy } from '../policy.js';
 import { type Columns, clearHabits, clearPlug, KEPT_DAYS } from './columns.js';
 import type { Detection } from './detection.js';
@@ -12,8 +14,10 @@ import { RunDetector } from './runs.js';
 import { FEWEST_READINGS, LEAST_PAUSE, pauseLimit, SilenceDetector } from './silence.js';
 import { DAY, HOUR, NEVER } from './spans.js';
 
-/** Habits are judged by at most one reading in this long, and a held load is looked at on every multiple of it. */
-export const SAMPLE_MS = 10_000;
+/** Habits are judged by at most one reading in this long. */
+const SAMPLE_MS = 30_000;
+/** The weight of a gap in a plug's pace. */
+const PACE_WEIGHT = 1 / 16;
 /** While one of these is open, the plug shows nothing of its habits. */
 const FAULTS = ['high', 'long', 'stopped', 'dropped'] as const;
 const FAULT_BITS = FAULTS.reduce((bits, kind) => bits | BITS[kind], 0);
@@ -61,6 +65,31 @@ export class BuiltInDetector {
     return this.columns.readings[plug] > 0 ? this.columns.lastTime[plug] : -Infinity;
   }
 
+  /**
+   * Of the rows of one instant, takes those that come too soon after their plug's last sample to be one. It lists the
+   * others in `rest`, and returns their number. With a reading every few seconds, nearly all end here.
+   */
+  skim({ keys, values }: Rows, from: number, to: number, time: number, clock: number, rest: Int32Array): number {
+    const { sampleTime, readings, lastTime, heard, pace, lastValue, hasChanged } = this.columns;
+    const hasHolds = this.#holds.isInUse;
+    let count = 0;
+    for (let row = from; row < to; row++) {
+      const plug = keys[row];
+      const value = values[row];
+      const isDue = time - sampleTime[plug] >= SAMPLE_MS || readings[plug] < FEWEST_READINGS;
+      if (isDue || value < LOWEST_LOAD || (hasHolds && this.#holds.isHeld(plug))) {
+        rest[count++] = row;
+        continue;
+      }
+      hasChanged[plug] |= +(value !== lastValue[plug]);
+      const gap = time - lastTime[plug];
+      if (gap > 0) pace[plug] += (gap - pace[plug]) * PACE_WEIGHT;
+      lastTime[plug] = time;
+      heard[plug] = clock;
+    }
+    return count;
+  }
+
   /** A plug's times must rise. `clock` is the stream's own, which stands still while no plug reports. */
   take(plug: number, time: number, value: number, clock: number): void {
     const { reportedAt } = this.columns;
@@ -86,7 +115,7 @@ export class BuiltInDetector {
       const gap = time - lastTime[plug];
       const usual = pace[plug] || gap;
       isAfterGap = gap > pauseLimit(usual);
-      pace[plug] = usual + (Math.min(gap, pauseLimit(usual)) - usual) / 16;
+      pace[plug] = usual + (Math.min(gap, pauseLimit(usual)) - usual) * PACE_WEIGHT;
     }
     if (isAfterGap) this.#frozen.interrupt(plug);
     if (time - sampleTime[plug] >= SAMPLE_MS) this.#sample(plug, time, value, isAfterGap);
@@ -99,7 +128,8 @@ export class BuiltInDetector {
     const { columns } = this;
     const { sampleTime, sampleValue } = columns;
     if (this.alerts.has(plug, FAULT_BITS)) this.#expire(plug, time);
-    const [last, gap] = [sampleValue[plug], time - sampleTime[plug]];
+    const last = sampleValue[plug];
+    const gap = time - sampleTime[plug];
     const span = isAfterGap || gap > HOUR ? 0 : gap;
     if (sampleTime[plug] === 0) this.#begin(plug, time);
     else if (span === 0) {

@@ -28,6 +28,8 @@ const LAYOUT = {
   outage: [Float64Array, 1],
 
   reportedAt: [Float64Array, 1],
+  /** Whether a reading since `lastValue` has differed from it. */
+  hasChanged: [Uint8Array, 1],
   flatSince: [Float64Array, 1],
   usualFlat: [Float32Array, FLAT_BANDS],
   changes: [Uint8Array, FLAT_BANDS],

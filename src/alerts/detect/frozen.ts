@@ -28,13 +28,14 @@ export class FrozenDetector {
 
   /** Takes a report, before the columns have it. */
   take(plug: number, time: number, value: number): void {
-    const { flatSince, lastValue } = this.#columns;
+    const { flatSince, lastValue, hasChanged } = this.#columns;
     const hasStay = flatSince[plug] !== NEVER;
-    if (hasStay && value === lastValue[plug]) {
+    if (hasStay && value === lastValue[plug] && !hasChanged[plug]) {
       this.#judge(plug, time, value);
       return;
     }
     if (hasStay) this.#endStay(plug, time, lastValue[plug]);
+    hasChanged[plug] = 0;
     flatSince[plug] = value < STAND_BY ? NEVER : time;
   }
 
@@ -56,7 +57,8 @@ export class FrozenDetector {
 
   #judge(plug: number, time: number, value: number): void {
     const { flatSince, usualFlat, changes, hours } = this.#columns;
-    const [place, stay] = [placeOf(plug, value), time - flatSince[plug]];
+    const place = placeOf(plug, value);
+    const stay = time - flatSince[plug];
     if (stay <= usualFlat[place] || changes[place] < FEWEST_CHANGES || hours[plug] * HOUR < LEAST_PAST) return;
     if (stay <= this.#limitOf(plug, place) || !this.#alerts.mayOpen(plug, 'frozen')) return;
     const seen = `stuck at exactly ${value / 1000} W for ${formatSpan(stay)}`;

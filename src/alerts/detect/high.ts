@@ -62,7 +62,10 @@ export class HighDetector {
   #endBlock(plug: number): void {
     const { blockLength, blockEnergy, newPeak, peak, highSince } = this.#columns;
     newPeak[plug] = Math.max(newPeak[plug], blockEnergy[plug] / blockLength[plug]);
-    [blockLength[plug], blockEnergy[plug]] = [0, 0];
-    if (highSince[plug] === NEVER) [peak[plug], newPeak[plug]] = [Math.max(peak[plug], newPeak[plug]), 0];
+    blockLength[plug] = 0;
+    blockEnergy[plug] = 0;
+    if (highSince[plug] !== NEVER) return;
+    peak[plug] = Math.max(peak[plug], newPeak[plug]);
+    newPeak[plug] = 0;
   }
 }

@@ -22,6 +22,8 @@ export class SilenceDetector {
   readonly #holds: HoldView;
   /** The starts of the latest. */
   readonly #outages: number[];
+  /** No plug was last heard before this. */
+  #earliest = -Infinity;
 
   constructor(columns: Columns, alerts: OpenAlerts, holds: HoldView, outages: number[]) {
     this.#columns = columns;
@@ -54,9 +56,12 @@ export class SilenceDetector {
 
   /** Looks at that many plugs. Those that are nearly due in the same outage open with the first, to be told as one. */
   check(plugs: number, time: number, clock: number): void {
-    const { heard, lastTime, pace, outage } = this.#columns;
+    if (clock - this.#earliest <= LEAST_PAUSE) return;
+    const { readings, heard, lastTime, pace, outage } = this.#columns;
     const silent: number[] = [];
+    this.#earliest = clock;
     for (let plug = 0; plug < plugs; plug++) {
+      if (readings[plug] > 0 && heard[plug] < this.#earliest) this.#earliest = heard[plug];
       if (clock - heard[plug] > LEAST_PAUSE && this.#isSilent(plug, clock)) silent.push(plug);
     }
     if (silent.length === 0) return;
