@@ -1,4 +1,6 @@
-// Figures as text. A missing one is a dash, and times are UTC.
+// Figures as text. A missing one is a dash.
+import { zone } from './zone.js';
+
 type Maybe = number | null | undefined;
 const orDash =
   (format: (value: number) => string): ((value: Maybe) => string) =>
@@ -6,7 +8,9 @@ const orDash =
     value == null ? '–' : format(value);
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
-const tenths = new Intl.NumberFormat('en', { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+const [tenths, hundredths, thousandths] = [1, 2, 3].map(
+  (digits) => new Intl.NumberFormat('en', { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
 
 export const count = orDash(whole.format);
 export const percent = orDash((value) => `${value.toFixed(2)}%`);
@@ -20,14 +24,42 @@ export const duration = orDash((seconds) => {
   return seconds < 172_800 ? `${short.format(seconds / 3600)} h` : `${short.format(seconds / 86_400)} d`;
 });
 
-const iso = (seconds: number): string => new Date(seconds * 1000).toISOString();
-export const day = (seconds: number): string => iso(seconds).split('T')[0];
-export const clock = (seconds: number): string => iso(seconds).slice(-13, -5);
-export const moment = orDash((seconds) => `${day(seconds)} ${clock(seconds)} UTC`);
+export const kwh = orDash(
+  (value) => `${(Math.abs(value) < 0.0995 && value !== 0 ? thousandths : hundredths).format(value)} kWh`,
+);
+/** Never rounded to all or to nothing. */
+export const share = (value: number): string =>
+  value > 0 && value < 0.01 ? '<1%' : `${Math.floor(100 * value + 1e-6)}%`;
+export const money = (value: Maybe, currency: string | null | undefined): string =>
+  value == null
+    ? '–'
+    : /^[A-Z]{3}$/.test(currency ?? '')
+      ? new Intl.NumberFormat('en', { style: 'currency', currency: currency as string }).format(value)
+      : `${hundredths.format(value)} ${currency ?? ''}`.trim();
+
+/** Formats in the zone that is chosen when it is called. */
+function inZone(locale: string, options: Intl.DateTimeFormatOptions): (seconds: number) => string {
+  const formats = new Map<string, Intl.DateTimeFormat>();
+  return (seconds) => {
+    const timeZone = zone();
+    const format = formats.get(timeZone) ?? new Intl.DateTimeFormat(locale, { ...options, timeZone });
+    formats.set(timeZone, format);
+    return format.format(seconds * 1000);
+  };
+}
+export const day = inZone('en-GB', { day: 'numeric', month: 'short', year: 'numeric' });
+export const dayOfYear = inZone('en-GB', { day: 'numeric', month: 'short' });
+export const month = inZone('en-GB', { month: 'short', year: 'numeric' });
+export const clock = inZone('en-GB', { timeStyle: 'medium' });
+export const minute = (seconds: number): string => clock(seconds).slice(0, 5);
+export const moment = orDash((seconds) => `${day(seconds)}, ${clock(seconds)}`);
+export const dayAndMinute = (seconds: number): string => `${day(seconds)}, ${minute(seconds)}`;
+export const stretch = (from: number, to: number): string =>
+  `${dayAndMinute(from)} – ${day(from) === day(to) ? minute(to) : dayAndMinute(to)}`;
 
 /** The axis of a chart has little room. */
 export const wattsTick = (value: number): string =>
-  value < 1000 ? `${short.format(value)} W` : `${short.format(value / 1000)} kW`;
+  Math.abs(value) < 1000 ? `${short.format(value)} W` : `${short.format(value / 1000)} kW`;
 
 const MODEL_WORDS = new Map([
   ['mean', 'Mean'],

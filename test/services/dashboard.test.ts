@@ -1,57 +1,8 @@
-import type { Socket } from 'node:net';
-import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launchBrowser, openPage } from '../support/browser.js';
+import { expect, test } from 'vitest';
 import { start, startSender } from '../support/cli.js';
+import { eventually, fedReceiver, overflow, PHONE, text, urlOf, visit } from '../support/dashboard.js';
 import { tempFile } from '../support/files.js';
-import { freePort, serve } from '../support/sockets.js';
-
-const T = 1377986400;
-const PHONE = { viewport: { width: 360, height: 740 } };
-let browser: Browser;
-beforeAll(async () => {
-  browser = await launchBrowser();
-});
-afterAll(() => browser?.close());
-
-const eventually = (read) => expect.poll(read, { timeout: 15_000 });
-const text = (page, selector) => eventually(() => page.locator(selector).allTextContents());
-const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-const urlOf = async (job) => (await job.waitFor(/dashboard: (\S+)\s/))[1];
-
-async function visit(job, options) {
-  const opened = await openPage(browser, await urlOf(job), options);
-  onTestFinished(() => opened.page.close());
-  return opened;
-}
-
-/** One second of readings, from each house's loads by plug. */
-const second = (time, houses) =>
-  Object.entries(houses)
-    .flatMap(([house, loads]) => loads.map((load, plug) => `0,${T + time},${load},1,${plug},0,${house}\n`))
-    .join('');
-
-/** A receiver whose readings the test writes. */
-async function fedReceiver(port = 0, flags: string[] = []) {
-  let connected: (client: Socket) => void;
-  const socket = new Promise((resolve) => {
-    connected = resolve;
-  });
-  const source = await serve((client) => connected(client));
-  const job = start([
-    'receive',
-    '--from',
-    `tcp://127.0.0.1:${source.port}`,
-    '--http',
-    port,
-    '--window',
-    '1s',
-    ...flags,
-  ]);
-  /** Sends the batch twice, since only a later reading closes it. */
-  const feed = async (time, houses) => (await socket).write(second(time, houses) + second(time + 1, houses));
-  return { job, feed };
-}
+import { freePort } from '../support/sockets.js';
 
 test('the final values equal the CSV for every model and window', async () => {
   const sender = await startSender('data/sample.csv');

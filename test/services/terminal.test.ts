@@ -124,6 +124,17 @@ test('analyze shows a table, not CSV', async () => {
   expect(stdout).not.toContain(HEADER);
 });
 
+test('analyze --http shows its address and no rows, and stops when Ctrl-C is typed', async () => {
+  const job = onTerminal('analyze --http 0', steady(0, 600));
+  await job.waitFor(/until you press Ctrl-C/, 'stdout');
+  job.child.stdin.write('\x03');
+  const { status, stdout } = await job.exited;
+  expect(status).toBe(0);
+  expect(screenOf(stdout)).toMatch(
+    /^dashboard: (\S+)\n(mean error.*\n)?\d+ rows: .*\nthe whole recording is at \1 .*\n.*$/,
+  );
+});
+
 test('send shows its progress, and stops when Ctrl-C is typed', async () => {
   const sender = onTerminal('send --port 0 --sockets 1', steady(0, 100));
   plainClient(Number((await sender.waitFor(/listening on 127\.0\.0\.1:(\d+)\D/, 'stdout'))[1]));

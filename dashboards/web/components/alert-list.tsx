@@ -1,51 +1,100 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Alert } from '../../../src/server/routes/alerts.js';
-import { duration, moment } from '../format.js';
-import { href, type Route } from '../route.js';
+import { dayAndMinute, duration, plural } from '../format.js';
+import { keyOf, namer } from '../names.js';
+import { usePage } from '../page-state.js';
+import { aroundAlert } from '../range.js';
+import { Pager } from './pager.js';
+import { PlugLink } from './plug-link.js';
 
-const KINDS = {
+const KINDS: Record<Alert['kind'], string> = {
   high: 'Far above usual',
   long: 'On too long',
   frozen: 'Frozen',
   silent: 'Silent',
   stopped: 'Stopped',
   busy: 'Running far more',
-  dropped: 'Dropped',
+  dropped: 'Dropped to nothing',
   rule: 'Rule',
 };
 
-export function AlertList({
-  title,
-  alerts,
-  route,
-}: {
-  title: string;
+/** One for each line of a list: a single alert, or all those of one outage. */
+export function linesOf(alerts: Alert[]): Alert[][] {
+  const lines = new Map<string, Alert[]>();
+  for (const alert of alerts) {
+    const key = alert.outage ? `outage ${alert.outage}` : alert.id;
+    if (!lines.get(key)?.push(alert)) lines.set(key, [alert]);
+  }
+  return [...lines.values()];
+}
+
+interface Props {
+  title: ComponentChildren;
   alerts: Alert[];
-  route: Route;
-}): JSX.Element | null {
+  pageSize?: number;
+}
+
+export function AlertList({ title, alerts, pageSize = 20 }: Props): JSX.Element | null {
+  const [wantedPage, setPage] = useState(0);
   if (alerts.length === 0) return null;
+  const [lines, nameOf] = [linesOf(alerts), namer(alerts)];
+  const page = Math.min(wantedPage, Math.ceil(lines.length / pageSize) - 1);
+  const item = (alert: Alert): JSX.Element => <AlertItem key={alert.id} alert={alert} name={nameOf(alert)} />;
   return (
     <section class="card">
-      <h2>{title}</h2>
+      <div class="bar spread">
+        <h2>{title}</h2>
+        <Pager page={page} size={pageSize} total={lines.length} onPage={setPage} />
+      </div>
       <ul class="alerts">
-        {alerts.map(({ id, kind, rule, house, household, plug, since, closed, message }) => (
-          <li key={id}>
-            <strong class={closed === null ? 'warn' : 'quiet'}>
-              <bdi>{rule ?? KINDS[kind]}</bdi>
-            </strong>
-            <div>
-              <a href={href({ ...route, view: 'houses', house: `${house}` })}>
-                House <bdi>{house}</bdi>
-              </a>
-              , household <bdi>{household}</bdi>, plug <bdi>{plug}</bdi>
-              <p>{message}</p>
-            </div>
-            <small>
-              {closed === null ? `since ${moment(since)}` : `${duration(closed - since)}, until ${moment(closed)}`}
-            </small>
-          </li>
-        ))}
+        {lines
+          .slice(page * pageSize, (page + 1) * pageSize)
+          .map((line) =>
+            line.length === 1 ? item(line[0]) : <Outage key={line[0].outage} alerts={line} item={item} />,
+          )}
       </ul>
     </section>
+  );
+}
+
+const timesOf = (since: number, closed: number | null): string =>
+  closed === null ? `since ${dayAndMinute(since)}` : `${dayAndMinute(since)}, for ${duration(closed - since)}`;
+
+function AlertItem({ alert, name }: { alert: Alert; name: string }): JSX.Element {
+  const { id, kind, rule, since, closed, message, momentary } = alert;
+  return (
+    <li aria-current={usePage().route.options?.alert === id}>
+      <strong class={closed !== null ? 'quiet' : momentary ? 'good' : 'warn'}>
+        <bdi>{rule ?? KINDS[kind]}</bdi>
+      </strong>
+      <div>
+        <PlugLink plug={alert} name={name} options={{ ...aroundAlert(alert), alert: id }} />
+        <p class="sentence">{message}</p>
+      </div>
+      <small>{momentary ? dayAndMinute(alert.opened) : timesOf(since, closed)}</small>
+    </li>
+  );
+}
+
+/** Its plugs are listed only once it is unfolded, since they may be thousands. */
+function Outage({ alerts, item }: { alerts: Alert[]; item: (alert: Alert) => JSX.Element }): JSX.Element {
+  const [isUnfolded, setUnfolded] = useState(false);
+  const isOpen = alerts.some(({ closed }) => closed === null);
+  const since = Math.min(...alerts.map((alert) => alert.since));
+  const closed = isOpen ? null : Math.max(...alerts.map((alert) => alert.closed ?? 0));
+  const houses = new Set(alerts.map(({ house }) => house)).size;
+  return (
+    <li>
+      <strong class={isOpen ? 'warn' : 'quiet'}>Outage</strong>
+      <div>
+        <button type="button" class="unfold" aria-expanded={isUnfolded} onClick={() => setUnfolded(!isUnfolded)}>
+          {plural(new Set(alerts.map(keyOf)).size, 'plug')}
+          {houses > 1 && ` in ${plural(houses, 'house')}`} fell silent together
+        </button>
+      </div>
+      <small>{timesOf(since, closed)}</small>
+      {isUnfolded && <ul class="alerts">{alerts.map(item)}</ul>}
+    </li>
   );
 }

@@ -1,9 +1,9 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import uPlot from 'uplot';
-import { clock, day, moment } from '../format.js';
+import type uPlot from 'uplot';
+import { moment } from '../format.js';
+import { colour, mountPlot } from './plot.js';
 
-const HEIGHT = 190;
 const SHORTEST_SECONDS = 10;
 // The two counts have no common factor, so the first 35 lines all look different.
 const COLOURS = 7;
@@ -28,6 +28,8 @@ interface Props {
   ceiling?: number;
   format: (value: number | null | undefined) => string;
   formatTick?: (value: number) => string;
+  /** What stands between the title and the chart. */
+  children?: ComponentChildren;
 }
 
 /** Lines over time. The legend reads the point under the pointer, or else the latest. */
@@ -39,6 +41,7 @@ export function Chart({
   ceiling = Infinity,
   format,
   formatTick = format,
+  children,
 }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | null>(null);
@@ -47,67 +50,30 @@ export function Chart({
   const [pointed, setPointed] = useState<number | null>(null);
 
   useLayoutEffect(() => {
-    const element = box.current as HTMLDivElement;
-    const colour = (name: string) => () => getComputedStyle(element).getPropertyValue(name);
-    const axis = {
-      stroke: colour('--muted'),
-      font: '12px system-ui',
-      ticks: { show: false },
-      grid: { stroke: colour('--line'), width: 1 },
-    };
-    const chart = new uPlot(
-      {
-        width: element.clientWidth,
-        height: HEIGHT,
-        padding: [10, 28, 0, 0],
-        legend: { show: false },
-        cursor: { y: false, drag: { x: false }, points: { show: false } },
-        tzDate: (time) => uPlot.tzDate(new Date(time * 1000), 'Etc/UTC'),
-        scales: {
-          // Left alone, uPlot spreads a single point over years.
-          x: {
-            range: ({ data: [xs] }, min, max) => {
-              const [first = min, last = max] = [xs[0], xs[xs.length - 1]];
-              return [Math.min(first, last - SHORTEST_SECONDS), last];
-            },
+    const mounted = mountPlot(box.current as HTMLDivElement, formatTick, {
+      scales: {
+        // Left alone, uPlot spreads a single point over years.
+        x: {
+          range: ({ data: [xs] }, min, max) => {
+            const [first = min, last = max] = [xs[0], xs[xs.length - 1]];
+            return [Math.min(first, last - SHORTEST_SECONDS), last];
           },
-          y: { range: (_, __, max) => [0, max > 0 ? Math.min(max, top.current) * 1.15 : 1] },
         },
-        axes: [
-          {
-            ...axis,
-            size: 28,
-            space: 85,
-            grid: { show: false },
-            values: (_, ticks, __, ___, step) =>
-              ticks.map((time) => (step >= 86_400 ? day(time) : clock(time).slice(0, step >= 60 ? 5 : 8))),
-          },
-          { ...axis, size: 64, values: (_, ticks) => ticks.map((tick) => formatTick(tick)) },
-        ],
-        series: [
-          {},
-          ...lines.map((_, i) => ({
-            stroke: colour(colourOf(i)),
-            width: i === chosen && lines.length > 1 ? 3 : 1.75,
-            dash: dashOf(i),
-            points: { show: (self: uPlot) => self.data[0].length === 1 },
-          })),
-        ],
-        hooks: { setCursor: [(self) => setPointed(self.cursor.idx ?? null)] },
+        y: { range: (_, __, max) => [0, max > 0 ? Math.min(max, top.current) * 1.15 : 1] },
       },
-      [[], ...lines.map(() => [])],
-      element,
-    );
-    plot.current = chart;
-    const observer = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
-    observer.observe(element);
-    const theme = matchMedia('(prefers-color-scheme: dark)');
-    theme.onchange = () => chart.redraw();
-    return () => {
-      theme.onchange = null;
-      observer.disconnect();
-      chart.destroy();
-    };
+      series: [
+        {},
+        ...lines.map((_, i) => ({
+          stroke: colour(colourOf(i)),
+          width: i === chosen && lines.length > 1 ? 3 : 1.75,
+          dash: dashOf(i),
+          points: { show: (self: uPlot) => self.data[0].length === 1 },
+        })),
+      ],
+      hooks: { setCursor: [(self) => setPointed(self.cursor.idx ?? null)] },
+    });
+    plot.current = mounted.plot;
+    return mounted.remove;
   }, [lines.length, chosen]);
   useEffect(() => plot.current?.setData([times, ...lines.map(({ values }) => values)]), [times, lines, chosen]);
 
@@ -118,6 +84,7 @@ export function Chart({
         <h2>{title}</h2>
         <small>{moment(times[index])}</small>
       </figcaption>
+      {children}
       <div class="plot" ref={box} role="img" aria-label={`${title}, as a line chart`} />
       <ul class="legend">
         {lines.map(({ label, values }, i) => (

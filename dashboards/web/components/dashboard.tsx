@@ -1,52 +1,52 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
-import { useLive } from '../live.js';
-import { href, useRoute } from '../route.js';
-import { verdictOf } from '../verdict.js';
+import { useEffect, useState } from 'preact/hooks';
+import { readableName } from '../../../src/readings/readable-name.js';
+import type { Series, Status } from '../../../src/server/api.js';
+import { type Live, useLive } from '../live.js';
+import { houseName } from '../names.js';
+import { PageContext } from '../page-state.js';
+import { fitsPath, link, type Route, useRoute } from '../route.js';
+import { type Verdict, verdictOf } from '../verdict.js';
 import { AlertsView } from '../views/alerts-view.js';
+import { EnergyView } from '../views/energy-view.js';
 import { HouseView } from '../views/house-view.js';
 import { HousesView } from '../views/houses-view.js';
 import { PipelineView } from '../views/pipeline-view.js';
+import { PlugView } from '../views/plug-view.js';
+import { PlugsView } from '../views/plugs-view.js';
+import { chooseZone, zone } from '../zone.js';
+import { Empty } from './empty.js';
+import { ZoneSwitch } from './zone-switch.js';
 
-const TABS = { houses: 'Houses', alerts: 'Alerts', pipeline: 'Pipeline' };
+/** The house on whose plugs the page opens. */
+const homeOf = (status: Status | undefined): string | undefined =>
+  status?.has_readings && status.only_house !== null ? `${status.only_house}` : undefined;
+
+function chosenSeries(all: Series[], route: Route): Series {
+  const matching = all.filter(({ window }) => window === (route.window ?? window));
+  const choices = matching.length > 0 ? matching : all;
+  return choices.find(({ model }) => model === (route.model ?? 'median')) ?? choices[0];
+}
 
 export function Dashboard(): JSX.Element {
   const route = useRoute();
   const { live, connection } = useLive();
+  const [shownZone, setShownZone] = useState(zone);
   const verdict = verdictOf(live?.status, connection);
-  const tab = route.view === 'pipeline' || route.view === 'alerts' ? route.view : 'houses';
-  const tabHref = (view: string): string => href({ ...route, view, house: undefined });
+  const tabs: Record<string, string> = {
+    houses: homeOf(live?.status) === undefined ? 'Houses' : 'Plugs',
+    ...(live?.status.has_readings !== false && { energy: 'Energy' }),
+    alerts: 'Alerts',
+    pipeline: 'Pipeline',
+  };
+  const tab = Object.hasOwn(tabs, route.view) ? route.view : 'houses';
+  const { house, plug } = route;
+  const title = plug === undefined ? (house === undefined ? tabs[tab] : houseName(house)) : readableName(plug);
+  const place = JSON.stringify([route.view, house, route.household, plug]);
   useEffect(() => {
-    document.title = `${route.house === undefined ? TABS[tab] : `House ${route.house}`} · plugwatch`;
-    scrollTo(0, 0);
-  }, [tab, route.house]);
-
-  function view(): JSX.Element {
-    if (live && tab === 'pipeline') return <PipelineView live={live} verdict={verdict} />;
-    if (!live || live.status.state === 'waiting')
-      return (
-        <div class="empty">
-          <h1>{verdict.label}</h1>
-          <p>{verdict.detail}</p>
-          {live && <a href={tabHref('pipeline')}>See the sources</a>}
-        </div>
-      );
-    if (tab === 'alerts') return <AlertsView route={route} online={connection === 'open'} />;
-    const matching = live.series.filter(({ window }) => window === (route.window ?? window));
-    const choices = matching.length > 0 ? matching : live.series;
-    const series = choices.find(({ model }) => model === (route.model ?? 'median')) ?? choices[0];
-    if (route.house === undefined) return <HousesView live={live} series={series} route={route} />;
-    return (
-      <HouseView
-        key={route.house}
-        house={route.house}
-        live={live}
-        series={series}
-        route={route}
-        online={connection === 'open'}
-      />
-    );
-  }
+    document.title = `${title} · plugwatch`;
+  }, [title]);
+  useEffect(() => void scrollTo(0, 0), [place]);
 
   return (
     <>
@@ -56,17 +56,42 @@ export function Dashboard(): JSX.Element {
           <span>plugwatch</span>
         </span>
         <nav>
-          {Object.entries(TABS).map(([name, label]) => (
-            <a key={name} href={tabHref(name)} aria-current={name === tab ? 'page' : undefined}>
+          {Object.entries(tabs).map(([name, label]) => (
+            <a key={name} href={link(route, name)} aria-current={name === tab ? 'page' : undefined}>
               {label}
             </a>
           ))}
         </nav>
-        <a class={`verdict ${verdict.tone}`} href={tabHref('pipeline')} title={verdict.detail} aria-live="polite">
+        <ZoneSwitch
+          onChoice={(name) => {
+            chooseZone(name);
+            setShownZone(name);
+          }}
+        />
+        <a class={`verdict ${verdict.tone}`} href={link(route, 'pipeline')} title={verdict.detail} aria-live="polite">
           {verdict.label}
         </a>
       </header>
-      <main>{view()}</main>
+      {live?.status.note && <p class="banner">{live.status.note}</p>}
+      <main key={`${place} ${shownZone}`}>
+        {live && (tab === 'pipeline' || live.status.state !== 'waiting') ? (
+          <PageContext.Provider
+            value={{
+              route,
+              status: live.status,
+              series: chosenSeries(live.series, route),
+              online: connection === 'open',
+            }}
+          >
+            {viewOf(tab, route, live, verdict)}
+          </PageContext.Provider>
+        ) : (
+          <Empty title={verdict.label}>
+            <p>{verdict.detail}</p>
+            {live && <a href={link(route, 'pipeline')}>See the sources</a>}
+          </Empty>
+        )}
+      </main>
       {live && connection === 'lost' && (
         <p class="toast" role="alert">
           {verdict.detail}
@@ -74,4 +99,16 @@ export function Dashboard(): JSX.Element {
       )}
     </>
   );
+}
+
+function viewOf(tab: string, route: Route, live: Live, verdict: Verdict): JSX.Element {
+  if (tab === 'pipeline') return <PipelineView live={live} verdict={verdict} />;
+  if (tab === 'alerts') return <AlertsView />;
+  if (tab === 'energy') return <EnergyView />;
+  const { view, household, plug, house = homeOf(live.status) } = route;
+  if (house === undefined) return <HousesView live={live} series={chosenSeries(live.series, route)} route={route} />;
+  if (!live.status.has_readings || (view === 'houses' && route.house !== undefined && fitsPath(house)))
+    return <HouseView house={house} allSeries={live.series} />;
+  if (household !== undefined && plug !== undefined) return <PlugView plug={{ house, household, plug }} />;
+  return <PlugsView key={house} house={house} allSeries={live.series} />;
 }

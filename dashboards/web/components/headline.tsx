@@ -4,6 +4,12 @@ import { type HouseCounts, standouts } from '../ranking.js';
 
 export function Headline({ ranked }: { ranked: HouseCounts[] }): JSX.Element {
   const top = standouts(ranked);
+  if (ranked.length === 1)
+    return (
+      <h1>
+        Only house <bdi>{ranked[0].house}</bdi> has a load in this window
+      </h1>
+    );
   if (top.length === 0) return <h1>{ranked.length === 0 ? 'No readings in this window' : 'No house stands out'}</h1>;
   return (
     <h1>

@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { ENOUGH_PLUGS, type HouseCounts } from '../ranking.js';
-import { href, type Route } from '../route.js';
+import { href, link, type Route } from '../route.js';
 import { HouseTile } from './house-tile.js';
 import { Pager } from './pager.js';
+import { Search } from './search.js';
 
 const PAGE_SIZE = 60;
 
@@ -35,24 +36,18 @@ export function HouseGrid({ ranked, route }: { ranked: HouseCounts[]; route: Rou
       <div class="bar spread">
         <h2>Houses by share of outlier plugs</h2>
         <Pager page={page} size={PAGE_SIZE} total={found.length} onPage={setPage} />
-        <input
-          type="search"
-          placeholder="Find a house"
-          aria-label="Find a house"
+        <Search
+          label="Find a house"
           value={search}
-          onInput={({ currentTarget }) => {
-            setSearch(currentTarget.value);
+          onInput={(text) => {
+            setSearch(text);
             setPage(0);
           }}
         />
       </div>
       <div class="tiles" ref={grid}>
         {found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((counts) => (
-          <HouseTile
-            key={counts.house}
-            counts={counts}
-            href={href({ ...route, view: 'houses', house: `${counts.house}` })}
-          />
+          <HouseTile key={counts.house} counts={counts} href={link(route, 'houses', [counts.house])} />
         ))}
       </div>
       {found.length === 0 && needle && <p class="empty">No house in this window has that name.</p>}

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Series } from '../../../src/server/api.js';
 import { modelName, percent } from '../format.js';
 import type { HouseCounts } from '../ranking.js';
-import { href, type Route } from '../route.js';
+import { link, type Route } from '../route.js';
 import { Table } from './table.js';
 
 export function ModelComparison({
@@ -23,7 +23,7 @@ export function ModelComparison({
       {houses.map(({ house }) => (
         <tr key={house}>
           <th scope="row">
-            <a href={href({ ...route, view: 'houses', house: `${house}` })}>
+            <a href={link(route, 'houses', [house])}>
               House <bdi>{house}</bdi>
             </a>
           </th>

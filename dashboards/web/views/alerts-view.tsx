@@ -1,40 +1,60 @@
 import type { JSX } from 'preact';
-import type { AlertList as Answer } from '../../../src/server/routes/alerts.js';
-import { AlertList } from '../components/alert-list.js';
+import { readableName } from '../../../src/readings/readable-name.js';
+import type { AlertList as Alerts } from '../../../src/server/routes/alerts.js';
+import { AlertList, linesOf } from '../components/alert-list.js';
+import { Empty } from '../components/empty.js';
+import { Pending } from '../components/pending.js';
 import { count, plural } from '../format.js';
+import { houseName } from '../names.js';
+import { usePage } from '../page-state.js';
 import { usePoll } from '../poll.js';
-import type { Route } from '../route.js';
+import { link, query } from '../route.js';
 
-export function AlertsView({ route, online }: { route: Route; online: boolean }): JSX.Element | null {
-  const { data } = usePoll<Answer>('api/alerts', online);
-  if (!data) return null;
+/** Enough that one outage of forty houses is whole. */
+const LIMIT = 2500;
+
+export function AlertsView(): JSX.Element {
+  const { route } = usePage();
+  const { house, household, plug } = route;
+  const answer = usePoll<Alerts>(`api/alerts${query({ house, household, plug, limit: LIMIT })}`);
+  const { data } = answer;
+  if (!data) return <Pending answer={answer} what="the alerts" />;
   if (!data.enabled)
     return (
-      <div class="empty">
-        <h1>Alerts are off</h1>
+      <Empty title="Alerts are off">
         <p>
           Run the job with <code>--report outliers,alerts</code> to be told when a single plug goes wrong.
         </p>
-      </div>
+      </Empty>
     );
-  const { open, open_count: total, closed } = data;
+  const { open, closed } = data;
+  const total = linesOf(open).length + data.open_count - open.length;
   return (
     <>
       <div class="intro">
         <div>
-          <h1>{total === 0 ? 'No open alerts' : plural(total, 'open alert')}</h1>
+          <h1>
+            {total === 0 ? 'No open alerts' : plural(total, 'open alert')}
+            {house !== undefined && (
+              <>
+                {' '}
+                for <bdi class="whole">{plug === undefined ? houseName(house) : readableName(plug)}</bdi>
+              </>
+            )}
+          </h1>
           <p>
-            Each plug is compared with its own past, which takes some time to learn. An alert opens when it draws far
-            more than usual, stays on too long, freezes, falls silent, or meets one of your rules.
+            Each plug is compared with its own past, which takes some days to learn. An alert opens when a plug does
+            what is unusual for it, falls silent, or meets one of your rules. Its link shows the load at that time.{' '}
+            {house !== undefined && <a href={link(route, 'alerts')}>All alerts</a>}
           </p>
         </div>
       </div>
+      <Pending answer={answer} what="the alerts" />
       <AlertList
-        title={open.length < total ? `Open: the newest ${count(open.length)}` : 'Open'}
+        title={open.length < data.open_count ? `Open: the newest ${count(open.length)}` : 'Open'}
         alerts={open}
-        route={route}
       />
-      <AlertList title="Lately closed" alerts={closed} route={route} />
+      <AlertList title="Lately closed" alerts={closed} />
     </>
   );
 }

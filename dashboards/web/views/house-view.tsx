@@ -3,36 +3,37 @@ import { useState } from 'preact/hooks';
 import type { House, Series } from '../../../src/server/api.js';
 import { Chart } from '../components/chart.js';
 import { ForecastCharts } from '../components/forecast-charts.js';
+import { HouseSwitch } from '../components/house-switch.js';
 import { Pager } from '../components/pager.js';
 import { PlugRow } from '../components/plug-row.js';
 import { SeriesSwitch } from '../components/series-switch.js';
 import { Stat } from '../components/stat.js';
 import { Table } from '../components/table.js';
 import { count, modelInSentence, modelName, moment, percent, plural, watts } from '../format.js';
-import type { Live } from '../live.js';
+import { namer } from '../names.js';
+import { usePage } from '../page-state.js';
 import { usePoll } from '../poll.js';
 import { isWeak } from '../ranking.js';
-import { href, type Route } from '../route.js';
+import { link } from '../route.js';
 
 const PAGE_SIZE = 200;
 const COLUMNS = ['Plug', 'Level', 'Threshold', 'Last load', 'Last seen', 'Recent load'];
 
 interface Props {
   house: string;
-  live: Live;
-  series: Series;
-  route: Route;
-  online: boolean;
+  allSeries: Series[];
 }
 
-export function HouseView({ house, live, series, route, online }: Props): JSX.Element {
+export function HouseView({ house, allSeries }: Props): JSX.Element {
+  const { route, status, series } = usePage();
   const [page, setPage] = useState(0);
   const query = `model=${series.model}&window=${series.window}&offset=${page * PAGE_SIZE}&limit=${PAGE_SIZE}`;
-  const { data, missing } = usePoll<House>(`api/houses/${encodeURIComponent(house)}?${query}`, online);
+  const { data, missing } = usePoll<House>(`api/houses/${encodeURIComponent(house)}?${query}`);
   const rows =
     data?.results.filter((row) => Math.abs(row.window_end - row.window_start - series.window_seconds) < 5e-4) ?? [];
   const own = rows.find(({ model }) => model === series.model);
   const shares = data?.history.series.filter(({ window }) => window === series.window) ?? [];
+  const nameOf = namer(data?.households.flatMap(({ plugs }) => plugs) ?? []);
   return (
     <>
       <div class="intro">
@@ -49,10 +50,13 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
                   ? `${count(own.outliers)} of ${plural(own.plugs, 'plug')} above the threshold of ${watts(own.threshold)}.`
                   : 'None of its plugs has a load in this window.'}
             {own && isWeak(own) && ' So few plugs are weak evidence.'}{' '}
-            <a href={href({ ...route, house: undefined })}>All houses</a>
+            <a href={link(route, 'houses')}>
+              {status.only_house !== null && status.has_readings ? 'All plugs' : 'All houses'}
+            </a>
           </p>
         </div>
-        <SeriesSwitch all={live.series} series={series} route={route} />
+        <HouseSwitch house={house} current="houses" />
+        <SeriesSwitch all={allSeries} series={series} route={route} />
       </div>
       {data && (
         <>
@@ -74,7 +78,7 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
             lines={shares.map(({ model, values }) => ({ label: modelName(model), values }))}
             chosen={shares.findIndex(({ model }) => model === series.model)}
           />
-          <ForecastCharts house={house} online={online} />
+          <ForecastCharts of={{ house }} />
           <Pager page={page} size={PAGE_SIZE} total={data.known_plugs} onPage={setPage} />
           <div class="households">
             {data.households.map(({ household, plugs }) => (
@@ -89,7 +93,13 @@ export function HouseView({ house, live, series, route, online }: Props): JSX.El
                 columns={COLUMNS}
               >
                 {plugs.map((plug) => (
-                  <PlugRow key={plug.plug} plug={plug} house={data} />
+                  <PlugRow
+                    key={plug.plug}
+                    plug={plug}
+                    name={nameOf(plug)}
+                    href={status.has_readings ? link(route, 'plugs', [house, household, plug.plug]) : undefined}
+                    house={data}
+                  />
                 ))}
               </Table>
             ))}
