@@ -17,6 +17,7 @@ const ENTRY_POINTS = {
   'archive-worker': 'src/history/archive-worker.ts',
   'bench-job': 'src/bench/bench-job.ts',
   'parse-worker': 'src/recordings/parallel/parse-worker.ts',
+  'question-worker': 'src/history/question-worker.ts',
   plugwatch: 'src/cli/main.ts',
 };
 const BINARY = 'plugwatch.js';

@@ -41,7 +41,7 @@ export class Calendar {
   }
 
   startOf(period: number): number {
-    return this.#zone.startOf(this.#kind === 'day' ? period : Date.UTC(1970, period) / DAY_MS);
+    return this.#zone.instantOf(this.#kind === 'day' ? period * DAY_MS : Date.UTC(1970, period));
   }
 
   /** Such as `2026-03-29` or `2026-03`. */

@@ -68,6 +68,26 @@ export class DayCells {
     return new Uint8Array(this.energy.buffer);
   }
 
+  /** The bytes of the cells from one up to another, a column at a time. */
+  pack(from: number, to: number): Uint8Array {
+    return Buffer.concat(this.#bytesOf(from, to));
+  }
+
+  unpack(from: number, packed: Uint8Array): void {
+    let at = 0;
+    for (const column of this.#bytesOf(from, from + packed.length / CELL_BYTES)) {
+      column.set(packed.subarray(at, at + column.length));
+      at += column.length;
+    }
+  }
+
+  #bytesOf(from: number, to: number): Uint8Array[] {
+    return [this.energy, this.observed, this.least, this.greatest].map(
+      ({ buffer, byteOffset, BYTES_PER_ELEMENT: width }) =>
+        new Uint8Array(buffer, byteOffset + from * width, (to - from) * width),
+    );
+  }
+
   /** Takes the part of a span that lies in this day. A chart draws it only until `drawnTo`. */
   add({ from, to, value }: Omit<Span, 'key'>, drawnTo: number): void {
     const { starts, cellAt } = this.grid;

@@ -24,8 +24,6 @@ export type Answer<Asked extends Kind> = Answers[Asked] & Pick<LoadStore, 'sourc
 /** Answers one question at a time, and stops working on one whose signal is aborted. */
 export interface Answerer {
   ask<Asked extends Kind>(kind: Asked, question: Questions[Asked], signal: AbortSignal): Promise<Answer<Asked>>;
-  /** Is told when questions may begin to come. */
-  prepare?(): void;
   close(): void | Promise<void>;
 }
 

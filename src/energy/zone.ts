@@ -3,7 +3,7 @@ import { DAY_MS } from './tariff.js';
 
 const KEPT_DAYS = 10_000;
 
-/** A time zone's offsets. Times are in milliseconds, and local days are counted from 1 January 1970. */
+/** A time zone's offsets. Times are in milliseconds. */
 export class Zone {
   readonly #find: (time: number) => number;
   /** By UTC day: its offsets at both ends, and when the later one begins. No zone has changed twice in a day. */
@@ -20,15 +20,11 @@ export class Zone {
     return time < day.change ? { offset: day.before, until: day.change } : { offset: day.after, until: start + DAY_MS };
   }
 
-  dayAt(time: number): number {
-    return Math.floor((time + this.offsetAt(time).offset) / DAY_MS);
-  }
-
-  /** The first instant of a local day, which is not midnight where the clocks skip that. */
-  startOf(day: number): number {
-    for (let time = (day - 1) * DAY_MS; ; ) {
+  /** The first instant at which the clocks show a local time, or skip past it. */
+  instantOf(local: number): number {
+    for (let time = local - DAY_MS; ; ) {
       const { offset, until } = this.offsetAt(time);
-      const start = Math.max(time, day * DAY_MS - offset);
+      const start = Math.max(time, local - offset);
       if (start < until) return start;
       time = until;
     }

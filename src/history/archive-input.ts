@@ -3,13 +3,14 @@ import { formatDebsLine } from '../formats/debs-line.js';
 import { type Input, streamInput } from '../recordings/input/input.js';
 import { ArchiveFolder } from './folder.js';
 import { PastLoads } from './past-loads.js';
+import { Snapshot } from './snapshot.js';
 
 const CHUNK_ROWS = 8192;
 
 /** An archive's readings and marks in time order: as columns, and as DEBS lines for a reader that needs text. */
 export async function archiveInput(path: string): Promise<Input> {
   const past = await PastLoads.open(
-    new ArchiveFolder(path).check(`, or the files in this one, as ${join(path, '*')} does`),
+    Snapshot.withSpool(new ArchiveFolder(path).check(`, or the files in this one, as ${join(path, '*')} does`)),
   );
   const extent = { size: 1, share: 0 };
   const onProgress = (share: number): void => {

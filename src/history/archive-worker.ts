@@ -5,21 +5,41 @@ import { FileTimes } from './file-times.js';
 import { ArchiveFolder } from './folder.js';
 import { Publisher } from './publish.js';
 import { Retention } from './retention.js';
+import { Snapshot } from './snapshot.js';
 import { upgrade } from './upgrade.js';
-import type { Reply, Task } from './writer-thread.js';
+import type { Place, Reply, Task } from './writer-thread.js';
 
 const reply = (message: Reply): void => parentPort?.postMessage(message);
 const notice = (text: string): void => reply({ notice: text });
 
-const folder = new ArchiveFolder(workerData as string);
+/** A day with more bytes of readings than these is left to whoever asks about it, so that no large job is slowed. */
+const SUMMARISED_BYTES = { onTheWay: 16 << 20, atTheEnd: 1 << 20 };
+
+const { path, phases } = workerData as Place;
+const folder = new ArchiveFolder(path);
 const times = new FileTimes();
 const publisher = new Publisher(folder, times);
 const retention = new Retention(folder, times, notice);
 
 async function perform(task: Task): Promise<void> {
   if (task.kind === 'upgrade') upgrade(folder, notice);
-  else if (task.kind === 'publish') await publisher.publish(task.segment);
-  else await retention.expire(task);
+  else if (task.kind === 'expire') await retention.expire(task);
+  else if (task.kind === 'publish') {
+    await publisher.publish(task.segment);
+    await summarise([...publisher.changedDays].sort((a, b) => a - b).slice(0, -1), SUMMARISED_BYTES.onTheWay);
+  } else await summarise([...publisher.changedDays], SUMMARISED_BYTES.atTheEnd);
+}
+
+async function summarise(days: readonly number[], mostBytes: number): Promise<void> {
+  for (const start of days) {
+    publisher.changedDays.delete(start);
+    const snapshot = new Snapshot(folder);
+    const bytes = snapshot.bytesOf(folder.day('readings', start));
+    if (bytes === 0 || bytes > mostBytes) continue;
+    const { summariseDay } = await import('./summaries/summary-file.js');
+    // Whoever needs a summary that is missing makes it, and is told if that fails.
+    await summariseDay(snapshot, start, phases).catch(() => {});
+  }
 }
 
 let latest = Promise.resolve(true);

@@ -9,9 +9,9 @@ import { writeFailure } from '../sinks/destination.js';
 import { ArchiveFolder, FORMAT, HOUR_MS } from './folder.js';
 import { HoldLog, stopRows } from './hold-log.js';
 import { JobTime } from './job-time.js';
-import type { SpooledBatch } from './publish.js';
 import { SegmentNames } from './segment-names.js';
 import { Spool } from './spool.js';
+import type { SpooledBatch } from './spooled-rows.js';
 import type { Cell } from './tables.js';
 import { WriterThread } from './writer-thread.js';
 
@@ -27,6 +27,7 @@ export class Archive implements Extension {
   readonly #folder: ArchiveFolder;
   readonly #spool: Spool<SpooledBatch>;
   readonly #retention: number | undefined;
+  readonly #phases: readonly number[];
   readonly #time = new JobTime();
   #writer: WriterThread | undefined;
   #release: (() => Promise<void>) | undefined;
@@ -40,8 +41,9 @@ export class Archive implements Extension {
     | { readonly hour: number; readonly names: SegmentNames; readonly holds: HoldLog; rows: number; end: number }
     | undefined;
 
-  /** `retention` is in milliseconds. */
-  constructor(path: string, retention?: number) {
+  /** `retention` is in milliseconds, and `phases` say where the days' summaries are cut. */
+  constructor(path: string, retention?: number, phases: readonly number[] = [0]) {
+    this.#phases = phases;
     this.#folder = new ArchiveFolder(path);
     this.#spool = new Spool(this.#folder.spool);
     this.#retention = retention;
@@ -50,7 +52,7 @@ export class Archive implements Extension {
   async open(): Promise<void> {
     await this.#writing(async () => {
       this.#release = await this.#folder.claim();
-      this.#writer = new WriterThread(this.#folder.path, this.#notice);
+      this.#writer = new WriterThread({ path: this.#folder.path, phases: this.#phases }, this.#notice);
     });
   }
 
@@ -92,6 +94,7 @@ export class Archive implements Extension {
         if (complete && !this.#isRecovered) this.#recover();
         if (this.#isRecovered) this.#publish(this.#spool.take('sealed'));
         if (complete) this.#expire(true);
+        if (complete) this.#writer?.add({ kind: 'summarise' });
         await this.#writer?.drainTo(0);
       });
       this.#sayRepeats();

@@ -1,34 +1,42 @@
 import { ConfigurationError } from '../dstream/errors.js';
+import { Zone } from '../energy/zone.js';
 import type { Values } from '../settings/setting.js';
 import type { Answer } from './answer.js';
+import { energyPeriods } from './energy-periods.js';
 import { ArchiveFolder } from './folder.js';
 import { longGrid, wideGrid } from './grids.js';
 import { intervals } from './intervals.js';
 import { PastLoads } from './past-loads.js';
-import type { QUESTION_SETTINGS } from './question-settings.js';
-import { type OnProgress, scan } from './scan.js';
+import type { GivenTime, QUESTION_SETTINGS } from './question-settings.js';
+import { type Filter, type OnProgress, scan } from './scan.js';
+import { Snapshot } from './snapshot.js';
 import { statistics } from './statistics.js';
 import { COLUMNS } from './tables.js';
 
-type Question = Values<typeof QUESTION_SETTINGS>;
+type Given = Values<typeof QUESTION_SETTINGS>;
+type Question = Omit<Given, 'from' | 'to'> & Pick<Filter, 'from' | 'to'>;
 
 /** `onProgress` is called while the answer is made, most of which happens as its pages are read. */
-export async function ask(path: string, question: Question, onProgress?: OnProgress): Promise<Answer> {
-  const { table, stats, resample, wide, maxGap } = question;
+export async function ask(path: string, given: Given, onProgress?: OnProgress): Promise<Answer> {
+  const { table, stats, energy, resample, wide, maxGap, tariff, timezone = 'UTC' } = given;
+  const instantOf = (one: GivenTime | undefined): number | undefined =>
+    one?.isLocal ? new Zone(timezone).instantOf(one.time) : one?.time;
+  const question = { ...given, from: instantOf(given.from), to: instantOf(given.to) };
   const hasCondition = (question.above ?? question.below) !== undefined;
   check(question, hasCondition);
-  const folder = new ArchiveFolder(path).check();
-  if (!stats && !hasCondition && !resample)
-    return { columns: COLUMNS[table], pages: scan(folder, table, question, onProgress) };
-  const past = await PastLoads.open(folder, question);
+  const archive = Snapshot.withSpool(new ArchiveFolder(path).check());
+  if (!stats && !energy && !hasCondition && !resample)
+    return { columns: COLUMNS[table], pages: scan(archive, table, question, onProgress) };
+  const past = await PastLoads.open(archive, question);
+  if (energy) return energyPeriods(past, { period: energy, timezone, tariff, maxGap }, onProgress);
   if (!resample) return stats ? statistics(past, maxGap, onProgress) : intervals(past, question, onProgress);
   return (wide ? wideGrid : longGrid)(past, resample, maxGap, onProgress);
 }
 
 function check(question: Question, hasCondition: boolean): void {
-  const questions = [question.stats, question.resample, hasCondition].filter(Boolean).length;
+  const questions = [question.stats, question.energy, question.resample, hasCondition].filter(Boolean).length;
   const faults: [unknown, string][] = [
-    [questions > 1, '--stats, --resample and --above or --below are separate questions; ask one'],
+    [questions > 1, '--stats, --energy, --resample and --above or --below are separate questions; ask one'],
     [questions > 0 && question.table !== 'readings', `${question.table} can only be listed; leave out --table`],
     [question.wide && !question.resample, '--wide is for a grid; add --resample'],
     [question.for && !hasCondition, '--for needs a condition; add --above or --below'],

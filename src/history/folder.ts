@@ -38,6 +38,9 @@ export function syncFolder(path: string): void {
 
 export const namesIn = (path: string): string[] => (fs.existsSync(path) ? fs.readdirSync(path).sort() : []);
 
+/** Retention may delete a file meanwhile. */
+export const sizeOf = (path: string): number => fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
 /** The layout of an archive: `TABLE/day=YYYY-MM-DD/FROM_TO.parquet`. */
 export class ArchiveFolder {
   readonly path: string;
@@ -100,6 +103,10 @@ export class ArchiveFolder {
 
   day(table: Table, start: number): Day {
     return { path: join(this.path, table, `day=${dateOf(start)}`), start };
+  }
+
+  summaryOf(dayStart: number): string {
+    return join(this.path, '.summaries', dateOf(dayStart));
   }
 
   /** Oldest first. */

@@ -69,7 +69,7 @@ function byHour(span: Span): Span[] {
 
 /** The rows that all of a segment's changes make. */
 export function holdRows(changes: readonly HoldChanges[]): Cell[][] {
-  const rows = changes.flatMap(({ begun }) => begun);
+  const rows = changes.flatMap(({ begun }) => begun.map((row) => [...row]));
   for (const [row, end] of changes.flatMap(({ ended }) => ended)) rows[row][END] = end;
   for (const row of rows) row[END] ??= changes[changes.length - 1].until;
   return rows;

@@ -1,11 +1,12 @@
-import { BRIEF_MS, Holds, type Span } from '../readings/holds.js';
+import { BRIEF_MS, type HoldColumns, Holds, type Span } from '../readings/holds.js';
 import { HELD_UNTIL_MARKED, UNOBSERVED } from '../readings/marks.js';
 import { allocateRows, NO_ROWS, type Row, type Rows, viewRows } from '../readings/rows.js';
 import { ArchivedPlugs } from './archived-plugs.js';
-import { type ArchiveFolder, HOUR_MS } from './folder.js';
+import { HOUR_MS } from './folder.js';
 import { milliwattsOf } from './parquet/decode-readings.js';
 import { remembered } from './plug-keys.js';
 import { type Filter, type OnProgress, scan, scanReadings } from './scan.js';
+import type { Snapshot } from './snapshot.js';
 
 export interface PastRows extends Rows {
   /** 1 for the readings that were asked for. The others are marks, and loads that were held before. */
@@ -27,26 +28,26 @@ export class PastLoads {
   readonly held = new Set<number>();
   /** Of the latest grid, in milliseconds. */
   step: number | undefined;
-  readonly #folder: ArchiveFolder;
+  readonly #archive: Snapshot;
   readonly #filter: Filter;
   readonly #from: number;
   readonly #stretches: Stretch[] = [];
   /** Where a load ends, at the latest, that was reported on a timer to a job which then stopped listening. */
   readonly #stops: Row[] = [];
 
-  private constructor(folder: ArchiveFolder, filter: Filter) {
-    this.#folder = folder;
+  private constructor(archive: Snapshot, filter: Filter) {
+    this.#archive = archive;
     this.#filter = filter;
     this.#from = filter.from ?? -Infinity;
   }
 
   /** Stretches that meet or overlap are joined, so it does not matter how the runs were cut. */
-  static async open(folder: ArchiveFolder, filter: Filter = {}): Promise<PastLoads> {
-    const past = new PastLoads(folder, filter);
+  static async open(archive: Snapshot, filter: Filter = {}): Promise<PastLoads> {
+    const past = new PastLoads(archive, filter);
     const latest: Stretch[] = [];
     const from = Math.floor(past.#from / HOUR_MS) * HOUR_MS;
     const keyOf = remembered(past.plugs.keyOf);
-    for await (const rows of scan(folder, 'holds', { ...filter, from })) {
+    for await (const rows of scan(archive, 'holds', { ...filter, from })) {
       for (const row of rows) {
         const [start, end] = [Number(row[0]), Math.min(Number(row[4]), filter.to ?? Infinity)];
         if (end < past.#from) continue;
@@ -68,24 +69,40 @@ export class PastLoads {
   }
 
   /** The rule to give `rows` to. Its spans are cut to the times that were asked for. */
-  holds(maxGap: number | undefined, onSpan: (span: Span) => void): Holds {
+  holds(maxGap: number | undefined, onSpan: (span: Span) => void, columns?: HoldColumns): Holds {
     const from = this.#from;
-    return new Holds({ holdsAll: false, maxGap }, (span) => {
-      if (span.from >= from) onSpan(span);
-      else if (span.to > from) onSpan({ ...span, from });
-    });
+    return new Holds(
+      { holdsAll: false, maxGap },
+      (span) => {
+        if (span.from >= from) onSpan(span);
+        else if (span.to > from) onSpan({ ...span, from });
+      },
+      columns,
+    );
+  }
+
+  /** Gives every span, each plug's in order. `isHeld` is false for a plug that reports on a timer. */
+  async spans(
+    maxGap: number | undefined,
+    onSpan: (span: Span, isHeld: boolean) => void,
+    onProgress?: OnProgress,
+  ): Promise<void> {
+    const holds: Holds = this.holds(maxGap, (span) => onSpan(span, holds.isHeld(span.key)));
+    for await (const { times, keys, values } of this.rows(onProgress))
+      for (let i = 0; i < keys.length; i++) holds.take(times[i], keys[i], values[i]);
+    holds.settle(Infinity);
   }
 
   /** Numbers every plug that has readings to give. */
   async meetPlugs(onProgress?: OnProgress): Promise<void> {
-    for await (const _ of scanReadings(this.#folder, this.#filter, this.plugs.keyOf, onProgress));
+    for await (const _ of scanReadings(this.#archive, this.#filter, this.plugs.keyOf, onProgress));
   }
 
   /** In time order, a page at a time. */
   async *rows(onProgress?: OnProgress, withStops: boolean = true): AsyncGenerator<PastRows> {
     const marks = this.#marks(withStops);
     const from = Math.min(this.#from, marks[0]?.time ?? Infinity);
-    const pages = scanReadings(this.#folder, { ...this.#filter, from }, this.plugs.keyOf, onProgress);
+    const pages = scanReadings(this.#archive, { ...this.#filter, from }, this.plugs.keyOf, onProgress);
     if (marks.length === 0) {
       for await (const rows of pages) yield { ...rows, isReport: new Uint8Array(rows.keys.length).fill(1) };
       return;

@@ -1,22 +1,23 @@
-import { rmSync } from 'node:fs';
-import type { PlugName } from '../readings/plug-registry.js';
-import { joinRows, type Rows, viewRows } from '../readings/rows.js';
-import { inTimeOrder } from '../readings/sort-rows.js';
+import { readFileSync, rmSync } from 'node:fs';
 import type { FileTimes } from './file-times.js';
-import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
-import { type HoldChanges, holdRows } from './hold-log.js';
+import type { ArchiveFolder } from './folder.js';
 import { encodeCells, encodeReadings } from './parquet/encode.js';
 import { type Group, groupsOf, type Times } from './parquet/row-groups.js';
 import { freshCells, freshReadings } from './repeats.js';
 import { recordsIn } from './spool.js';
-import { type Cell, TABLES, type Table } from './tables.js';
-
-/** `plugs` are those that the segment has not named yet, and take the next keys. */
-type ReadingBatch = Span & { table: 'readings'; readings: Rows; plugs: readonly PlugName[] };
-type CellBatch = Span & ({ table: Exclude<Table, 'readings'>; rows: Cell[][] } | ({ table: 'holds' } & HoldChanges));
-
-/** One batch's rows of one table. */
-export type SpooledBatch = ReadingBatch | CellBatch;
+import {
+  type CellBatch,
+  cellsByDay,
+  dayOf,
+  keepsToItsSpan,
+  overlap,
+  type ReadingBatch,
+  readingsByDay,
+  type SpooledBatch,
+  timesOf,
+  timesOfCells,
+} from './spooled-rows.js';
+import { TABLES, type Table } from './tables.js';
 
 /** By table: the rows that the archive had already, and those among them that it has with other values. */
 export type Repeats = Record<Table, { all: number; differing: number }>;
@@ -29,6 +30,8 @@ export class Publisher {
     alerts: { all: 0, differing: 0 },
     holds: { all: 0, differing: 0 },
   };
+  /** The starts of the days that it has added to. Whoever has seen to one takes it out. */
+  readonly changedDays: Set<number> = new Set();
   readonly #folder: ArchiveFolder;
   readonly #times: FileTimes;
 
@@ -39,7 +42,7 @@ export class Publisher {
 
   /** Makes one file for each table and day, and then deletes the segment. */
   async publish(segment: string): Promise<void> {
-    const all = [...recordsIn<SpooledBatch>(segment)];
+    const all = recordsIn<SpooledBatch>(readFileSync(segment)).items;
     await this.#publishReadings(all.filter((batch) => batch.table === 'readings'));
     const others = all.filter((batch) => batch.table !== 'readings');
     for (const table of TABLES)
@@ -73,10 +76,10 @@ export class Publisher {
   }
 
   /** The archive's row groups that may have rows of those times. Usually there are none, and no file is read. */
-  async #groupsAt(table: Table, { first, last }: Times): Promise<Group[]> {
-    const overlaps = (other: Times): boolean => other.first <= last && other.last >= first;
+  async #groupsAt(table: Table, times: Times): Promise<Group[]> {
+    const overlaps = (other: Times): boolean => overlap(other, times);
     const groups: Group[] = [];
-    for (const path of this.#folder.files(this.#folder.day(table, dayOf(first)))) {
+    for (const path of this.#folder.files(this.#folder.day(table, dayOf(times.first)))) {
       if (overlaps(await this.#times.of(path))) groups.push(...(await groupsOf(path, table)).filter(overlaps));
     }
     return groups;
@@ -84,43 +87,7 @@ export class Publisher {
 
   #put(batches: readonly SpooledBatch[], times: Times, bytes: Uint8Array): void {
     const span = { from: batches[0].from, to: batches[batches.length - 1].to };
+    this.changedDays.add(dayOf(times.first));
     this.#times.note(this.#folder.put(batches[0].table, dayOf(times.first), span, bytes), times);
   }
-}
-
-const dayOf = (time: number): number => Math.floor(time / DAY_MS) * DAY_MS;
-const timesOf = ({ times }: Rows): Times => ({ first: times[0], last: times[times.length - 1] });
-const timesOfCells = (rows: Cell[][]): Times => ({ first: Number(rows[0][0]), last: Number(rows[rows.length - 1][0]) });
-
-/** Each batch's readings are distinct, so only batches that are cut by arrival can repeat each other's. */
-function keepsToItsSpan({ readings: { times }, from, to }: ReadingBatch): boolean {
-  for (let i = 0; i < times.length; i++) if (times[i] < from || times[i] >= to) return false;
-  return true;
-}
-
-/** Each day's in time order. */
-function* readingsByDay(batches: readonly ReadingBatch[]): Generator<Rows> {
-  const all = joinRows(batches.map(({ readings }) => readings));
-  roundAll(all.times);
-  for (let rest = inTimeOrder(all); rest.keys.length > 0; ) {
-    const end = dayOf(rest.times[0]) + DAY_MS;
-    const length = timesOf(rest).last < end ? rest.keys.length : rest.times.findIndex((time) => time >= end);
-    yield viewRows(rest, 0, length);
-    rest = viewRows(rest, length);
-  }
-}
-
-function roundAll(times: Float64Array): void {
-  for (let i = 0; i < times.length; i++) times[i] = Math.round(times[i]);
-}
-
-function cellsByDay(batches: readonly CellBatch[]): Iterable<Cell[][]> {
-  const stretches = holdRows(batches.filter((batch) => 'begun' in batch));
-  const rows = stretches.concat(batches.flatMap((batch) => ('rows' in batch ? batch.rows : [])));
-  const days = new Map<number, Cell[][]>();
-  for (const row of rows.sort((a, b) => Number(a[0]) - Number(b[0]))) {
-    const day = dayOf(Number(row[0]));
-    if (!days.get(day)?.push(row)) days.set(day, [row]);
-  }
-  return days.values();
 }

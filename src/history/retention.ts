@@ -70,6 +70,7 @@ export class Retention {
     for (const day of expired) {
       for (const path of this.#folder.files(day)) this.#times.forget(path);
       rmSync(day.path, { recursive: true });
+      rmSync(this.#folder.summaryOf(day.start), { force: true });
     }
     const [path, flag] = [this.#folder.path, `--retention ${formatDuration(age)}`];
     if (expired.length > 0) this.#notice(`${flag}: deleted ${describeDays(expired)} from ${path}`);

@@ -1,10 +1,10 @@
-import { statSync } from 'node:fs';
 import { normalName, type PlugName } from '../readings/plug-registry.js';
 import { joinRows, NO_ROWS, type Rows, viewRows } from '../readings/rows.js';
 import { inTimeOrder } from '../readings/sort-rows.js';
-import { type ArchiveFolder, DAY_MS, type Span } from './folder.js';
-import { type Group, groupsOf } from './parquet/row-groups.js';
+import { DAY_MS, type Span } from './folder.js';
+import type { Group } from './parquet/row-groups.js';
 import { keyedRows, LEFT_OUT, remembered } from './plug-keys.js';
+import type { Snapshot } from './snapshot.js';
 import { type Cell, COLUMNS, NAME_COLUMNS, type Table } from './tables.js';
 
 /** Times are Unix milliseconds, and `to` is left out. */
@@ -21,7 +21,7 @@ export type OnProgress = (share: number) => void;
 
 /** A table's rows in time order, a page at a time. */
 export async function* scan(
-  folder: ArchiveFolder,
+  archive: Snapshot,
   table: Table,
   filter: Filter = {},
   onProgress?: OnProgress,
@@ -32,7 +32,7 @@ export async function* scan(
   const passes = (row: Cell[]): boolean =>
     Number(row[0]) >= from && Number(row[0]) < to && names.every(({ at, test }) => test(`${row[at]}`));
   let waiting: Cell[][] = [];
-  for await (const { group, next } of groupsIn(folder, table, filter, onProgress)) {
+  for await (const { group, next } of groupsIn(archive, table, filter, onProgress)) {
     const rows = waiting.concat((await group.cells()).filter(passes));
     if (waiting.length > 0) rows.sort((a, b) => Number(a[0]) - Number(b[0]));
     waiting = rows.splice(rows.findLastIndex((row) => Number(row[0]) <= next) + 1);
@@ -42,7 +42,7 @@ export async function* scan(
 
 /** The same for readings, as columns. `keyOf` is asked once for each spelling of a plug that has such rows. */
 export async function* scanReadings(
-  folder: ArchiveFolder,
+  archive: Snapshot,
   filter: Filter,
   keyOf: (name: PlugName) => number,
   onProgress?: OnProgress,
@@ -52,7 +52,7 @@ export async function* scanReadings(
     names.every(({ column, test }) => test(name[column])) ? keyOf(name) : LEFT_OUT,
   );
   let waiting = NO_ROWS;
-  for await (const { group, next } of groupsIn(folder, 'readings', filter, onProgress)) {
+  for await (const { group, next } of groupsIn(archive, 'readings', filter, onProgress)) {
     const own = keyedRows(await group.readings(), spanOf(filter), wantedKeyOf);
     const rows = waiting.keys.length > 0 ? inTimeOrder(joinRows([waiting, own])) : own;
     const ready = rows.times.findLastIndex((time) => time <= next) + 1;
@@ -76,21 +76,20 @@ function nameTests(filter: Filter): { column: (typeof NAME_COLUMNS)[number]; tes
  * interleave, or batches were cut by arrival. Progress goes by each day's bytes, and by rows within a day.
  */
 async function* groupsIn(
-  folder: ArchiveFolder,
+  archive: Snapshot,
   table: Table,
   filter: Filter,
   onProgress: OnProgress | undefined,
 ): AsyncGenerator<{ group: Group; next: number }> {
   const { from, to } = spanOf(filter);
-  const isWanted = ({ first, last, lacks }: Group): boolean =>
-    first < to && last >= from && !NAME_COLUMNS.some((column) => filter[column]?.every((name) => lacks(column, name)));
-  const days = folder.days(table).filter(({ start }) => start < to && start + DAY_MS > from);
-  const sizes = days.map((day) => (onProgress ? sum(folder.files(day).map(sizeOf)) : 0));
+  const isWanted = ({ lacks }: Group): boolean =>
+    !NAME_COLUMNS.some((column) => filter[column]?.every((name) => lacks(column, name)));
+  const days = archive.days(table).filter(({ start }) => start < to && start + DAY_MS > from);
+  const sizes = days.map((day) => (onProgress ? archive.bytesOf(day) : 0));
   const total = sum(sizes) || 1;
   let before = 0;
   for (const [at, day] of days.entries()) {
-    const all: Group[] = [];
-    for (const path of folder.files(day)) all.push(...(await groupsOf(path, table)));
+    const all = await archive.groups(table, day, from, to);
     const groups = all.filter(isWanted).sort((a, b) => a.first - b.first);
     const dayRows = sum(groups.map(({ rows }) => rows));
     let rows = 0;
@@ -105,5 +104,3 @@ async function* groupsIn(
 }
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, one) => total + one, 0);
-/** Retention may delete a file meanwhile. */
-const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;

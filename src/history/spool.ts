@@ -17,15 +17,25 @@ interface Mark {
 /** A record's length and checksum. */
 const HEAD_BYTES = 8;
 
-/** The records of a segment, up to one that a crash has torn. */
-export function* recordsIn<Item>(path: string): Generator<Item> {
-  const bytes = fs.readFileSync(path);
-  for (let at = 0; at + HEAD_BYTES < bytes.length; ) {
+/** The records in a segment's bytes, up to one that is torn or still being written, and how many bytes they take. */
+export function recordsIn<Item>(bytes: Buffer): { items: Item[]; length: number } {
+  const items: Item[] = [];
+  let at = 0;
+  while (at + HEAD_BYTES < bytes.length) {
     const body = bytes.subarray(at + HEAD_BYTES, at + HEAD_BYTES + bytes.readUInt32LE(at));
-    if (body.length === 0 || crc32(body) !== bytes.readUInt32LE(at + 4)) return;
-    yield deserialize(body);
+    if (body.length === 0 || crc32(body) !== bytes.readUInt32LE(at + 4)) break;
+    items.push(deserialize(body));
     at += HEAD_BYTES + body.length;
   }
+  return { items, length: at };
+}
+
+/** In the order in which they were written. */
+export function segmentsIn(folder: string): string[] {
+  const numberOf = (name: string): number => Number(extname(name).slice(1));
+  return namesIn(folder)
+    .sort((a, b) => numberOf(a) - numberOf(b))
+    .map((name) => join(folder, name));
 }
 
 /** Append-only segments of rows that are not yet Parquet. A checkpoint holds only their length. */
@@ -75,10 +85,7 @@ export class Spool<Item> implements Checkpointed<Mark> {
     }
     this.seal();
     this.#taken = this.#mark.segment;
-    const numberOf = (name: string): number => Number(extname(name).slice(1));
-    return namesIn(this.#folder)
-      .sort((a, b) => numberOf(a) - numberOf(b))
-      .map((name) => join(this.#folder, name));
+    return segmentsIn(this.#folder);
   }
 
   append(item: Item): void {

@@ -1,11 +1,10 @@
+import { ENERGY_PER_KWH } from '../energy/tariff.js';
 import { UNAVAILABLE } from '../readings/marks.js';
 import { type Answer, type Pages, rounded } from './answer.js';
 import { LoadCounts, sortedWeights, type Weights } from './load-weights.js';
 import type { PastLoads, PastRows } from './past-loads.js';
 import type { OnProgress } from './scan.js';
 import { type Cell, type Columns, PLUG_COLUMNS } from './tables.js';
-
-const MILLIWATT_MS_PER_KWH = 3.6e12;
 
 interface Tally {
   readonly reports: LoadCounts;
@@ -43,7 +42,7 @@ export function statistics(past: PastLoads, maxGap: number | undefined, onProgre
     holds.settle(Infinity);
     yield past.plugs.byName([...tallies.keys()].filter((key) => tallies[key])).map((key) => {
       const tally = tallyOf(key);
-      return [...past.plugs.cells(key), ...summary(tally), rounded(tally.energy / MILLIWATT_MS_PER_KWH, 6)];
+      return [...past.plugs.cells(key), ...summary(tally), rounded(tally.energy / ENERGY_PER_KWH, 6)];
     });
   }
   const figures: Columns = { min: 'number', max: 'number', mean: 'number', median: 'number', stddev: 'number' };

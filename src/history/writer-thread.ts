@@ -4,7 +4,14 @@ import { InputError } from '../readings/errors.js';
 import type { Repeats } from './publish.js';
 import type { Expiry } from './retention.js';
 
-export type Task = { kind: 'upgrade' } | { kind: 'publish'; segment: string } | ({ kind: 'expire' } & Expiry);
+export type Task =
+  { kind: 'upgrade' | 'summarise' } | { kind: 'publish'; segment: string } | ({ kind: 'expire' } & Expiry);
+
+/** An archive, and the phases at which its summaries are cut. */
+export interface Place {
+  readonly path: string;
+  readonly phases: readonly number[];
+}
 
 /** Each task ends in the repeats so far, or in a failure. An error loses its class and code between threads. */
 export type Reply =
@@ -21,10 +28,10 @@ export class WriterThread {
   #failure: Error | undefined;
   #wakers: (() => void)[] = [];
 
-  constructor(path: string, notice: (message: string) => void) {
+  constructor(place: Place, notice: (message: string) => void) {
     const script = createRequire(import.meta.url).resolve('#archive-worker');
     // Some of a program's own flags, such as --input-type, would keep a thread from starting.
-    this.#worker = new Worker(script, { workerData: path, execArgv: [] })
+    this.#worker = new Worker(script, { workerData: place, execArgv: [] })
       .on('message', (reply: Reply) => {
         if ('notice' in reply) notice(reply.notice);
         else if ('repeats' in reply) this.#finish(reply.repeats);

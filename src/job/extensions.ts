@@ -26,8 +26,7 @@ interface Wishes {
 
 /** Loads and sets up those that a setting or a listener asks for. */
 export async function loadExtensions(wishes: Wishes): Promise<Extensions> {
-  const { archive: path, retention } = wishes.values;
-  const archive = path === undefined ? undefined : new (await import('../history/archive.js')).Archive(path, retention);
+  const archive = await loadArchive(wishes);
   const energy = await loadEnergy(wishes);
   const publisher = energy && (await loadPublisher(wishes, energy, () => alerts?.index.open ?? []));
   const alerts: Alerts | undefined = await loadAlerts(wishes, archive, publisher);
@@ -41,6 +40,14 @@ async function loadPublisher(
 ): Promise<Publisher | undefined> {
   if (!values.publish) return undefined;
   return (await import('./publish.js')).newPublisher(values.publish, values, { totals, openAlerts, notice });
+}
+
+async function loadArchive({ values }: Wishes): Promise<Archive | undefined> {
+  const { archive, retention, tariff, timezone = 'UTC' } = values;
+  if (archive === undefined) return undefined;
+  const { Archive } = await import('../history/archive.js');
+  const { phasesOf } = await import('../energy/day-cells.js');
+  return new Archive(archive, retention, phasesOf({ tariff, timezone }));
 }
 
 async function loadEnergy({ values }: Wishes): Promise<Energy | undefined> {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { ArchiveFolder } from '../../src/history/folder.js';
 import { PastLoads } from '../../src/history/past-loads.js';
+import { Snapshot } from '../../src/history/snapshot.js';
 import { archiveRows } from '../history/archive-rows.js';
 import { DAY, HOUR, MINUTE } from '../support/machine.js';
 import { HEADER } from '../support/oracle.js';
@@ -56,7 +57,7 @@ test('a load is held only while the job listens, and no result is written twice'
   const { life, rows, youngSince } = await lived(true, KILLS);
   const interruptionAfter = (time) => life.interruptions.find((at) => at >= time) ?? Infinity;
   const spans = [];
-  const past = await PastLoads.open(new ArchiveFolder(join(life.folder, 'past')).check());
+  const past = await PastLoads.open(new Snapshot(new ArchiveFolder(join(life.folder, 'past')).check()));
   const holds = past.holds(undefined, (span) => past.held.has(span.key) && spans.push(span));
   for await (const { times, keys, values } of past.rows())
     for (const [i, key] of keys.entries()) holds.take(times[i], key, values[i]);

@@ -1,3 +1,4 @@
+import type { Span } from '../../readings/holds.js';
 import type { PlugName } from '../../readings/plug-registry.js';
 import { identityOf } from '../../readings/plug-registry.js';
 import { select } from '../../windows/select.js';
@@ -24,9 +25,22 @@ export class Usage {
   }
 
   sumsOf(period: number): Sums {
-    const sums = this.periods.get(period) ?? this.#noSums();
+    const known = this.periods.get(period);
+    if (known) return known;
+    const sums = this.#noSums();
     this.periods.set(period, sums);
     return sums;
+  }
+
+  /** Splits the span where a period or a price changes. */
+  addSpan({ from, to, value }: Span, calendar: Calendar): void {
+    for (let at = from; at < to; ) {
+      const piece = calendar.pieceAt(at);
+      const [sums, length] = [this.sumsOf(piece.period), Math.min(to, piece.to) - at];
+      sums.byBand[piece.band] += value * length;
+      sums.observed += length;
+      at = piece.to;
+    }
   }
 
   add(other: Usage): void {
