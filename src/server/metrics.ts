@@ -145,6 +145,7 @@ export function createMetrics(
     const perHouse = (name: string, help: string, total: keyof HouseTotal, labels: Labels = {}): void =>
       add(Counter, name, help, ['house', ...Object.keys(labels)], () =>
         [...energy.meter.houses]
+          .filter(([house]) => view.job.registry.indexOfHouse(house) !== undefined)
           .sort(([a], [b]) => compareNames(a, b))
           .slice(0, MOST_HOUSE_LABELS)
           .filter(([, one]) => total === 'drawn' || total === 'cost' || one.produced > 0)

@@ -1,9 +1,9 @@
 // A job with its server in the test's own process, and `history` beside it.
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { createJob } from '../../dist/job.js';
 import { ask } from '../../src/history/ask.js';
 import { QUESTION_SETTINGS } from '../../src/history/question-settings.js';
-import { createJob } from '../../dist/job.js';
 import { readSettings } from '../../src/job/read-settings.js';
 import { tempFile, tempFolder } from '../support/files.js';
 

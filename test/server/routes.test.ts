@@ -69,7 +69,7 @@ test('after the input ends, every route fits its schema and agrees with the CSV'
 
   const document = await json('/openapi.json');
   expect(Object.keys(document.paths).sort().join(' ')).toBe(
-    '/ /api/alerts /api/batches /api/forecasts/{house} /api/habits /api/houses/{house} /api/readings /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
+    '/ /api/alerts /api/batches /api/energy /api/forecasts/{house} /api/habits /api/houses/{house} /api/loads /api/plugs /api/readings /api/results /api/status /api/thresholds /healthz /metrics /openapi.json /readyz /ws',
   );
   expect(
     document.paths['/api/results'].get.responses[200].content['application/json'].schema.items.required.toSorted(),
@@ -127,7 +127,7 @@ test('a name stays text in JSON, URLs and labels, and its series goes when it le
   expect((await get('/metrics')).text).toContain('house="\\"a\\\\b<c>/é"}');
   feed.write(row(2, 7) + row(3, 7));
   await reached(3);
-  expect((await get('/metrics')).text.match(/house=".*"/g)).toEqual(['house="7"']);
+  expect((await get('/metrics')).text.match(/(?<=outlier_ratio.*)house=".*"/g)).toEqual(['house="7"']);
 });
 
 test('only 1,000 houses get a label', async () => {
