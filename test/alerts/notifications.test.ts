@@ -148,8 +148,8 @@ describe('an outage', () => {
 
   test.each(['ntfy', 'slack'])('is two sentences for %s, across restarts', async (format) => {
     expect((await wholeOutage(format)).map(({ text, body }) => text ?? body)).toEqual([
-      '3 plugs at home fell silent together, with no reading for 20 min: Fridge, Router and Tv.',
-      'The outage at home is over after 80 min, for 4 plugs: Fridge, Router, Tv and Lamp.',
+      '3 plugs at home fell silent together, with no reading for 20 min: Fridge, Router and TV.',
+      'The outage at home is over after 80 min, for 4 plugs: Fridge, Router, TV and Lamp.',
     ]);
   });
 
