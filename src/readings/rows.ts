@@ -85,3 +85,9 @@ export function columnsOf(list: readonly Row[]): Rows {
   }
   return rows;
 }
+
+export function latestOf(times: Float64Array): number {
+  let latest = -Infinity;
+  for (let i = 0; i < times.length; i++) if (times[i] > latest) latest = times[i];
+  return latest;
+}

@@ -1,4 +1,4 @@
-import type { Rows } from '../readings/rows.js';
+import { latestOf, type Rows } from '../readings/rows.js';
 import { giveBack, isPooled } from '../recordings/parallel/row-pool.js';
 
 /** Gives pooled rows back once their batches have run. Only the event clock can tell when that is. */
@@ -17,10 +17,4 @@ export class LentRows {
     for (const lent of this.#lent) if (lent.latest < now) giveBack(lent.rows);
     this.#lent = [...this.#lent.filter(({ latest }) => latest >= now), { rows, latest: latestOf(rows.times) }];
   }
-}
-
-function latestOf(times: Float64Array): number {
-  let latest = -Infinity;
-  for (let i = 0; i < times.length; i++) if (times[i] > latest) latest = times[i];
-  return latest;
 }

@@ -1,4 +1,5 @@
 import type { PlugRegistry } from '../readings/plug-registry.js';
+import { renumbering } from '../readings/renumbering.js';
 import type { Rows } from '../readings/rows.js';
 import type { Chunk } from './chunk.js';
 
@@ -34,23 +35,11 @@ export class FirstReading {
   }
 
   *#handOver(chunks: Chunk[], registry: PlugRegistry, inHand?: Set<Rows | undefined>): Generator<Chunk> {
-    const indexes = new Int32Array(this.#registry.plugs.length).fill(-1);
-    let { version } = registry;
+    const renumber = renumbering(this.#registry.plugs, registry);
     for (let chunk = chunks.pop(); chunk; chunk = chunks.pop()) {
-      if (version !== registry.version) indexes.fill(-1);
-      version = registry.version;
-      this.#reindex(chunk.rows.keys, indexes, registry);
+      renumber(chunk.rows.keys);
       inHand?.add(chunk.rows);
       yield chunk;
     }
-  }
-
-  #reindex(keys: Int32Array, indexes: Int32Array, registry: PlugRegistry): void {
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i];
-      if (indexes[key] < 0) indexes[key] = registry.intern(this.#registry.plugs[key]);
-      keys[i] = indexes[key];
-    }
-    registry.limit.countRows(keys.length);
   }
 }

@@ -4,7 +4,7 @@ import { Parser } from '../../formats/parser.js';
 import { decodeMessage, holdsRows, type LogMessage } from '../../kafka/messages.js';
 import { ClockGuard, type GuardState, type Judged } from '../../readings/clock-guard.js';
 import type { RowCounters, RowsRead } from '../../readings/row-counters.js';
-import { omitRows, type Rows } from '../../readings/rows.js';
+import { latestOf, omitRows, type Rows } from '../../readings/rows.js';
 import { SingleRows } from '../../receiver/kafka/single-rows.js';
 import type { Silence } from '../shard-message.js';
 import { closingTime } from './idle-time.js';
@@ -164,9 +164,7 @@ export class PartitionRows {
   }
 
   #push(rows: Rows): Promise<void> {
-    const { times } = rows;
-    let latest = -Infinity;
-    for (let i = 0; i < times.length; i++) if (times[i] > latest) latest = times[i];
+    const latest = latestOf(rows.times);
     this.reached = Math.max(this.reached, latest);
     this.time = Math.max(this.time, latest);
     return this.#output.push(rows);

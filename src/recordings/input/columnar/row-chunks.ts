@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
-import type { PlugName, PlugRegistry } from '../../../readings/plug-registry.js';
+import type { PlugRegistry } from '../../../readings/plug-registry.js';
+import { renumbering } from '../../../readings/renumbering.js';
 import { joinRows, type Rows, viewRows } from '../../../readings/rows.js';
 import type { Chunk } from '../../chunk.js';
 import type { RowColumns } from '../input.js';
@@ -52,21 +53,4 @@ export async function* rowChunks(
 function checkOf({ times, values }: Rows): number {
   const ends = [times, values].flatMap((column) => [column.subarray(0, CHECKED_ROWS), column.subarray(-CHECKED_ROWS)]);
   return ends.reduce((check, end) => crc32(end, check), 0);
-}
-
-/** Returns what turns indexes of `plugs` into the registry's, in place. */
-function renumbering(plugs: readonly PlugName[], registry: PlugRegistry): (keys: Int32Array) => void {
-  let indexes = new Int32Array();
-  let { version } = registry;
-  return (keys) => {
-    if (version !== registry.version || indexes.length < plugs.length)
-      indexes = new Int32Array(2 * plugs.length).fill(-1);
-    version = registry.version;
-    const known = indexes;
-    for (let i = 0; i < keys.length; i++) {
-      if (known[keys[i]] < 0) known[keys[i]] = registry.intern(plugs[keys[i]]);
-      keys[i] = known[keys[i]];
-    }
-    registry.limit.countRows(keys.length);
-  };
 }
