@@ -7,6 +7,7 @@ import { benchSql, benchStartUp } from './analyze.js';
 import { benchWindows } from './batches.js';
 import { benchChurn } from './churn.js';
 import { benchCluster } from './cluster.js';
+import { benchEnergy } from './energy.js';
 import { benchForecast } from './forecast.js';
 import { benchGrowth } from './growth.js';
 import { benchMessages } from './messages.js';
@@ -35,6 +36,7 @@ const SCENARIOS = {
   percentiles: benchPercentiles,
   churn: benchChurn,
   wear: benchWear,
+  energy: benchEnergy,
   alerts: benchAlerts,
   forecast: benchForecast,
 };

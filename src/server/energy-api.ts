@@ -63,7 +63,7 @@ export const loads = z.object({
 
 export const housePlugs = z.object({
   house: name,
-  time: maybe.describe("The job's latest"),
+  time: maybe.describe("The job's latest, or the end of its recording"),
   timezone: z.string(),
   today: z.string().nullable().describe('The local day of that time'),
   currency: z.string().nullable(),

@@ -60,7 +60,7 @@ describe.each(['memory', 'archive'])('from %s', (source) => {
       { plug: 'off', load: 0, level: null, kwh_today: 0 },
       { plug: 'tv', load: 3, kwh_today: today.kwh, cost_today: today.cost },
     ]);
-    expect(house.plugs[1].recent.slice(-3)).toEqual([100, 100, null]);
+    expect(house.plugs[1].recent.slice(-17)).toEqual([3, ...Array(16).fill(100)]);
   });
 });
 

@@ -10,6 +10,7 @@ export interface TodayQuestion extends Billing {
   readonly house: string;
   /** The job's, if it has one yet. */
   readonly time: number | undefined;
+  readonly hasEnded: boolean;
   /** The plugs that the job knows. The store's are added to them. */
   readonly plugs: readonly PlugName[];
   readonly offset: number;
@@ -34,7 +35,9 @@ const UNKNOWN: Priced = { kwh: null, cost: null };
 /** A house's plugs, each with its energy today and its mean loads over the last 24 hours. */
 export async function answerToday(store: LoadStore, question: TodayQuestion): Promise<TodayAnswer> {
   const { house, tariff, offset, limit } = question;
-  const time = question.time ?? store.extent?.to;
+  const last = store.extent?.to;
+  // A recording's last batch may end on a later day than it does.
+  const time = question.hasEnded && Number(last) < Number(question.time) ? last : (question.time ?? last);
   if (time === undefined) return { ...UNKNOWN, time, today: undefined, recentFrom: undefined, plugCount: 0, plugs: [] };
   const calendar = new Calendar('day', question);
   const { period } = calendar.pieceAt(time - 1);

@@ -48,7 +48,11 @@ export function addPlugsRoute(app: App, parts: Parts): void {
     const [series] = chooseSeries(view, query);
     const billing = billingFor(energy, query.timezone);
     const plugs = keysOf(view, house).map((key) => view.job.registry.nameOf(key));
-    const answer = await queue.ask('today', { ...billing, house, time: view.time, plugs, offset, limit }, reply);
+    const answer = await queue.ask(
+      'today',
+      { ...billing, house, time: view.time, hasEnded: view.phase === 'ended', plugs, offset, limit },
+      reply,
+    );
     if (answer.plugCount === 0)
       throw new HttpError(404, 'no readings have come from that house lately; /api/energy lists the houses');
     const names = answer.plugs.map(({ name }) => name);
