@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { AlertIndex } from '../../src/alerts/alert-index.js';
 import { Webhook } from '../../src/alerts/webhook.js';
+import { createJob } from '../../src/job/index.js';
 import { readableName } from '../../src/readings/readable-name.js';
 import { until } from '../server/served.js';
 import { webhookServer } from '../support/webhook.js';
@@ -157,6 +158,23 @@ describe('an outage', () => {
     const events = [opened('fridge', { ...at(0), house: 'Kitchen' }), opened('lamp', { ...at(0), house: 'Study' })];
     expect(await sent('ntfy', events)).toMatchObject([
       { body: '2 plugs fell silent together, with no reading for 20 min: Fridge (Kitchen) and Lamp (Study).' },
+    ]);
+  });
+
+  test('that a job finds is one notification, and one for its end', async () => {
+    const server = await webhookServer();
+    const readings = Array.from({ length: 240 }, (_, minute) =>
+      ['router', 'fridge', 'tv', 'lamp']
+        .filter((_, i) => i === 0 || minute < 60 + i || minute > 150 + 4 * i)
+        .map((plug) => ({ time: 1_772_366_400 + 60 * minute, plug, watts: 50 + (minute % 7) })),
+    ).flat();
+    const job = await createJob({ from: [readings], interval: '1m', webhook: server.url, webhookFormat: 'ntfy' });
+    const events = [];
+    await job.onAlerts((rows) => events.push(...rows)).run();
+    expect(events).toHaveLength(6);
+    expect(server.calls.map(({ body }) => body)).toEqual([
+      expect.stringMatching(/^3 plugs at home fell silent together, .*: Fridge, Lamp and TV\./),
+      expect.stringMatching(/^The outage at home is over .*: Fridge, TV and Lamp\./),
     ]);
   });
 
