@@ -39,8 +39,10 @@ export class Link {
   readonly #said = new Set<string>();
   #running: Promise<void> | undefined;
   #isEnding = false;
-  /** Takes the outcome of the first connection, for as long as the start waits for it. */
-  #onVerdict: ((refusal?: InputError) => void) | undefined;
+  /** Why the broker has not let the job in, for as long as it never has. Null once it has. */
+  #refusal: InputError | null | undefined;
+  /** Ends the start's wait for the outcome of the first connection. */
+  #onVerdict: (() => void) | undefined;
 
   constructor(options: LinkOptions) {
     this.#options = options;
@@ -51,13 +53,15 @@ export class Link {
   /** Rejects if the broker refuses the login or its certificate is wrong. One that is away is no error. */
   async start(): Promise<void> {
     const { signal } = this.#stop;
-    const verdict = new Promise<InputError | undefined>((resolve) => {
+    // On a small machine, loading it would use the wait up.
+    await import('mqtt');
+    const verdict = new Promise<void>((resolve) => {
       this.#onVerdict = resolve;
     });
     this.#running = this.#reconnector.run(signal, () => this.#attempt(signal));
-    const refusal = await Promise.race([verdict, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    await Promise.race([verdict, sleep(PATIENCE_MS, undefined, { ref: false })]);
     this.#onVerdict = undefined;
-    if (refusal) throw refusal;
+    if (this.#refusal) throw this.#refusal;
   }
 
   /** With `flushes`, it goes on for as long as messages get through. Otherwise the broker sends the last will. */
@@ -71,6 +75,8 @@ export class Link {
     }
     this.#stop.abort();
     await ended;
+    // Too late for the start, but the exit status should not depend on how quickly a broker answers.
+    if (flushes && this.#refusal) throw this.#refusal;
   }
 
   async #attempt(signal: AbortSignal): Promise<void> {
@@ -84,7 +90,8 @@ export class Link {
         if (this.#connector.version === 5) this.#onVerdict?.();
         throw error;
       }
-      if (this.#onVerdict) return this.#onVerdict(refusal);
+      if (this.#refusal !== null) this.#refusal = refusal;
+      if (this.#onVerdict) return this.#onVerdict();
       // A job that is under way has more to do than publish.
       this.#sayOnce(refusal.message, `WARNING: ${refusal.message}`);
       await sleep(AFTER_REFUSAL_MS, undefined, { signal }).catch(() => {});
@@ -94,11 +101,7 @@ export class Link {
 
   async #session(client: MqttClient, lost: AbortSignal): Promise<void> {
     const { topics, discovery, outbox, broker } = this.#options;
-    await this.#publish(client, this.#status('online'));
-    // Only now, so that a broker which hangs up on every message is not called again at once.
-    this.#reconnector.established();
-    this.#onVerdict?.();
-    let isOnline = true;
+    let isOnline = false;
     client.on('message', (topic, payload, { retain }) => {
       const text = payload.toString();
       // The will of an earlier connection can come late.
@@ -114,6 +117,13 @@ export class Link {
           this.#sayOnce('subscription', `${broker.name} refused a subscription to ${quoted(filter)}`);
       });
     }
+    // Its answer comes after what the broker has retained.
+    await this.#publish(client, this.#status('online'));
+    // Only now, so that a broker which hangs up on every message is not called again at once.
+    this.#reconnector.established();
+    this.#refusal = null;
+    this.#onVerdict?.();
+    isOnline = true;
     // A broker that has restarted may have lost what it retained.
     outbox.repeatAll();
     while (!lost.aborted && !(this.#isEnding && outbox.size === 0)) {

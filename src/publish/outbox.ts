@@ -17,6 +17,7 @@ export class Outbox {
   readonly #due = new Set<string>();
   /** Those that the broker may hold, from this run or an earlier one. */
   readonly #atBroker = new Set<string>();
+  #isAll = false;
 
   constructor(alertsTopic: string) {
     this.#alertsTopic = alertsTopic;
@@ -37,11 +38,12 @@ export class Outbox {
       if (payload === undefined) this.#due.delete(topic);
       else if (payload !== this.#wanted.get(topic)) this.#due.add(topic);
     }
-    this.#wanted = wanted;
+    [this.#wanted, this.#isAll] = [wanted, isAll];
   }
 
   found(topic: string): void {
     this.#atBroker.add(topic);
+    if (this.#isAll && !this.#wanted.has(topic)) this.#due.add(topic);
   }
 
   repeatAll(): void {

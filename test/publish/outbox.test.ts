@@ -45,5 +45,6 @@ test("an earlier run's topic is cleared only once all plugs are known, and one t
   outbox.want(new Map([['held', undefined]]), false);
   expect(outbox.next(9)).toEqual([]);
   outbox.want(new Map([['held', undefined]]), true);
-  expect(outbox.next(9)).toEqual([{ topic: 'stray', payload: '', retain: true }]);
+  outbox.found('late');
+  expect(outbox.next(9)).toEqual(['stray', 'late'].map((topic) => ({ topic, payload: '', retain: true })));
 });

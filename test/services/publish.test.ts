@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createJob } from '../../dist/job.js';
@@ -89,11 +90,19 @@ test('a live job is discovered, through restarts of Home Assistant, the broker a
   expect(home.under('pw/plugs/')).toHaveLength(1);
 });
 
-test('caps plugs and messages, and says so', async () => {
+test('caps plugs and messages, and says so, with a broker that speaks only MQTT 3.1.1', async () => {
   const { port } = await startMosquitto();
+  const old = await serve((socket) =>
+    socket.once('data', (packet) => {
+      if (packet[packet.indexOf('MQTT') + 4] !== 4) return socket.end(Buffer.of(0x20, 2, 0, 1));
+      const broker = connect(port, '127.0.0.1').on('error', () => {});
+      broker.write(packet);
+      socket.pipe(broker).pipe(socket);
+    }),
+  );
   const home = await watch(port);
   const plugs = Array.from({ length: 60 }, (_, i) => reading(0, `p${i}`, 2000));
-  const notices = await publish(port, plugs, { publishLimit: 15, rules: RULES });
+  const notices = await publish(old.port, plugs, { publishLimit: 15, rules: RULES });
   await until(() => home.latest.get('pw/status')).toBe('offline');
   expect(notices.match(/only 15 plugs are published/g)).toHaveLength(1);
   expect(home.under('pw/plugs/')).toHaveLength(15);
@@ -175,7 +184,6 @@ test('logs in over TLS, and names a wrong password or a topic that the ACL refus
   );
   expect(wrong).toMatchObject({
     status: 2,
-    stdout: '',
     stderr: expect.stringMatching(/refused the login; check.*\n$/),
   });
   expect(right).toMatchObject({
