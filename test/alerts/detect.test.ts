@@ -144,6 +144,25 @@ describe('ordinary life', () => {
     expect(kindsOf(await eventsOf(recording({ garage }, 20 * DAY, 300)))).toEqual(['garage high']);
   });
 
+  test('learns what is switched off at night, or rests at one load, from its first alerts', async () => {
+    const nightly = (load, plug) => (minute) => (minute > T && minute % DAY < 15 * HOUR ? load : plug(minute));
+    const plugs = {
+      boiler: nightly(0, fridge),
+      stated: nightly(0, fridge),
+      desktop: nightly(0, router),
+      screen: nightly(18, noisy(30)),
+    };
+    const alerts = [{ select: { plugs: 'stated' }, kind: 'cycling' }];
+    const kinds = kindsOf(await eventsOf(recording(plugs, T + 6 * DAY, 300), { alerts })).sort();
+    expect(kinds).toEqual([
+      'boiler stopped',
+      'boiler stopped',
+      'desktop dropped',
+      'screen frozen',
+      ...Array(6).fill('stated stopped'),
+    ]);
+  });
+
   test('gives a fridge time to cool down again after a stop or a gap', async () => {
     const catchingUp = (before) => during(T + 360, 240, noisy(90), during(T, 360, steady(before), fridge));
     const events = await eventsOf(recording({ dead: catchingUp(1), cut: catchingUp(undefined) }, T + DAY));

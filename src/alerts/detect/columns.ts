@@ -32,6 +32,8 @@ const LAYOUT = {
   hasChanged: [Uint8Array, 1],
   flatSince: [Float64Array, 1],
   usualFlat: [Float32Array, FLAT_BANDS],
+  /** The load of its last `frozen` alert. */
+  frozenAt: [Int32Array, 1],
   changes: [Uint8Array, FLAT_BANDS],
 
   /** The last reading that was taken as a sample of its habits. */

@@ -1,6 +1,6 @@
 import type { Columns } from './columns.js';
 import { formatBase, formatLoad, formatSpan } from './events.js';
-import { BRIEF_IDLE, kindOf, noteLength } from './habits.js';
+import { BRIEF_IDLE, kindOf, noteFault, noteLength } from './habits.js';
 import { BITS, type OpenAlerts } from './open-alerts.js';
 import { NEVER } from './spans.js';
 
@@ -50,8 +50,8 @@ export class DropDetector {
         time,
         (since) => `back to ${formatLoad(value)} after ${formatSpan(time - since)}`,
       );
-    }
-    noteLength(this.#columns, plug, 'dailyLongestIdle', idleLength[plug]);
+      noteFault(this.#columns, plug, 'dailyLongestIdle', idleLength[plug]);
+    } else noteLength(this.#columns, plug, 'dailyLongestIdle', idleLength[plug]);
     [idleSince[plug], idleLength[plug]] = [NEVER, 0];
   }
 }

@@ -1,7 +1,8 @@
 import { type Columns, FLAT_BANDS } from './columns.js';
 import { formatSpan } from './events.js';
+import { LEARNING_DAYS } from './habits.js';
 import { BITS, type OpenAlerts } from './open-alerts.js';
-import { HOUR, MINUTE, NEVER } from './spans.js';
+import { DAY, HOUR, MINUTE, NEVER } from './spans.js';
 
 /** Under this, many healthy meters give one value for good. */
 const STAND_BY = 5000;
@@ -11,6 +12,8 @@ const LEAST_PAST = 3 * HOUR;
 const LEAST_STAY = 30 * MINUTE;
 /** Healthy stays have a long tail. */
 const STAY_FACTOR = 3;
+/** A logger sticks at any value. One that stays at a load twice, give or take this share, shows a steady appliance. */
+const SAME_LOAD = 0.15;
 
 /** The second band begins at 16 W, and each further one at four times the last. */
 const placeOf = (plug: number, milliwatts: number): number =>
@@ -50,16 +53,20 @@ export class FrozenDetector {
     if (changes[place] < FEWEST_CHANGES) changes[place]++;
     if (this.#alerts.has(plug, BITS.frozen)) {
       this.#alerts.close(plug, 'frozen', time, (since) => `changing again after ${formatSpan(time - since)}`);
-      // A fault is learned only in part, so that it hides no later one for long, but a habit soon raises no alert.
+      // It is learned only in part, so that it hides no later fault for long.
       usualFlat[place] = this.#limitOf(plug, place) / 2;
+      this.#columns.frozenAt[plug] = value;
     } else if (time - flatSince[plug] > usualFlat[place]) usualFlat[place] = time - flatSince[plug];
   }
 
   #judge(plug: number, time: number, value: number): void {
-    const { flatSince, usualFlat, changes, hours } = this.#columns;
+    const { flatSince, usualFlat, changes, hours, peak, frozenAt } = this.#columns;
     const place = placeOf(plug, value);
     const stay = time - flatSince[plug];
-    if (stay <= usualFlat[place] || changes[place] < FEWEST_CHANGES || hours[plug] * HOUR < LEAST_PAST) return;
+    if (stay <= usualFlat[place] || changes[place] < FEWEST_CHANGES) return;
+    // Well under its peak it may be on stand-by, for as long as a night or a weekend.
+    if (hours[plug] * HOUR < (value < peak[plug] / 2 ? LEARNING_DAYS * DAY : LEAST_PAST)) return;
+    if (Math.abs(value - frozenAt[plug]) <= SAME_LOAD * value) return;
     if (stay <= this.#limitOf(plug, place) || !this.#alerts.mayOpen(plug, 'frozen')) return;
     const seen = `stuck at exactly ${value / 1000} W for ${formatSpan(stay)}`;
     const usual = `at such a load it usually changes within ${formatSpan(usualFlat[place])}`;

@@ -9,8 +9,8 @@ export const LEARNING_DAYS = 3;
 /** What a plug mostly does loses half of its weight in a week. Its rare extremes take four. */
 const HOURLY_FADING = 0.5 ** (HOUR / (7 * DAY));
 const DAILY_FADING = 0.5 ** (1 / 28);
-/** On most days, one that cycles runs this often, and never runs or rests for longer, also at night. */
-const CYCLING = { runs: 4, phase: 4 * HOUR };
+/** On most days, one that cycles runs this often, and never rests or runs for longer, also at night. */
+const CYCLING = { runs: 4, rest: 4 * HOUR, run: 8 * HOUR };
 /** One that is always on draws at least `load`. If it peaks at `use` times that, it must be more than a stand-by load. */
 const ALWAYS_ON = { load: 3000, use: 4, standBy: 24_000 };
 /** No shorter time at nothing, as in a restart, means that it is off. */
@@ -25,16 +25,31 @@ const DAILY: readonly Daily[] = [
   'dailyLongestIdle',
 ];
 const RING = KEPT_DAYS + 1;
+const MOST_MINUTES = 0xffff;
 
 export const daysOf = ({ hours }: Columns, plug: number): number => Math.floor(hours[plug] / 24);
 
 /** Its place in the daily columns. */
 export const todayOf = (columns: Columns, plug: number): number => plug * RING + (daysOf(columns, plug) % RING);
 
-/** Keeps the longest of today. */
+function keepLongest(days: Uint16Array, place: number, length: number): void {
+  days[place] = Math.max(days[place], Math.min(length / MINUTE, MOST_MINUTES));
+}
+
 export function noteLength(columns: Columns, plug: number, name: Daily, length: number): void {
+  keepLongest(columns[name], todayOf(columns, plug), length);
+}
+
+/**
+ * Takes the length of what has raised an alert, and is over. Once changes nothing, but twice makes it a habit, at once.
+ * A plug's days stand still during an alert, so the two may fall on the same one, and need a place each.
+ */
+export function noteFault(columns: Columns, plug: number, name: Daily, length: number): void {
+  const days = columns[name];
   const today = todayOf(columns, plug);
-  columns[name][today] = Math.max(columns[name][today], Math.min(length, DAY) / MINUTE);
+  const yesterday = plug * RING + ((daysOf(columns, plug) + KEPT_DAYS) % RING);
+  keepLongest(days, days[today] <= days[yesterday] ? today : yesterday, length);
+  reviewDays(columns, plug);
 }
 
 /** In rising order. */
@@ -45,6 +60,10 @@ export function earlierDays(columns: Columns, plug: number, name: Daily): Uint16
     values[back] = columns[name][plug * RING + ((days - 1 - back) % RING)];
   return values.sort();
 }
+
+/** The same with today. */
+const allDays = (columns: Columns, plug: number, name: Daily): Uint16Array =>
+  Uint16Array.of(...earlierDays(columns, plug, name), columns[name][todayOf(columns, plug)]).sort();
 
 export const medianOf = (days: Uint16Array): number => (days[(days.length - 1) >> 1] + days[days.length >> 1]) / 2;
 
@@ -91,19 +110,24 @@ function endDay(columns: Columns, plug: number): void {
   peak[plug] *= DAILY_FADING;
   longestRun[plug] *= DAILY_FADING;
   for (let band = 0; band < FLAT_BANDS; band++) usualFlat[plug * FLAT_BANDS + band] *= DAILY_FADING;
-  columns.usualRun[plug] = MINUTE * secondHighestOf(earlierDays(columns, plug, 'dailyLongestRun'));
-  columns.usualRest[plug] = MINUTE * secondHighestOf(earlierDays(columns, plug, 'dailyLongestRest'));
+  reviewDays(columns, plug);
+}
+
+function reviewDays(columns: Columns, plug: number): void {
+  columns.usualRun[plug] = MINUTE * secondHighestOf(allDays(columns, plug, 'dailyLongestRun'));
+  columns.usualRest[plug] = MINUTE * secondHighestOf(allDays(columns, plug, 'dailyLongestRest'));
   if (daysOf(columns, plug) >= LEARNING_DAYS)
     columns.learnedKind[plug] = PLUG_KINDS.indexOf(classify(columns, plug)) + 1;
 }
 
 function classify(columns: Columns, plug: number): PlugKind {
   const typical = (name: Daily): number => medianOf(earlierDays(columns, plug, name));
-  const longestPhase = MINUTE * Math.max(typical('dailyLongestRun'), typical('dailyLongestRest'));
-  if (typical('dailyRuns') >= CYCLING.runs && longestPhase <= CYCLING.phase) return 'cycling';
-  const idle = earlierDays(columns, plug, 'dailyLongestIdle');
+  const isRegular =
+    MINUTE * typical('dailyLongestRest') <= CYCLING.rest && MINUTE * typical('dailyLongestRun') <= CYCLING.run;
+  if (isRegular && typical('dailyRuns') >= CYCLING.runs) return 'cycling';
+  const idle = allDays(columns, plug, 'dailyLongestIdle');
   // One day in over a week may have had a power cut. Among fewer, it may be every weekend.
-  const usualIdle = MINUTE * (idle.length > 7 ? secondHighestOf(idle) : idle[idle.length - 1]);
+  const usualIdle = MINUTE * (daysOf(columns, plug) > 7 ? secondHighestOf(idle) : idle[idle.length - 1]);
   const leastLoad = columns.peak[plug] > ALWAYS_ON.use * columns.baseLoad[plug] ? ALWAYS_ON.standBy : ALWAYS_ON.load;
   return usualIdle < BRIEF_IDLE && columns.baseLoad[plug] >= leastLoad ? 'always-on' : 'switched';
 }

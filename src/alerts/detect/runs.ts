@@ -1,7 +1,7 @@
 import { checkBusy } from './busy.js';
 import type { Columns } from './columns.js';
 import { formatLoad, formatSpan } from './events.js';
-import { kindOf, noteLength, todayOf } from './habits.js';
+import { kindOf, noteFault, noteLength, todayOf } from './habits.js';
 import { BITS, type OpenAlerts } from './open-alerts.js';
 import { HOUR, MINUTE } from './spans.js';
 
@@ -24,9 +24,10 @@ export class RunDetector {
 
   /** The plug drew `last` for `span` up to `time`, and now draws `value`. */
   take(plug: number, time: number, last: number, span: number, value: number): void {
-    const { phaseLength, phaseEnergy, unbroken, contrary } = this.#columns;
+    const { phaseLength, phaseEnergy, unbroken, contrary, onAbove } = this.#columns;
     phaseLength[plug] += span;
-    unbroken[plug] += span;
+    // Until it has shown two levels, what looks like a rest may hide runs.
+    if (onAbove[plug] > 0) unbroken[plug] += span;
     phaseEnergy[plug] += last * span;
     contrary[plug] = this.#fitsPhase(plug, last) ? 0 : contrary[plug] + span;
     if (contrary[plug] >= BLIP) this.#endPhase(plug, time, last);
@@ -36,9 +37,10 @@ export class RunDetector {
   /** A phase goes on after a gap, unless that is long enough to have hidden an ordinary day. */
   interrupt(plug: number, time: number, gap: number): void {
     const { unbroken, contrary, isCatchingUp } = this.#columns;
-    this.#noteLength(plug, unbroken[plug] - contrary[plug]);
+    const isAlert = this.#alerts.has(plug, BITS.long | BITS.stopped);
+    if (!isAlert) noteLength(this.#columns, plug, this.#longestOfPhase(plug), unbroken[plug] - contrary[plug]);
     [unbroken[plug], contrary[plug]] = [0, 0];
-    if (gap <= CYCLE_MARGIN || this.#alerts.has(plug, BITS.long | BITS.stopped)) return;
+    if (gap <= CYCLE_MARGIN || isAlert) return;
     this.#beginPhase(plug, time, 0, 0);
     isCatchingUp[plug] = 1;
   }
@@ -58,7 +60,10 @@ export class RunDetector {
       this.#alerts.close(plug, 'stopped', time, (since) => `running again after ${formatSpan(end - since)}`);
       // These hours have had their alert.
       hoursToJudge[plug] = 0;
-    } else this.#noteLength(plug, length);
+      // Whoever has stated that it cycles wants to hear of every stop.
+      if (!this.#alerts.policyOf(plug).kind)
+        noteFault(columns, plug, this.#longestOfPhase(plug), end - columns.phaseSince[plug]);
+    } else noteLength(columns, plug, this.#longestOfPhase(plug), length);
     if (isRunning[plug]) {
       columns.dailyRuns[todayOf(columns, plug)]++;
       runsSeen[plug] = Math.min(runsSeen[plug] + 1, LEFT_ON.runs);
@@ -79,8 +84,8 @@ export class RunDetector {
     contrary[plug] = 0;
   }
 
-  #noteLength(plug: number, length: number): void {
-    noteLength(this.#columns, plug, this.#columns.isRunning[plug] ? 'dailyLongestRun' : 'dailyLongestRest', length);
+  #longestOfPhase(plug: number): 'dailyLongestRun' | 'dailyLongestRest' {
+    return this.#columns.isRunning[plug] ? 'dailyLongestRun' : 'dailyLongestRest';
   }
 
   #judge(plug: number, time: number, value: number): void {
@@ -98,8 +103,6 @@ export class RunDetector {
       ? `on for ${span}, now at ${formatLoad(value)}; it is usually on for up to ${usualSpan}`
       : `has not run for ${span}, and is at ${formatLoad(value)}; it usually rests for up to ${usualSpan}`;
     this.#alerts.open(plug, kind, time, phaseSince[plug], message);
-    // Only this much of it is learned, so that a habit raises ever fewer alerts, and a fault hides no later one.
-    this.#noteLength(plug, phaseLength[plug]);
   }
 
   #usualPhase(plug: number): number {
