@@ -1,14 +1,18 @@
 import { joinRows, type Rows } from '../readings/rows.js';
-import { sortRows } from '../readings/sort-rows.js';
+import { inTimeOrder } from '../readings/sort-rows.js';
 import { Formula } from './formula.js';
-import { type FinishedSlice, History, type Loads, NO_MEAN } from './history.js';
+import { type FinishedSlice, History, type Loads, NO_MEAN, STEP_MS } from './history.js';
 import { type LearnedState, Learner, newLearnedState } from './learned/learner.js';
 import type { NameOrder } from './name-order.js';
 import { type Errors, KINDS, type Kind, noErrors, type Round, resize, score } from './round.js';
 import type { ForecastModel } from './settings.js';
 
-/** Forecasts are made at the multiples of this, and slices begin and end only there. */
-const STEP_MS = 30_000;
+export interface ForecasterOptions {
+  readonly days: number;
+  readonly model: ForecastModel;
+  /** Whether anyone takes every round. If not, only a slice's last and a batch's last are made. */
+  readonly isRead: boolean;
+}
 
 export interface ForecasterState {
   /** When the next round is due. Undefined while the running slice has no reading. */
@@ -39,41 +43,41 @@ export class Forecaster {
   };
   /** The rounds of the latest batch. */
   made: Round[] = [];
-  readonly #days: number;
+  readonly #options: ForecasterOptions;
   readonly #order: NameOrder;
-  readonly #model: ForecastModel;
   readonly #formula: Formula;
   #learner: Learner | undefined;
   #finished: FinishedSlice[] = [];
+  #batchEnd = 0;
 
-  constructor(length: number, days: number, model: ForecastModel, order: NameOrder) {
+  constructor(length: number, options: ForecasterOptions, order: NameOrder) {
     this.length = length;
-    this.#days = days;
+    this.#options = options;
     this.#order = order;
-    this.#model = model;
     this.history = new History(order.registry);
-    this.#formula = new Formula(this.history, days);
+    this.#formula = new Formula(this.history, options.days);
     this.restore(this.state);
   }
 
   /** Goes on from a state that either model has left. */
   restore({ learned = newLearnedState(), ...shared }: ForecasterState): void {
     this.state = shared;
-    if (this.#model !== 'learned') return;
+    if (this.#options.model !== 'learned') return;
     this.state.learned = learned;
-    this.#learner = new Learner(learned, this.history, this.length, this.#days, this.#order);
+    this.#learner = new Learner(learned, this.history, this.length, this.#options.days, this.#order);
   }
 
   /** Takes the batch `[start, end)`, and returns the slices that it finishes. */
   take(batch: readonly Rows[], start: number, end: number): FinishedSlice[] {
     this.made = [];
     this.#finished = [];
+    this.#batchEnd = end;
     this.#followRegistry();
     // Time has been set back.
     if ((this.state.due ?? 0) > stepAfter(start)) this.#endSlice();
     this.#advance(start);
     if (stepAfter(start) >= end) for (const rows of batch) this.#add(rows, 0, rows.keys.length, start);
-    else this.#addByStep(sortRows(joinRows(batch)), start, end);
+    else if (batch.length > 0) this.#addByStep(inTimeOrder(joinRows(batch)), start, end);
     this.#advance(end);
     return this.#finished;
   }
@@ -125,11 +129,14 @@ export class Forecaster {
   #advance(time: number): void {
     const { state } = this;
     while (state.due !== undefined && state.due <= time) {
-      const round = this.#forecast(state.due);
+      const { due } = state;
+      state.due += STEP_MS;
+      this.#learner?.noteEnds(state.sums, state.counts);
+      if (!this.#options.isRead && due % this.length !== 0 && state.due <= this.#batchEnd) continue;
+      const round = this.#forecast(due);
       const running = round.start - 2 * this.length;
       this.made.push(round);
       state.rounds = [...state.rounds.filter(({ start }) => start >= running && start < round.start), round];
-      state.due += STEP_MS;
       if (round.time === running + this.length) this.#finish(running, round.now);
     }
   }
@@ -142,7 +149,7 @@ export class Forecaster {
     for (let plug = 0; plug < sums.length; plug++) plugs[plug] = sums[plug] / counts[plug];
     const now = { plugs, houses: this.#order.sumByHouse(plugs) };
     const round = { time, start, length, now, forecast: this.#formula.forecast(start, now) };
-    return this.#learner?.improve(round, sums, counts) ?? round;
+    return this.#learner?.improve(round) ?? round;
   }
 
   #finish(start: number, means: Loads): void {

@@ -39,7 +39,8 @@ export class Forecasts implements Extension {
     const { readings, context } = job;
     const order = new NameOrder(job.registry);
     this.#attached = { job, order };
-    this.#forecasters = slices.map((length) => new Forecaster(length, days, model, order));
+    const isRead = sink !== undefined || listener !== undefined;
+    this.#forecasters = slices.map((length) => new Forecaster(length, { days, model, isRead }, order));
     this.#addToCheckpoint(job);
     if (sink) job.addSink(sink);
     const [first, ...others] = this.#forecasters.map((forecaster) => {
@@ -57,14 +58,19 @@ export class Forecasts implements Extension {
       return new DStream(finished.graph, new HistoryWindow(finished.node, forecaster.history, forecaster.length, days));
     });
     // Windows move on before any output runs, so the forecasters have taken the batch.
-    first.union(...others).foreachRDD(async () => {
-      const rounds = this.#forecasters.flatMap(({ made }) => made).sort((a, b) => a.time - b.time);
-      for (const round of sink || listener ? rounds : []) {
-        const rows = forecastRows(round, order);
-        await sink?.write(rows);
-        await listener?.(rows);
-      }
+    first.union(...others).foreachRDD(() => {
+      const hasRounds = isRead && this.#forecasters.some(({ made }) => made.length > 0);
+      return hasRounds ? this.#write(order) : undefined;
     });
+  }
+
+  async #write(order: NameOrder): Promise<void> {
+    const { sink, listener } = this.#options;
+    for (const round of this.#forecasters.flatMap(({ made }) => made).sort((a, b) => a.time - b.time)) {
+      const rows = forecastRows(round, order);
+      await sink?.write(rows);
+      await listener?.(rows);
+    }
   }
 
   get model(): ForecastModel {

@@ -5,7 +5,7 @@ import { printable } from '../readings/errors.js';
 import { fixedPoint } from '../sinks/fixed-point.js';
 import type { Format } from '../sinks/sink.js';
 import { formatInstant } from '../sinks/table.js';
-import { TextBytes } from '../sinks/text-bytes.js';
+import { type Encoded, encode, TextBytes } from '../sinks/text-bytes.js';
 import type { NameOrder } from './name-order.js';
 import type { Round } from './round.js';
 
@@ -20,12 +20,13 @@ export interface ForecastRow {
 export function forecastRows(round: Round, order: NameOrder): ForecastRow[] {
   const { plugs, houseOf } = order.registry;
   const rows: ForecastRow[] = [];
+  let latestHouse = -1;
   for (const plug of order.plugs) {
     const milliwatts = round.forecast.plugs[plug];
     if (!(milliwatts >= 0)) continue;
-    const { house } = plugs[plug];
-    if (rows.at(-1)?.name.house !== house) {
-      rows.push({ round, name: { house }, milliwatts: round.forecast.houses[houseOf[plug]] });
+    if (houseOf[plug] !== latestHouse) {
+      latestHouse = houseOf[plug];
+      rows.push({ round, name: { house: plugs[plug].house }, milliwatts: round.forecast.houses[latestHouse] });
     }
     rows.push({ round, name: plugs[plug], milliwatts });
   }
@@ -60,31 +61,25 @@ function lines(name: string, line: (row: ForecastRow) => string): () => Format<F
   return () => ({ name, header: '', render: (rows) => rows.map((row) => `${line(row)}\n`).join('') });
 }
 
-/** A name's three cells, with the comma after them. */
-interface Cells extends Readonly<ForecastRow['name']> {
-  readonly text: string;
-  readonly isAscii: boolean;
-}
-
-function cellsOf({ house, household, plug }: ForecastRow['name']): Cells {
-  const text = `${csvCell(house)},${csvCell(household ?? '')},${csvCell(plug ?? '')},`;
-  return { house, household, plug, text, isAscii: Buffer.byteLength(text) === text.length };
-}
-
 function csv(): Format<ForecastRow> {
-  // By row. Most rounds have the names of the one before, and spelling them anew would be most of the cost.
-  const cells: Cells[] = [];
+  // Spelling the names anew in each round would be most of the cost.
+  const names = new WeakMap<ForecastRow['name'], Encoded>();
+  const cellsOf = (name: ForecastRow['name']): Encoded => {
+    let cells = names.get(name);
+    if (cells) return cells;
+    cells = encode(`${csvCell(name.house)},${csvCell(name.household ?? '')},${csvCell(name.plug ?? '')},`);
+    if (name.plug !== undefined) names.set(name, cells);
+    return cells;
+  };
   const renderInto = (rows: readonly ForecastRow[], text: TextBytes): void => {
-    let head = '';
+    let head: Encoded | undefined;
     for (let i = 0; i < rows.length; i++) {
       const { round, name, milliwatts } = rows[i];
-      if (i === 0 || round !== rows[i - 1].round) {
-        head = [round.time / 1000, round.start / 1000, round.length / 1000, ''].join();
+      if (!head || round !== rows[i - 1].round) {
+        head = encode(`${round.time / 1000},${round.start / 1000},${round.length / 1000},`);
       }
-      if (i === cells.length || !isSameName(cells[i], name)) cells[i] = cellsOf(name);
-      text.addAscii(head);
-      if (cells[i].isAscii) text.addAscii(cells[i].text);
-      else text.addText(cells[i].text);
+      text.addEncoded(head);
+      text.addEncoded(cellsOf(name));
       const watts = Math.floor(milliwatts / 1000);
       text.addNumber(watts);
       text.addAscii('.');
@@ -103,9 +98,6 @@ function csv(): Format<ForecastRow> {
     },
   };
 }
-
-const isSameName = (a: ForecastRow['name'], b: ForecastRow['name']): boolean =>
-  a.plug === b.plug && a.household === b.household && a.house === b.house;
 
 export const FORECAST_FORMATS = {
   csv,

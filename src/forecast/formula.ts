@@ -14,8 +14,12 @@ export class Formula {
   /** For the slice that begins at `start`. */
   forecast(start: number, now: Loads): Loads {
     if (this.#usual?.start !== start) {
-      const earlier = Array.from({ length: this.#days }, (_, i) => this.#history.get(start - (i + 1) * DAY_MS) ?? []);
-      this.#usual = { start, loads: medians(earlier.flat()) };
+      const earlier: FinishedSlice[] = [];
+      for (let day = 1; day <= this.#days; day++) {
+        const slice = this.#history.get(start - day * DAY_MS);
+        if (slice) earlier.push(slice);
+      }
+      this.#usual = { start, loads: medians(earlier) };
     }
     const usual = this.#usual.loads;
     return { plugs: halfway(now.plugs, usual.plugs), houses: halfway(now.houses, usual.houses) };

@@ -3,6 +3,8 @@ import { WindowNode } from '../dstream/nodes/window-node.js';
 import type { PlugRegistry } from '../readings/plug-registry.js';
 
 export const DAY_MS = 86_400_000;
+/** Forecasts are made at the multiples of this, and slices begin and end only there. */
+export const STEP_MS = 30_000;
 /** In place of a finished mean: there was no reading in the slice. */
 export const NO_MEAN = -1;
 /** How many slices the API shows. */
@@ -28,6 +30,9 @@ export interface FinishedSlice {
   readonly endLevels?: Int32Array;
 }
 
+/** A map finds a small integer much sooner than a time in milliseconds. */
+const keyOf = (start: number): number => (start / STEP_MS) | 0;
+
 /** The finished slices of one length, by their start. */
 export class History {
   readonly #slices = new Map<number, FinishedSlice>();
@@ -41,7 +46,8 @@ export class History {
 
   /** With no mean at an index that has since passed to another plug or house. */
   get(start: number): FinishedSlice | undefined {
-    const [slice, registry] = [this.#slices.get(start), this.#registry];
+    const slice = this.#slices.get(keyOf(start));
+    const registry = this.#registry;
     const version = slice?.version?.[0] ?? 0;
     if (!slice || version === registry.version) return slice;
     for (const plug of registry.changedSince(version, 'plugs')) {
@@ -57,7 +63,7 @@ export class History {
   }
 
   add(slice: FinishedSlice): void {
-    this.#slices.set(slice.start[0], slice);
+    this.#slices.set(keyOf(slice.start[0]), slice);
   }
 
   /** The last forecasts that were made for a finished slice's plugs. */
@@ -75,7 +81,8 @@ export class History {
 
   /** After time has been set back, a later slice may have the same start. */
   remove(slice: FinishedSlice): void {
-    if (this.#slices.get(slice.start[0]) === slice) this.#slices.delete(slice.start[0]);
+    const key = keyOf(slice.start[0]);
+    if (this.#slices.get(key) === slice) this.#slices.delete(key);
   }
 }
 

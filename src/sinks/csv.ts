@@ -2,13 +2,11 @@ import { csvCell } from '../formats/csv-cell.js';
 import { type HouseResult, percentOf, type WindowResult } from '../models/results.js';
 import { fixedPoint } from './fixed-point.js';
 import type { Format } from './sink.js';
-import { TextBytes } from './text-bytes.js';
+import { type Encoded, encode, TextBytes } from './text-bytes.js';
 
-/** A house's four cells in UTF-8, padded to whole words. */
-interface Cells {
+/** A house's four cells. */
+interface Cells extends Encoded {
   readonly row: HouseResult;
-  readonly length: number;
-  readonly words: readonly number[];
 }
 
 export function csv(): Format {
@@ -48,7 +46,7 @@ function addRows(text: TextBytes, result: WindowResult, cells: Cells[]): void {
       addHead(text, result);
       length = text.length - between;
     }
-    addCells(text, cells[i]);
+    text.addEncoded(cells[i]);
   }
   addTail(text, result);
 }
@@ -73,13 +71,6 @@ function addTail(text: TextBytes, { threshold }: WindowResult): void {
   text.addAscii('\n');
 }
 
-function addCells(text: TextBytes, { length, words }: Cells): void {
-  const view = text.reserve(length + 4);
-  const at = text.length;
-  for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
-  text.length = at + length;
-}
-
 /** Adds earlier bytes again, four at a time. What that copies beyond them is written over by the next piece. */
 function repeat(text: TextBytes, from: number, length: number): void {
   const view = text.reserve(length + 4);
@@ -93,9 +84,8 @@ function isSame(row: HouseResult, other: HouseResult): boolean {
 }
 
 function cellsOf(row: HouseResult): Cells {
-  const bytes = Buffer.from(`${csvCell(row.house)},${row.plugs},${row.outliers},${fixedPoint(percentOf(row), 2)}`);
-  const words: number[] = [];
-  for (let at = 0; at < bytes.length; at++)
-    words[at >> 2] = (at & 3 ? words[at >> 2] : 0) | (bytes[at] << (8 * (at & 3)));
-  return { row, length: bytes.length, words };
+  const { length, words } = encode(
+    `${csvCell(row.house)},${row.plugs},${row.outliers},${fixedPoint(percentOf(row), 2)}`,
+  );
+  return { row, length, words };
 }

@@ -1,3 +1,17 @@
+/** Text in UTF-8, padded to whole words, for text that is written again and again. */
+export interface Encoded {
+  readonly length: number;
+  readonly words: readonly number[];
+}
+
+export function encode(text: string): Encoded {
+  const bytes = Buffer.from(text);
+  const words: number[] = [];
+  for (let at = 0; at < bytes.length; at++)
+    words[at >> 2] = (at & 3 ? words[at >> 2] : 0) | (bytes[at] << (8 * (at & 3)));
+  return { length: bytes.length, words };
+}
+
 /** Text in UTF-8 that is built piece by piece, in a buffer that is used again. */
 export class TextBytes {
   length = 0;
@@ -23,6 +37,13 @@ export class TextBytes {
   addText(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.#bytes.write(text, this.length);
+  }
+
+  addEncoded({ length, words }: Encoded): void {
+    const view = this.reserve(length + 4);
+    const at = this.length;
+    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+    this.length = at + length;
   }
 
   /** Quicker, for a few characters that are all ASCII. */

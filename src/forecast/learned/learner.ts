@@ -39,16 +39,14 @@ export class Learner {
     this.#blends = { plugs: new Blend(state.recent.plugs), houses: new Blend(state.recent.houses) };
   }
 
-  /** Takes the formula's round, with the running slice's sums and counts. */
-  improve(round: Round, sums: Float64Array, counts: Float64Array): Round {
-    const { now, forecast: formula } = round;
-    this.#noteEnds(sums, counts);
-    const ofPlugs = this.#similar.forecast(round.start - 2 * round.length, now.plugs, this.#state.ends, formula.plugs);
+  /** Takes the formula's round. */
+  improve({ time, start, length, now, forecast: formula }: Round): Round {
+    const ofPlugs = this.#similar.forecast(start - 2 * length, now.plugs, this.#state.ends, formula.plugs);
     const plugs = this.#blends.plugs.of({ similar: ofPlugs, now: now.plugs, formula: formula.plugs });
     const ofHouses = this.#order.sumByHouse(plugs);
     const houses = this.#blends.houses.of({ similar: ofHouses, now: now.houses, formula: formula.houses });
     const similar = { plugs: ofPlugs, houses: ofHouses };
-    return { ...round, forecast: { plugs, houses }, candidates: { formula, similar } };
+    return { time, start, length, now, forecast: { plugs, houses }, candidates: { formula, similar } };
   }
 
   /** Learns from the means of the slice that the round was for, unless a run with the formula made that round. */
@@ -78,7 +76,8 @@ export class Learner {
     for (const key of keys) for (const name of COLUMNS) this.#state[name][key] = 0;
   }
 
-  #noteEnds(sums: Float64Array, counts: Float64Array): void {
+  /** Takes the running slice's sums and counts, every 30 s. */
+  noteEnds(sums: Float64Array, counts: Float64Array): void {
     const state = this.#state;
     resize(state, COLUMNS, sums.length);
     for (let plug = 0; plug < sums.length; plug++) {
