@@ -10,6 +10,7 @@ import { HistoryWindow } from './history.js';
 import { errorLine } from './mean-errors.js';
 import { NameOrder } from './name-order.js';
 import { type Outlook, outlookOf } from './outlook.js';
+import type { NamedRound } from './round.js';
 import type { ForecastModel } from './settings.js';
 
 const STATE_VERSION = 1;
@@ -19,7 +20,7 @@ export interface ForecastOptions {
   readonly slices: readonly number[];
   readonly days: number;
   readonly model: ForecastModel;
-  readonly sink?: Sink<ForecastRow>;
+  readonly sink?: Sink<NamedRound>;
   /** Takes each round's rows. A promise is back-pressure. */
   readonly listener?: (rows: readonly ForecastRow[]) => unknown;
 }
@@ -67,9 +68,8 @@ export class Forecasts implements Extension {
   async #write(order: NameOrder): Promise<void> {
     const { sink, listener } = this.#options;
     for (const round of this.#forecasters.flatMap(({ made }) => made).sort((a, b) => a.time - b.time)) {
-      const rows = forecastRows(round, order);
-      await sink?.write(rows);
-      await listener?.(rows);
+      await sink?.write([{ round, order }]);
+      await listener?.(forecastRows({ round, order }));
     }
   }
 

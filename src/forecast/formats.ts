@@ -1,13 +1,11 @@
 import { formatDuration } from '../dstream/duration.js';
-import { csvCell } from '../formats/csv-cell.js';
 import { jsonName } from '../models/results.js';
 import { printable } from '../readings/errors.js';
 import { fixedPoint } from '../sinks/fixed-point.js';
 import type { Format } from '../sinks/sink.js';
 import { formatInstant } from '../sinks/table.js';
-import { type Encoded, encode, TextBytes } from '../sinks/text-bytes.js';
-import type { NameOrder } from './name-order.js';
-import type { Round } from './round.js';
+import { csv } from './csv.js';
+import type { NamedRound, Round } from './round.js';
 
 export interface ForecastRow {
   readonly round: Round;
@@ -17,7 +15,7 @@ export interface ForecastRow {
 }
 
 /** Each house, and after it its plugs. */
-export function forecastRows(round: Round, order: NameOrder): ForecastRow[] {
+export function forecastRows({ round, order }: NamedRound): ForecastRow[] {
   const { plugs, houseOf } = order.registry;
   const rows: ForecastRow[] = [];
   let latestHouse = -1;
@@ -57,46 +55,9 @@ export function forecastJson({ round, name: { house, household, plug }, milliwat
   };
 }
 
-function lines(name: string, line: (row: ForecastRow) => string): () => Format<ForecastRow> {
-  return () => ({ name, header: '', render: (rows) => rows.map((row) => `${line(row)}\n`).join('') });
-}
-
-function csv(): Format<ForecastRow> {
-  // Spelling the names anew in each round would be most of the cost.
-  const names = new WeakMap<ForecastRow['name'], Encoded>();
-  const cellsOf = (name: ForecastRow['name']): Encoded => {
-    let cells = names.get(name);
-    if (cells) return cells;
-    cells = encode(`${csvCell(name.house)},${csvCell(name.household ?? '')},${csvCell(name.plug ?? '')},`);
-    if (name.plug !== undefined) names.set(name, cells);
-    return cells;
-  };
-  const renderInto = (rows: readonly ForecastRow[], text: TextBytes): void => {
-    let head: Encoded | undefined;
-    for (let i = 0; i < rows.length; i++) {
-      const { round, name, milliwatts } = rows[i];
-      if (!head || round !== rows[i - 1].round) {
-        head = encode(`${round.time / 1000},${round.start / 1000},${round.length / 1000},`);
-      }
-      text.addEncoded(head);
-      text.addEncoded(cellsOf(name));
-      const watts = Math.floor(milliwatts / 1000);
-      text.addNumber(watts);
-      text.addAscii('.');
-      text.addDigits(milliwatts - 1000 * watts, 3);
-      text.addAscii('\n');
-    }
-  };
-  return {
-    name: 'csv',
-    header: 'time,slice_start,slice_seconds,house,household,plug,watts\n',
-    renderInto,
-    render(rows): string {
-      const text = new TextBytes();
-      renderInto(rows, text);
-      return text.bytes.toString();
-    },
-  };
+function lines(name: string, line: (row: ForecastRow) => string): () => Format<NamedRound> {
+  const linesOf = (named: NamedRound): string[] => forecastRows(named).map((row) => `${line(row)}\n`);
+  return () => ({ name, header: '', render: (rounds) => rounds.flatMap(linesOf).join('') });
 }
 
 export const FORECAST_FORMATS = {

@@ -51,9 +51,14 @@ function columnMedians(columns: readonly (Int32Array | Float64Array)[]): Float64
   const means = new Float64Array(columns.length);
   return new Float64Array(Math.max(0, ...columns.map(({ length }) => length))).map((_, key) => {
     let count = 0;
-    for (const column of columns) if (key < column.length && column[key] !== NO_MEAN) means[count++] = column[key];
+    for (const column of columns) {
+      if (key >= column.length || column[key] === NO_MEAN) continue;
+      // For a month's values, this is quicker than a call to sort.
+      let to = count++;
+      for (; to > 0 && means[to - 1] > column[key]; to--) means[to] = means[to - 1];
+      means[to] = column[key];
+    }
     if (count === 0) return Number.NaN;
-    means.subarray(0, count).sort();
     return (means[(count - 1) >> 1] + means[count >> 1]) / 2;
   });
 }

@@ -48,8 +48,9 @@ export class History {
   get(start: number): FinishedSlice | undefined {
     const slice = this.#slices.get(keyOf(start));
     const registry = this.#registry;
-    const version = slice?.version?.[0] ?? 0;
-    if (!slice || version === registry.version) return slice;
+    if (!slice || registry.version === 0) return slice;
+    const version = slice.version?.[0] ?? 0;
+    if (version === registry.version) return slice;
     for (const plug of registry.changedSince(version, 'plugs')) {
       slice.plugs[plug] = NO_MEAN;
       this.#plugForecasts.get(start)?.fill(Number.NaN, plug, plug + 1);

@@ -1,4 +1,5 @@
 import type { Loads } from './history.js';
+import type { NameOrder } from './name-order.js';
 
 export const KINDS = ['plugs', 'houses'] as const;
 export type Kind = (typeof KINDS)[number];
@@ -15,6 +16,12 @@ export interface Round {
   readonly forecast: Loads;
   /** What a learned forecast was blended from, besides `now`. Without them, the forecast is the formula's. */
   readonly candidates?: { readonly formula: Loads; readonly similar: Loads };
+}
+
+/** A round with the names behind its indexes, which hold until the batch ends. */
+export interface NamedRound {
+  readonly round: Round;
+  readonly order: NameOrder;
 }
 
 /** Sums of absolute errors, in milliwatts. */

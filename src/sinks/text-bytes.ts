@@ -12,6 +12,12 @@ export function encode(text: string): Encoded {
   return { length: bytes.length, words };
 }
 
+/** Returns where the text ends. Up to three bytes beyond that are written over. */
+export function putEncoded(view: DataView, at: number, { length, words }: Encoded): number {
+  for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+  return at + length;
+}
+
 /** Text in UTF-8 that is built piece by piece, in a buffer that is used again. */
 export class TextBytes {
   length = 0;
@@ -39,11 +45,8 @@ export class TextBytes {
     this.length += this.#bytes.write(text, this.length);
   }
 
-  addEncoded({ length, words }: Encoded): void {
-    const view = this.reserve(length + 4);
-    const at = this.length;
-    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
-    this.length = at + length;
+  addEncoded(encoded: Encoded): void {
+    this.length = putEncoded(this.reserve(encoded.length + 4), this.length, encoded);
   }
 
   /** Quicker, for a few characters that are all ASCII. */

@@ -105,7 +105,7 @@ export async function expectExactRecovery({
   // The sender leaves these two kinds of row out.
   const unsent = command === 'analyze' ? {} : { work: undefined, invalid: undefined };
   expect(outcomes(last.stderr)).toEqual({ ...outcomes(unbroken.stderr), ...unsent });
-  return { counts: outcomes(last.stderr), folders };
+  return { counts: outcomes(last.stderr), folders, stderrs: [last.stderr, unbroken.stderr] };
 }
 
 /** The sender is killed too, under a running receiver and between two, and comes back with other socket counts. */

@@ -11,13 +11,18 @@ const FLAGS = ['--model', 'all', '--window', '20s,5m'];
 
 test('receive with everything on, killed 32 times and its sender 9 times, writes what an unbroken run writes', async () => {
   const config = tempFile(JSON.stringify({ rules: [{ name: 'busy', above: 60, for: '20s' }] }));
-  const { counts, folders } = await expectExactRecovery({
+  const { counts, folders, stderrs } = await expectExactRecovery({
     recording: tempFile(untidy(4000, 3)),
-    flags: [...FLAGS, '--config', config, '--slice', '1m,5m'],
+    flags: [...FLAGS, '--config', config, '--slice', '1m,5m', '--forecast-model', 'learned'],
     outputs: (folder) => ['alerts-out', 'forecast-out', 'archive'].flatMap((name) => [`--${name}`, join(folder, name)]),
     kills: 32,
   });
   for (const name of ['alerts-out', 'forecast-out']) expectSameFile(...folders.map((folder) => join(folder, name)));
+  const [errors, unbrokenErrors] = stderrs.map((stderr) => stderr.match(/^mean error.*model learned.*/gm));
+  expect(errors).toEqual(unbrokenErrors);
+  // Within a day, only similar slices can make a forecast differ from "same as now".
+  const [, learned, sameAsNow] = /plugs (\S+) W \(same as now (\S+) W/.exec(errors[0]);
+  expect(learned).not.toBe(sameAsNow);
   const [archived, unbroken] = await Promise.all(folders.map((folder) => archiveRows(join(folder, 'archive'))));
   for (const [table, rows] of Object.entries(unbroken)) {
     expect(rows.length, table).toBeGreaterThan(10);

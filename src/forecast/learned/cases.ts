@@ -44,7 +44,7 @@ export class NeighbourSearch {
   }
 
   run(cases: Cases | undefined, slice: number, situation: number, endLevel: number): void {
-    const count = cases ? this.#gather(cases, slice, situation, endLevel) : 0;
+    const count = cases && cases.added >= FEWEST_CASES ? this.#gather(cases, slice, situation, endLevel) : 0;
     this.low = Number.NaN;
     this.high = Number.NaN;
     if (count < FEWEST_CASES) return;

@@ -62,7 +62,10 @@ export class SimilarSlices {
 
   /** From the running slice's start, means so far and last loads. A plug with too few cases gets its `fallback`. */
   forecast(start: number, means: Float64Array, ends: Float64Array, fallback: Float64Array): Float64Array {
-    const { slice, leadUp, situations, endLevels, lows, highs } = this.#searchesIn(start / this.#length, means.length);
+    const { slice, leadUp, situations, endLevels, lows, highs } = this.#searchesIn(
+      (start / this.#length) | 0,
+      means.length,
+    );
     const search = this.#search;
     const forecast = fallback.slice();
     for (let plug = 0; plug < means.length; plug++) {
@@ -92,7 +95,8 @@ export class SimilarSlices {
     if (this.#searches?.slice === slice && this.#searches.lows.length === plugs) return this.#searches;
     // Time has been set back.
     if (slice < this.#indexedAt) [this.#cases, this.#indexedAt] = [[], -Infinity];
-    for (let next = Math.max(this.#indexedAt - 2, slice - this.#horizon); next + 2 < slice; next++) this.#index(next);
+    for (let next = Math.max(this.#indexedAt - 2, slice - this.#horizon) | 0; next + 2 < slice; next++)
+      this.#index(next);
     this.#indexedAt = slice;
     this.#searches = {
       slice,

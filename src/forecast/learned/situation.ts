@@ -9,7 +9,7 @@ const RECENT = 8;
 
 /** A load on a logarithmic scale. Any load's level fits a byte. */
 export const levelOf = (milliwatts: number): number =>
-  Math.floor(LEVELS_PER_DOUBLING * Math.log2(1 + milliwatts / STAND_BY));
+  milliwatts === 0 ? 0 : Math.floor(LEVELS_PER_DOUBLING * Math.log2(1 + milliwatts / STAND_BY));
 
 const isJump = (a: number, b: number): boolean => Math.max(a, b) + STAND_BY > 2 * (Math.min(a, b) + STAND_BY);
 
