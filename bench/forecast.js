@@ -4,8 +4,8 @@ import { basename, join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { runNode } from './measure.js';
 import { inProject, PLUGWATCH } from './paths.js';
-import { linesOf } from './recording.js';
-import { atMost, formatScenario, formatTable } from './report.js';
+import { cachedFile, generateArgs, linesOf } from './recording.js';
+import { atMost, formatScenario, formatTable, megabytes } from './report.js';
 
 const FOLDER = resolve(inProject(''), process.env.PLUGWATCH_REAL_DATA ?? '../shared/data');
 const TUNED_ON = ['homes/tracebase-2011-10s.csv.gz', 'homes/tracebase-sydney-10s.csv.gz'];
@@ -17,6 +17,7 @@ const OTHERS = [
 ];
 const SLICES = ['30s', '1m', '5m', '15m', '1h', '2h', '1d'];
 const SLICE_SECONDS = 300;
+const PAST_DAYS = 14;
 
 const forecast = (file, ...flags) => runNode([PLUGWATCH, 'analyze', file, '--interval', '1h', ...flags]);
 
@@ -96,6 +97,19 @@ function measure(name, scratch) {
   return { label, ratios, midSlice: rows.earlier };
 }
 
+/** With a reading in each slice, every round searches anew for every plug, which is the most that one can cost. */
+export function paceRows(scratch) {
+  const rounds = (PAST_DAYS * 86_400) / SLICE_SECONDS;
+  const file = cachedFile(inProject(`.cache/bench/readings-${PAST_DAYS}d-every-5m.csv`), (partial) =>
+    runNode([...generateArgs(PAST_DAYS * 86_400), '--every', '5m', '--out', partial]),
+  );
+  return ['debs', 'learned'].map((model) => {
+    const flags = ['--report', 'outliers,forecast', '--forecast-model', model, '--out', join(scratch, 'outliers.csv')];
+    const { seconds, peakBytes } = forecast(file, ...flags);
+    return [model, seconds.toFixed(1), ((1000 * seconds) / rounds).toFixed(1), megabytes(peakBytes).toFixed(0)];
+  });
+}
+
 export function benchForecast(_recording, scratch) {
   const names = [...OTHERS, ...TUNED_ON];
   if (!names.every((name) => existsSync(join(FOLDER, name)))) {
@@ -126,5 +140,6 @@ export function benchForecast(_recording, scratch) {
       ['houses', ...SLICES],
       files.map((file) => cellsOf(file, 'houses')),
     ),
+    formatTable([`40 houses for ${PAST_DAYS} days`, 'seconds', 'ms a slice', 'peak MB'], paceRows(scratch)),
   ].join('\n\n');
 }
