@@ -34,9 +34,9 @@ const readsAs = (raw: string, name: string): boolean => raw.replaceAll('_', ' ')
 /** What else it takes to tell a plug from all others, when it is shown as `name`. */
 export function placeOf({ house, household, plug }: PlugName, name: string, withHouse: boolean): string {
   const parts = [
-    typeof plug === 'string' && plug !== name && !readsAs(plug, name) && plug,
     withHouse && houseName(house),
     household !== UNNAMED.household && `household ${household}`,
+    typeof plug === 'string' && plug !== name && !readsAs(plug, name) && plug,
   ];
   return parts.filter(Boolean).join(' · ');
 }

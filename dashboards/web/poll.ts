@@ -64,7 +64,7 @@ export function usePoll<T>(
           const reason = status ? (error as Error).message : 'the receiver does not answer';
           setAnswer((known) => ({ url, data: known.url === url ? known.data : undefined, error: reason }));
         }
-        if (status !== 400) timer = window.setTimeout(poll, RETRY_MS);
+        if (status !== 400 && !(isFinal && status === 404)) timer = window.setTimeout(poll, RETRY_MS);
       }
     };
     void poll();

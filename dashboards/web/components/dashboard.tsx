@@ -42,6 +42,8 @@ export function Dashboard(): JSX.Element {
   const tab = Object.hasOwn(tabs, route.view) ? route.view : 'houses';
   const { house, plug } = route;
   const title = plug === undefined ? (house === undefined ? tabs[tab] : houseName(house)) : readableName(plug);
+  // An archive has energy and loads to show before the first batch.
+  const needsBatch = tab === 'alerts' || (tab === 'houses' && plug === undefined);
   const place = JSON.stringify([route.view, house, route.household, plug]);
   useEffect(() => {
     document.title = `${title} · plugwatch`;
@@ -74,7 +76,7 @@ export function Dashboard(): JSX.Element {
       </header>
       {live?.status.note && <p class="banner">{live.status.note}</p>}
       <main key={`${place} ${shownZone}`}>
-        {live && (tab === 'pipeline' || live.status.state !== 'waiting') ? (
+        {live && (live.status.state !== 'waiting' || !needsBatch) ? (
           <PageContext.Provider
             value={{
               route,

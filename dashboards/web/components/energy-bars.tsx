@@ -6,7 +6,7 @@ import { periodName, periodTick } from '../periods.js';
 
 /** A period that was observed for less than this is drawn as a part. */
 const MOSTLY = 0.95;
-const MOST_TICKS = 6;
+const MOST_TICKS = innerWidth > 600 ? { day: 6, month: 12 } : { day: 3, month: 4 };
 
 /** The first of 1, 2 and 5 times a power of ten that is at least `value`. */
 function roundStep(value: number): number {
@@ -37,7 +37,7 @@ export function EnergyBars({
           .filter(Boolean)
           .join(' · ');
   const read = Math.min(pointed ?? Infinity, periods.length - 1);
-  const tickEvery = Math.ceil(periods.length / (energy.period === 'month' && innerWidth > 600 ? 12 : MOST_TICKS));
+  const tickEvery = Math.ceil(periods.length / MOST_TICKS[energy.period]);
   return (
     <>
       <div class="bars" onPointerLeave={() => setPointed(null)}>
@@ -65,7 +65,7 @@ export function EnergyBars({
         ))}
       </div>
       <ul class="legend">
-        <li>
+        <li class="readout">
           {periodName(periods[read].period)} <b>{figures(read)}</b>
         </li>
         {observed.some((one) => one > 0 && one < MOSTLY) && (

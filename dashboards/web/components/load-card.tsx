@@ -14,6 +14,7 @@ import { Switch } from './switch.js';
 
 /** Enough for a day in minutes, where the screen has the pixels. */
 const POINTS = innerWidth > 800 ? 1500 : 750;
+const OPENED_AT = Date.now() / 1000;
 
 const MOVES: { label: string; sign: string; keys: string[]; move: (range: Range) => Range }[] = [
   { label: 'Earlier', sign: '←', keys: ['ArrowLeft'], move: (range) => moved(range, -0.5) },
@@ -32,18 +33,21 @@ interface Props {
 export function LoadCard({ plug, silentSince }: Props): JSX.Element {
   const { route, series, status } = usePage();
   const [fixed, span] = [fixedRange(route), spanOf(route)];
+  const [kept, setKept] = useState<Range>();
   // If each batch asked anew, no question would live to be answered.
-  const now = Math.ceil(useCalm(series.window_end, span > SPANS.Day ? POLL_MS.seldom : POLL_MS.calmly) ?? 0);
+  const batchEnd = useCalm(series.window_end, span > SPANS.Day ? POLL_MS.seldom : POLL_MS.calmly);
+  // Before its first batch, a job may still have an archive. The first answer tells where that ends.
+  const now = Math.ceil(batchEnd ?? kept?.to ?? OPENED_AT);
   const end = silentSince !== undefined && silentSince < now - span / 2 ? Math.ceil(silentSince + span / 10) : now;
-  const [first, setFirst] = useState(0);
-  const range = fixed ?? within({ from: end - span, to: end }, { from: first, to: end });
+  const range = fixed ?? within({ from: end - span, to: end }, { from: kept?.from ?? 0, to: end });
   const every = range.to - range.from > SPANS.Day || range.to < now ? POLL_MS.seldom : POLL_MS.calmly;
   const answer = usePoll<Loads>(`api/loads${query({ ...plug, ...range, points: POINTS })}`, every);
   const { data: loads, isStale } = answer;
-  useEffect(() => setFirst((known) => loads?.first ?? known), [loads?.first]);
+  useEffect(() => {
+    if (loads?.first != null && loads.last !== null) setKept({ from: loads.first, to: loads.last });
+  }, [loads?.first, loads?.last]);
 
-  const kept = { from: loads?.first ?? range.from, to: loads?.last ?? range.to };
-  const at = (wanted: Range): string => withOptions(route, { ...within(wanted, kept), span: undefined });
+  const at = (wanted: Range): string => withOptions(route, { ...within(wanted, kept ?? range), span: undefined });
   const following = (length: number): string =>
     withOptions(route, { span: length, from: undefined, to: undefined, alert: undefined });
   const onKey = (event: KeyboardEvent): void => {

@@ -16,9 +16,11 @@ const KINDS = { cycling: 'Cycles by itself', 'always-on': 'Always on', switched:
 export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
   const { route, status, series } = usePage();
   const { data: house, missing } = useHousePlugs(`${plug.house}`);
-  const { data: habits } = usePoll<PlugHabits>(`api/habits${query({ ...plug })}`, POLL_MS.seldom);
   const all = house?.plugs.map((one) => ({ ...one, house: plug.house })) ?? [];
   const own = all.find((one) => keyOf(one) === keyOf(plug));
+  const isUnknown = missing || (house && !own && house.plug_count === all.length);
+  const isKnown = house && !isUnknown;
+  const { data: habits } = usePoll<PlugHabits>(isKnown ? `api/habits${query({ ...plug })}` : undefined, POLL_MS.seldom);
   const name = namer(all)(plug);
   const place = placeOf(plug, `${plug.plug}`, false);
   const isEnded = status.state === 'ended';
@@ -45,8 +47,10 @@ export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
           </p>
         </div>
       </div>
-      {missing || (house && !own && house.plug_count === all.length) ? (
-        <p class="pending">The job knows no plug of this name. Only what it has kept from earlier is shown.</p>
+      {isUnknown ? (
+        <p class="pending">
+          No readings have come from this plug lately. Whatever is kept from earlier is shown below.
+        </p>
       ) : (
         <dl class="stats">
           <Stat label={isEnded ? 'Load at the end' : 'Load now'} value={watts(own?.load)}>
@@ -87,7 +91,7 @@ export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
         </section>
       )}
       <EnergyCard of={plug} />
-      <ForecastCharts of={plug} />
+      {isKnown && <ForecastCharts of={plug} />}
     </>
   );
 }
