@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Alert } from '../../../src/server/routes/alerts.js';
+import { linesOf } from '../alerts.js';
 import { dayAndMinute, duration, plural } from '../format.js';
-import { keyOf, namer } from '../names.js';
+import { houseName, keyOf, namer } from '../names.js';
 import { usePage } from '../page-state.js';
 import { aroundAlert } from '../range.js';
 import { Pager } from './pager.js';
@@ -15,19 +16,9 @@ const KINDS: Record<Alert['kind'], string> = {
   silent: 'Silent',
   stopped: 'Stopped',
   busy: 'Running far more',
-  dropped: 'Dropped to nothing',
+  dropped: 'Dropped',
   rule: 'Rule',
 };
-
-/** One for each line of a list: a single alert, or all those of one outage. */
-export function linesOf(alerts: Alert[]): Alert[][] {
-  const lines = new Map<string, Alert[]>();
-  for (const alert of alerts) {
-    const key = alert.outage ? `outage ${alert.outage}` : alert.id;
-    if (!lines.get(key)?.push(alert)) lines.set(key, [alert]);
-  }
-  return [...lines.values()];
-}
 
 interface Props {
   title: ComponentChildren;
@@ -84,13 +75,15 @@ function Outage({ alerts, item }: { alerts: Alert[]; item: (alert: Alert) => JSX
   const since = Math.min(...alerts.map((alert) => alert.since));
   const closed = isOpen ? null : Math.max(...alerts.map((alert) => alert.closed ?? 0));
   const houses = new Set(alerts.map(({ house }) => house)).size;
+  const where = houses > 1 ? plural(houses, 'house') : houseName(alerts[0].house);
+  const { status } = usePage();
   return (
     <li>
       <strong class={isOpen ? 'warn' : 'quiet'}>Outage</strong>
       <div>
         <button type="button" class="unfold" aria-expanded={isUnfolded} onClick={() => setUnfolded(!isUnfolded)}>
           {plural(new Set(alerts.map(keyOf)).size, 'plug')}
-          {houses > 1 && ` in ${plural(houses, 'house')}`} fell silent together
+          {status.only_house === null && ` in ${where}`} fell silent together
         </button>
       </div>
       <small>{timesOf(since, closed)}</small>

@@ -15,6 +15,7 @@ import { PipelineView } from '../views/pipeline-view.js';
 import { PlugView } from '../views/plug-view.js';
 import { PlugsView } from '../views/plugs-view.js';
 import { chooseZone, zone } from '../zone.js';
+import { AlertCount } from './alert-count.js';
 import { Empty } from './empty.js';
 import { ZoneSwitch } from './zone-switch.js';
 
@@ -50,8 +51,14 @@ export function Dashboard(): JSX.Element {
   }, [title]);
   useEffect(() => void scrollTo(0, 0), [place]);
 
+  const state = live && {
+    route,
+    status: live.status,
+    series: chosenSeries(live.series, route),
+    online: connection === 'open',
+  };
   return (
-    <>
+    <PageContext.Provider value={state}>
       <header>
         <span class="brand">
           <img src="icon.svg" alt="" width="24" height="24" />
@@ -61,6 +68,7 @@ export function Dashboard(): JSX.Element {
           {Object.entries(tabs).map(([name, label]) => (
             <a key={name} href={link(route, name)} aria-current={name === tab ? 'page' : undefined}>
               {label}
+              {name === 'alerts' && state && <AlertCount />}
             </a>
           ))}
         </nav>
@@ -77,16 +85,7 @@ export function Dashboard(): JSX.Element {
       {live?.status.note && <p class="banner">{live.status.note}</p>}
       <main key={`${place} ${shownZone}`}>
         {live && (live.status.state !== 'waiting' || !needsBatch) ? (
-          <PageContext.Provider
-            value={{
-              route,
-              status: live.status,
-              series: chosenSeries(live.series, route),
-              online: connection === 'open',
-            }}
-          >
-            {viewOf(tab, route, live, verdict)}
-          </PageContext.Provider>
+          viewOf(tab, route, live, verdict)
         ) : (
           <Empty title={verdict.label}>
             <p>{verdict.detail}</p>
@@ -99,7 +98,7 @@ export function Dashboard(): JSX.Element {
           {verdict.detail}
         </p>
       )}
-    </>
+    </PageContext.Provider>
   );
 }
 

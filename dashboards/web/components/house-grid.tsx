@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { ENOUGH_PLUGS, type HouseCounts } from '../ranking.js';
 import { href, link, type Route } from '../route.js';
+import { useHeldOrder } from './held-order.js';
 import { HouseTile } from './house-tile.js';
 import { Pager } from './pager.js';
 import { Search } from './search.js';
@@ -11,24 +12,13 @@ const PAGE_SIZE = 60;
 export function HouseGrid({ ranked, route }: { ranked: HouseCounts[]; route: Route }): JSX.Element {
   const [search, setSearch] = useState('');
   const [wantedPage, setPage] = useState(0);
-  const grid = useRef<HTMLDivElement>(null);
-  const last = useRef({ choice: '', places: new Map<HouseCounts['house'], number>() });
 
   const needle = search.trim().toLowerCase();
   const found = ranked.filter(({ house }) => `house ${house}`.toLowerCase().includes(needle));
   const exact = found.findIndex(({ house }) => `${house}`.toLowerCase() === needle);
   if (exact > 0) found.unshift(...found.splice(exact, 1));
 
-  // Tiles keep their places under the pointer or the focus, so that a click lands on the house that was meant.
-  const choice = `${href(route)} ${needle}`;
-  const isHeld = grid.current?.matches(
-    matchMedia('(hover: hover)').matches ? ':hover, :focus-within' : ':focus-within',
-  );
-  if (isHeld && last.current.choice === choice) {
-    const place = ({ house }: HouseCounts): number => last.current.places.get(house) ?? ranked.length;
-    found.sort((a, b) => place(a) - place(b));
-  }
-  last.current = { choice, places: new Map(found.map(({ house }, i) => [house, i])) };
+  const { box, items } = useHeldOrder(found, ({ house }) => house, `${href(route)} ${needle}`);
   const page = Math.max(0, Math.min(wantedPage, Math.ceil(found.length / PAGE_SIZE) - 1));
 
   return (
@@ -45,8 +35,8 @@ export function HouseGrid({ ranked, route }: { ranked: HouseCounts[]; route: Rou
           }}
         />
       </div>
-      <div class="tiles" ref={grid}>
-        {found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((counts) => (
+      <div class="tiles" ref={box}>
+        {items.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((counts) => (
           <HouseTile key={counts.house} counts={counts} href={link(route, 'houses', [counts.house])} />
         ))}
       </div>

@@ -114,7 +114,7 @@ export function LoadCard({ plug, silentSince }: Props): JSX.Element {
             `Readings begin on ${dayAndMinute(loads.first)}. `}
           {loads?.source === 'memory' && status.state !== 'ended' && (
             <>
-              They are only in memory; <code>--archive</code> keeps them.
+              Past loads are only in memory; <code>--archive</code> keeps them.
             </>
           )}
         </small>

@@ -22,7 +22,7 @@ export function PlugCard({ plug, name, of }: { plug: ListedPlug; name: string; o
       </span>
       <span class="state">
         <b class={load ? 'now' : 'now quiet'}>{watts(load)}</b>
-        {alerts > 0 && <small class="badge">{plural(alerts, 'alert')}</small>}
+        {alerts > 0 && <small class="badge alarm">{plural(alerts, 'alert')}</small>}
       </span>
       {plug.recent.some((one) => one !== null) ? (
         <Sparkline values={plug.recent} threshold={null} />

@@ -6,6 +6,7 @@ import { dayInWords, type ListedPlug } from '../house-plugs.js';
 import { keyOf, namer, placeOf } from '../names.js';
 import { usePage } from '../page-state.js';
 import { withOptions } from '../route.js';
+import { useHeldOrder } from './held-order.js';
 import { Pager } from './pager.js';
 import { PlugCard } from './plug-card.js';
 import { Search } from './search.js';
@@ -39,6 +40,7 @@ export function PlugGrid({ house }: { house: HousePlugs }): JSX.Element {
     .map((plug) => ({ plug, name: nameOf(plug) }))
     .filter(({ plug, name }) => `${name} ${plug.plug} ${placeOf(plug, name, false)}`.toLowerCase().includes(needle))
     .sort((a, b) => score(b.plug) - score(a.plug) || byName(a.name, b.name));
+  const { box, items } = useHeldOrder(found, ({ plug }) => keyOf(plug), `${sort} ${needle}`);
   const page = Math.max(0, Math.min(wantedPage, Math.ceil(found.length / PAGE_SIZE) - 1));
   return (
     <section class="card">
@@ -63,8 +65,8 @@ export function PlugGrid({ house }: { house: HousePlugs }): JSX.Element {
           }}
         />
       </div>
-      <div class="plug-cards">
-        {found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map(({ plug, name }) => (
+      <div class="plug-cards" ref={box}>
+        {items.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map(({ plug, name }) => (
           <PlugCard key={keyOf(plug)} plug={plug} name={name} of={house} />
         ))}
       </div>

@@ -56,7 +56,7 @@ export function UsageTable({
         }));
   const columns = Object.entries(columnsOf(kind === 'standby', data));
   const size = (usage: Usage): number => Math.max(0, (kind === 'standby' ? usage.standby_watts : usage.kwh) ?? 0);
-  const whole = Math.max(size(data.total), ...rows.map(({ usage }) => size(usage))) || 1;
+  const whole = Math.max(...rows.map(({ usage }) => size(usage))) || 1;
   return (
     <Table
       title={

@@ -1,22 +1,19 @@
 import type { JSX } from 'preact';
 import { readableName } from '../../../src/readings/readable-name.js';
-import type { AlertList as Alerts } from '../../../src/server/routes/alerts.js';
-import { AlertList, linesOf } from '../components/alert-list.js';
+import { openCount, useAlerts } from '../alerts.js';
+import { AlertList } from '../components/alert-list.js';
 import { Empty } from '../components/empty.js';
 import { Pending } from '../components/pending.js';
 import { count, plural } from '../format.js';
 import { houseName } from '../names.js';
 import { usePage } from '../page-state.js';
-import { usePoll } from '../poll.js';
-import { link, query } from '../route.js';
-
-/** Enough that one outage of forty houses is whole. */
-const LIMIT = 2500;
+import { POLL_MS } from '../poll.js';
+import { link } from '../route.js';
 
 export function AlertsView(): JSX.Element {
   const { route } = usePage();
   const { house, household, plug } = route;
-  const answer = usePoll<Alerts>(`api/alerts${query({ house, household, plug, limit: LIMIT })}`);
+  const answer = useAlerts({ house, household, plug }, POLL_MS.often);
   const { data } = answer;
   if (!data) return <Pending answer={answer} what="the alerts" />;
   if (!data.enabled)
@@ -28,7 +25,7 @@ export function AlertsView(): JSX.Element {
       </Empty>
     );
   const { open, closed } = data;
-  const total = linesOf(open).length + data.open_count - open.length;
+  const total = openCount(data);
   return (
     <>
       <div class="intro">

@@ -6,7 +6,7 @@ import { LoadCard } from '../components/load-card.js';
 import { Stat } from '../components/stat.js';
 import { count, dayAndMinute, kwh, modelInSentence, money, watts } from '../format.js';
 import { dayInWords, useHousePlugs } from '../house-plugs.js';
-import { houseName, keyOf, namer, type PlugName, pathOf, placeOf } from '../names.js';
+import { keyOf, namer, type PlugName, pathOf, placeOf } from '../names.js';
 import { usePage } from '../page-state.js';
 import { POLL_MS, usePoll } from '../poll.js';
 import { link, query } from '../route.js';
@@ -22,13 +22,10 @@ export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
   const isKnown = house && !isUnknown;
   const { data: habits } = usePoll<PlugHabits>(isKnown ? `api/habits${query({ ...plug })}` : undefined, POLL_MS.seldom);
   const name = namer(all)(plug);
-  const place = placeOf(plug, `${plug.plug}`, false);
+  const place = [name !== `Plug ${plug.plug}` && plug.plug, placeOf(plug, `${plug.plug}`, status.only_house === null)]
+    .filter(Boolean)
+    .join(' · ');
   const isEnded = status.state === 'ended';
-  const back = (
-    <a href={link(route, 'plugs', [plug.house])}>
-      {status.only_house === null ? `All plugs of ${houseName(plug.house)}` : 'All plugs'}
-    </a>
-  );
   return (
     <>
       <div class="intro">
@@ -37,13 +34,9 @@ export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
             <bdi class="whole">{name}</bdi>
           </h1>
           <p>
-            Plug <bdi>{plug.plug}</bdi>
-            {place && (
-              <>
-                , <bdi>{place}</bdi>
-              </>
-            )}
-            . {back}
+            <bdi>{place}</bdi>
+            {place && ' · '}
+            <a href={link(route, 'plugs', [plug.house])}>All plugs</a>
           </p>
         </div>
       </div>

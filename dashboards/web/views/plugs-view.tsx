@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Series } from '../../../src/server/api.js';
-import type { AlertList as Alerts } from '../../../src/server/routes/alerts.js';
-import { AlertList, linesOf } from '../components/alert-list.js';
+import { openCount, useAlerts } from '../alerts.js';
+import { AlertList } from '../components/alert-list.js';
 import { Empty } from '../components/empty.js';
 import { EnergyCard } from '../components/energy-card.js';
 import { ForecastCharts } from '../components/forecast-charts.js';
@@ -14,13 +14,12 @@ import { count, dayAndMinute, kwh, money, plural, watts } from '../format.js';
 import { dayInWords, useHousePlugs } from '../house-plugs.js';
 import { houseName } from '../names.js';
 import { usePage } from '../page-state.js';
-import { POLL_MS, usePoll } from '../poll.js';
-import { link, query } from '../route.js';
+import { link } from '../route.js';
 
 export function PlugsView({ house, allSeries }: { house: string; allSeries: Series[] }): JSX.Element {
   const { route, status, series } = usePage();
   const answer = useHousePlugs(house);
-  const { data: alerts } = usePoll<Alerts>(`api/alerts${query({ house })}`, POLL_MS.calmly);
+  const { data: alerts } = useAlerts({ house });
   const { data } = answer;
   if (answer.missing || data?.plug_count === 0)
     return (
@@ -33,7 +32,6 @@ export function PlugsView({ house, allSeries }: { house: string; allSeries: Seri
   const isEnded = status.state === 'ended';
   const known = data.plugs.filter(({ load }) => load !== null).length;
   const above = data.plugs.filter(({ outlier }) => outlier).length;
-  const openCount = alerts && linesOf(alerts.open).length + alerts.open_count - alerts.open.length;
   return (
     <>
       <div class="intro">
@@ -66,7 +64,7 @@ export function PlugsView({ house, allSeries }: { house: string; allSeries: Seri
             {data.threshold === null ? 'no load in the window' : `of ${watts(data.threshold)}`}
           </a>
         </Stat>
-        <Stat label="Open alerts" value={alerts?.enabled === false ? 'Off' : count(openCount)}>
+        <Stat label="Open alerts" value={alerts?.enabled === false ? 'Off' : count(alerts && openCount(alerts))}>
           <a href={link(route, 'alerts')}>{alerts?.enabled === false ? 'how to turn them on' : 'all alerts'}</a>
         </Stat>
       </dl>

@@ -1,0 +1,14 @@
+import type { JSX } from 'preact';
+import { openCount, useAlerts } from '../alerts.js';
+import { count } from '../format.js';
+
+/** On the tab of the alerts, while any are open. */
+export function AlertCount(): JSX.Element | null {
+  const { data } = useAlerts({});
+  if (!data?.open_count) return null;
+  return (
+    <small class="badge alarm" aria-hidden="true">
+      {count(openCount(data))}
+    </small>
+  );
+}
