@@ -1,7 +1,7 @@
 // The page of one home, as `analyze --http` shows it.
 import { expect, test } from 'vitest';
 import { start } from '../support/cli.js';
-import { eventually, fedReceiver, overflow, PHONE, text, visit } from '../support/dashboard.js';
+import { eventually, fedReceiver, hasColourAt, overflow, PHONE, text, visit } from '../support/dashboard.js';
 import { tempFile } from '../support/files.js';
 import { WEEK, weekAtHome } from '../support/week-at-home.js';
 
@@ -32,15 +32,6 @@ async function rangeAfter(page, act) {
   const { from, to } = rangeOf(page);
   return { from, to, length: to - from };
 }
-
-/** Whether the chart has a pixel of the load's line in the column at that share of its width. */
-const isDrawnAt = (page, share) =>
-  page.evaluate((share) => {
-    const [canvas, over] = ['canvas', '.u-over'].map((part) => document.querySelector(`.load ${part}`));
-    const x = (over.offsetLeft + share * over.clientWidth) * devicePixelRatio;
-    const { data } = canvas.getContext('2d').getImageData(x, 0, 2, canvas.height);
-    return data.some((_, i) => i % 4 === 0 && data[i + 3] > 128 && data[i + 2] - data[i] > 100);
-  }, share);
 
 test("one home opens on its plugs, which sort and search, in the reader's time zone", async () => {
   const { page, errors } = await visit(await analyzed(), BERLIN);
@@ -86,7 +77,11 @@ test('a chart keeps peaks and gaps, and zooms by mouse, keyboard and touch', asy
   const [from, day] = [WEEK.outage.from - 9 * 3600, 86_400];
   const thatDay = `${KETTLE}?from=${from}&to=${from + day}`;
   await rangeAfter(page, () => page.evaluate((hash) => location.assign(hash), thatDay));
-  expect(await Promise.all([0.2, 0.5, 0.8].map((share) => isDrawnAt(page, share)))).toEqual([true, false, true]);
+  expect(await Promise.all([0.2, 0.5, 0.8].map((share) => hasColourAt(page, share, 'load')))).toEqual([
+    true,
+    false,
+    true,
+  ]);
 
   const box = await page.locator('.load .u-over').boundingBox();
   const dragged = await rangeAfter(page, async () => {

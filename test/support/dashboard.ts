@@ -53,3 +53,16 @@ export async function fedReceiver(port = 0, flags: string[] = []) {
   const feed = async (time, houses) => (await socket).write(second(time, houses) + second(time + 1, houses));
   return { job, feed };
 }
+
+/** Whether a plug's chart has the blue of the `load` or the orange of an `alert`, at that share of its width. */
+export const hasColourAt = (page, share, what) =>
+  page.evaluate(
+    ([share, what]) => {
+      const [canvas, over] = ['canvas', '.u-over'].map((part) => document.querySelector(`.load ${part}`));
+      const x = (over.offsetLeft + share * over.clientWidth) * devicePixelRatio;
+      const { data } = canvas.getContext('2d').getImageData(x, 0, 2, canvas.height);
+      const sign = what === 'load' ? 1 : -1;
+      return data.some((_, i) => i % 4 === 0 && data[i + 3] > 128 && sign * (data[i + 2] - data[i]) > 100);
+    },
+    [share, what],
+  );

@@ -47,7 +47,7 @@ export function EnergyView(): JSX.Element {
       {energy && (
         <>
           <EnergyStats energy={energy} />
-          {energy.periods.length > 1 && (
+          {(energy.periods.length > 1 || energy.period === 'month') && (
             <section class="card" aria-busy={answer.isStale}>
               <h2>Energy by {energy.period}</h2>
               <EnergyBars energy={energy} hrefOf={({ period }) => withOptions(route, insideOf(period))} />
