@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { CheckpointError } from '../dstream/errors.js';
 import type { Checkpointed } from '../dstream/recovery/store.js';
 import { splitLogin } from '../formats/url-login.js';
 import type { JobParts } from '../pipeline/extension.js';
@@ -87,7 +88,8 @@ export class Webhook implements Checkpointed<Saved> {
 
   restore(saved: Saved): void {
     if (Array.isArray(saved)) this.#waiting = saved.map((event) => [event]);
-    else [this.#waiting, this.#outages.told] = [saved.waiting, saved.outages];
+    else if (saved.version === 2) [this.#waiting, this.#outages.told] = [saved.waiting, saved.outages];
+    else throw new CheckpointError('holds the notifications of a newer plugwatch', 'use that version');
   }
 
   /** Goes on for as long as notifications get through. */

@@ -1,4 +1,5 @@
 import type { AlertEvent } from '../alerts/alert.js';
+import { CheckpointError } from '../dstream/errors.js';
 import type { Checkpointed } from '../dstream/recovery/store.js';
 import type { EnergyTotals, PlugTotal } from '../energy/totals.js';
 import type { Series, WindowResult } from '../models/results.js';
@@ -111,7 +112,8 @@ export class Publisher implements Extension, Checkpointed<Saved> {
     this.#committed = this.#saving;
   }
 
-  restore({ alerts, plugs }: Saved): void {
+  restore({ version, alerts, plugs }: Saved): void {
+    if (version !== 1) throw new CheckpointError('holds what a newer plugwatch has published', 'use that version');
     this.#outbox.alerts = alerts;
     this.#plugs.ids = new Set(plugs);
     this.#knowsAllAt = 0;
