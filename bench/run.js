@@ -11,6 +11,7 @@ import { benchEnergy } from './energy.js';
 import { benchForecast } from './forecast.js';
 import { benchGrowth } from './growth.js';
 import { benchMessages } from './messages.js';
+import { benchPage } from './page.js';
 import { benchPercentiles } from './percentiles.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
@@ -37,6 +38,7 @@ const SCENARIOS = {
   churn: benchChurn,
   wear: benchWear,
   energy: benchEnergy,
+  page: benchPage,
   alerts: benchAlerts,
   forecast: benchForecast,
 };

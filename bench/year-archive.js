@@ -1,8 +1,10 @@
 // A year of one home in an archive, written by the job itself: hourly files, with a dozen plugs that report each 10 s.
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { startNode } from './measure.js';
-import { PLUGWATCH } from './paths.js';
+import { inProject, PLUGWATCH } from './paths.js';
+import { scaled } from './scale.js';
 
 const FROM = Date.UTC(2025, 0, 1) / 1000;
 const PLUGS = [
@@ -38,14 +40,41 @@ function* hours(days) {
   }
 }
 
-/** Gives its times in Unix seconds, and its plugs. */
-export async function yearArchive(folder, days = 365) {
+async function write(folder, days) {
+  console.error(`Generating ${folder}`);
+  // Renamed once whole, so that an interrupted run leaves nothing that passes for it.
+  const partial = `${folder}.partial`;
+  rmSync(partial, { recursive: true, force: true });
   const flags = ['--no-sort', '--interval', '10m', '--model', 'mean', '--out', '/dev/null'];
-  const { child, ended } = startNode([PLUGWATCH, 'analyze', '-', '--archive', folder, ...flags], 'pipe');
+  const { child, ended } = startNode([PLUGWATCH, 'analyze', '-', '--archive', partial, ...flags], 'pipe');
   await Promise.all([pipeline(Readable.from(hours(days)), child.stdin), ended]);
+  renameSync(partial, folder);
+}
+
+/** Makes it on first use. Gives its folder, its times in Unix seconds, and its plugs. */
+export async function yearArchive() {
+  const days = scaled(365);
+  const archive = inProject(`.cache/bench/archive-${days}d`);
+  if (!existsSync(archive)) await write(archive, days);
   return {
+    archive,
+    days,
     from: FROM,
     to: FROM + days * 86_400,
     plugs: PLUGS.map((plug) => ({ house: 'home', household: 'main', plug })),
   };
+}
+
+/** Gives `work` the URL of a job on the archive that has only just begun to listen. */
+export async function withNewJob(archive, work) {
+  const { child, ended } = startNode([PLUGWATCH, 'receive', '--ingest', '--archive', archive, '--http', '0']);
+  try {
+    const listening = new Promise((resolve) => {
+      child.stderr.on('data', (bytes) => /dashboard: (\S+)/.test(bytes) && resolve(/dashboard: (\S+)/.exec(bytes)[1]));
+    });
+    return await work(await Promise.race([listening, ended]));
+  } finally {
+    child.kill('SIGINT');
+    await ended;
+  }
 }
