@@ -143,7 +143,7 @@ export class EnergyMeter implements Extension, EnergyTotals, Checkpointed<State>
     takeUntil(Infinity);
     for (const { key, from, to, value } of spans)
       if (ids[key] >= 0) this.#add({ key: ids[key], from, to, value }, true);
-    this.#forget(this.#plugs.forgetDeparted(state.reports.times));
+    this.#forget(this.#plugs.surplus(state.reports.times));
   }
 
   #stop(time: number, plugs: readonly PlugName[] | undefined): void {
@@ -189,6 +189,8 @@ export class EnergyMeter implements Extension, EnergyTotals, Checkpointed<State>
 
   #forget(ids: readonly number[]): void {
     if (ids.length === 0) return;
+    this.#store?.flush();
+    this.#plugs.own.forget(ids);
     const { drawn, produced, houses } = this.#state;
     for (const id of ids) {
       [drawn[id], produced[id]] = [0, 0];

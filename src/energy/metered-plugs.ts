@@ -40,17 +40,15 @@ export class MeteredPlugs implements Checkpointed<Saved> {
     return this.#ids;
   }
 
-  /** Returns the numbers that it has freed, which is seldom any. */
-  forgetDeparted(lastSeen: readonly number[]): number[] {
+  /** The numbers of those that are to be forgotten, which is seldom any. */
+  surplus(lastSeen: readonly number[]): number[] {
     if (this.own.size - this.#job.size <= 2 * KEPT_DEPARTED) return [];
     const { plugs } = this.own;
     const present = new Set(this.ids());
-    const oldest = [...plugs.keys()]
+    return [...plugs.keys()]
       .filter((id) => plugs[id] !== NO_PLUG && !present.has(id))
       .sort((a, b) => (lastSeen[b] ?? -1) - (lastSeen[a] ?? -1))
       .slice(KEPT_DEPARTED);
-    this.own.forget(oldest);
-    return oldest;
   }
 
   save(): Saved | undefined {

@@ -16,12 +16,16 @@ import { COLUMNS } from './tables.js';
 type Given = Values<typeof QUESTION_SETTINGS>;
 type Question = Omit<Given, 'from' | 'to'> & Pick<Filter, 'from' | 'to'>;
 
-/** `onProgress` is called while the answer is made, most of which happens as its pages are read. */
-export async function ask(path: string, given: Given, onProgress?: OnProgress): Promise<Answer> {
-  const { table, stats, energy, resample, wide, maxGap, tariff, timezone = 'UTC' } = given;
+/** Takes times that name no offset to be in the question's zone. */
+export function questionOf(given: Given): Question {
   const instantOf = (one: GivenTime | undefined): number | undefined =>
-    one?.isLocal ? new Zone(timezone).instantOf(one.time) : one?.time;
-  const question = { ...given, from: instantOf(given.from), to: instantOf(given.to) };
+    one?.isLocal ? new Zone(given.timezone ?? 'UTC').instantOf(one.time) : one?.time;
+  return { ...given, from: instantOf(given.from), to: instantOf(given.to) };
+}
+
+/** `onProgress` is called while the answer is made, most of which happens as its pages are read. */
+export async function ask(path: string, question: Question, onProgress?: OnProgress): Promise<Answer> {
+  const { table, stats, energy, resample, wide, maxGap, tariff, timezone = 'UTC' } = question;
   const hasCondition = (question.above ?? question.below) !== undefined;
   check(question, hasCondition);
   const archive = Snapshot.withSpool(new ArchiveFolder(path).check());

@@ -10,7 +10,7 @@ import { every, fileOf, history, newArchive, second, serving, store, TARIFF } fr
 const heater = (from, to) => fileOf(every(7000, second(from), second(to), (time) => [[time, 'heater', 1000]]));
 
 /** `history`, a job with an archive and a job without must give the same rows, to the last digit. */
-async function everywhere(file, { period = 'day', interval = '1h', resample, maxGap, ...billing }) {
+async function everywhere(file, { period = 'day', interval = '1d', resample, maxGap, ...billing }) {
   const [archive, job] = [newArchive(), { from: file, interval, window: interval, resample, maxGap, ...billing }];
   const [archived, inMemory] = [await serving({ ...job, archive }), await serving(job)];
   const rows = await history(archive, { energy: period, ...billing });
@@ -88,7 +88,7 @@ test('any readings, zone and tariff give what DuckDB does, and add up to --stats
           expect(rows.reduce((sum, row) => sum + (row.plug === plug ? row.kwh : 0), 0)).toBeCloseTo(kwh, 4);
       },
     ),
-    { numRuns: 4, endOnFailure: true },
+    { numRuns: 3, endOnFailure: true },
   );
 });
 

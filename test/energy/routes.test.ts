@@ -66,7 +66,7 @@ describe.each(['memory', 'archive'])('from %s', (source) => {
 
 test("a later job shows earlier runs' energy and alerts, whatever has become of the summaries", async () => {
   const archive = newArchive();
-  await store(fileOf(HOME), archive, { rules: RULES, report: 'alerts' });
+  await store(fileOf(HOME), archive, { rules: RULES, report: 'alerts', interval: '1d', window: '1d' });
   const summary = (day) => join(archive, '.summaries', day);
   expect(readdirSync(summary(''))).toEqual(['2025-05-01', '2025-05-02', '2025-05-03']);
   const expectAll = async (settings = {}) => {
@@ -125,4 +125,18 @@ test('questions wait in a bounded queue, and those whose clients leave are stopp
   for (const { raw } of replies.slice(0, 31)) raw.emit('close');
   await answers;
   expect(begun).toEqual([0, 31]);
+});
+
+test('of a flood of plugs that come and go, the one that stays keeps its energy', async () => {
+  const rows = every(60, START, START + 50 * 60, (time, minute) => [
+    [time, 'stays', 600],
+    ...Array.from({ length: 1000 }, (_, i) => [time + (i % 2), `p${minute}-${i >> 1}`, 3600]),
+  ]).sort((a, b) => a[0] - b[0]);
+  const job = await serving({ from: fileOf(rows), interval: '1m', window: '1m', maxPlugs: 100_000 });
+  expect((await job.json('/api/status')).plugs).toBeLessThan(3000);
+  const { plugs, plug_count, total } = await job.json('/api/energy', { limit: 2 });
+  expect([plug_count, plugs[0].kwh, plugs[1].kwh, total.kwh]).toEqual([25_501, 0.5, 0.001, 26]);
+  expect(await job.metric('energy_kwh_total')).toBeCloseTo(26, 6);
+  const last = await job.loads('p50-499', { from: START, to: START + 3600, points: 60 });
+  expect(last.max.flatMap((watts, minute) => (watts === null ? [] : minute))).toEqual([50]);
 });

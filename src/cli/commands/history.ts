@@ -26,7 +26,7 @@ export const command = defineCommand({
   },
   common: ['stats', 'energy', 'plug', 'from', 'to'],
   async run({ args: [folder], values }): Promise<void> {
-    const [{ ask }, { render }] = await Promise.all([
+    const [{ ask, questionOf }, { render }] = await Promise.all([
       import('../../history/ask.js'),
       import('../../history/render.js'),
     ]);
@@ -34,7 +34,11 @@ export const command = defineCommand({
       notice("the tariff's periods are taken to be in UTC; give --timezone, or timezone in the config file");
     const format = values.format ?? (values.out === undefined && process.stdout.isTTY ? 'table' : 'csv');
     const write = async (onProgress?: OnProgress): Promise<void> => {
-      const answer = await ask(folder, values, onProgress && ((share) => onProgress({ step: 'reading', share })));
+      const answer = await ask(
+        folder,
+        questionOf(values),
+        onProgress && ((share) => onProgress({ step: 'reading', share })),
+      );
       await writeOut(values.out, render(answer, format));
     };
     await (usesTerminal([], [values.out]) ? write() : withProgress(write));

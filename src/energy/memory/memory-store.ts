@@ -12,6 +12,7 @@ import { DAY_MS } from '../tariff.js';
 import { KeptDays, MOST_DAYS } from './kept-days.js';
 import { SavedDays } from './saved-days.js';
 import { type LogRoom, SpanLog } from './span-log.js';
+import { SteadyLoads } from './steady-loads.js';
 
 /** About 75 MB of cells, and 20 MB of spans. */
 const LIVE = { cells: 96 * 32_000, blocks: 32 };
@@ -26,6 +27,10 @@ export class MemoryStore {
   readonly #room: LogRoom;
   readonly #log: SpanLog;
   readonly #outages = new Outages();
+  readonly #steady = new SteadyLoads((span, drawnTo) => {
+    this.#kept.add(this.#plugs.plugs[span.key], span, drawnTo);
+    this.#log.add(span, drawnTo);
+  });
   readonly #extent = { first: Infinity, last: -Infinity };
   #job!: JobParts;
   #plugs!: PlugRegistry;
@@ -34,10 +39,9 @@ export class MemoryStore {
   #hasBegun = false;
   #hasSaidFull = false;
 
-  /** @param cells how many to keep at most. */
-  constructor(billing: Billing, isRecording: boolean, cells: number = (isRecording ? RECORDING : LIVE).cells) {
+  constructor(billing: Billing, isRecording: boolean) {
     this.#grid = new Grid(phasesOf(billing));
-    this.#cells = cells;
+    this.#cells = (isRecording ? RECORDING : LIVE).cells;
     this.#room = (isRecording && roomOnDisk()) || LIVE;
     this.#log = new SpanLog(this.#room);
   }
@@ -47,7 +51,7 @@ export class MemoryStore {
     [this.#job, this.#plugs] = [job, plugs];
     const days = job.hasCheckpoint || this.#room === LIVE ? MOST_DAYS : Infinity;
     this.#kept = new KeptDays(this.#grid, { days, cells: this.#cells }, () => this.#sayFull());
-    if (job.hasCheckpoint) this.#saved = new SavedDays(job.context, this.#kept, this.#extent);
+    if (job.hasCheckpoint) this.#saved = new SavedDays(job.context, this.#kept, this.#extent, () => this.flush());
     job.context.controls.setBackListeners.push((until) => {
       this.#extent.last = Math.min(this.#extent.last, until);
       if (until < this.#kept.from) this.#kept.from = -Infinity;
@@ -55,16 +59,19 @@ export class MemoryStore {
   }
 
   add(span: Span, isHeld: boolean): void {
-    const [{ key, from, to }, extent] = [span, this.#extent];
+    const [{ from, to }, extent] = [span, this.#extent];
     if (to <= from) return;
     // A checkpoint has no single loads.
     if (!this.#hasBegun) [this.#hasBegun, this.#log.since] = [true, extent.last];
     if (from < extent.first) extent.first = from;
     if (to > extent.last) extent.last = to;
-    const drawnTo = isHeld ? to : this.#outages.drawnTo(span);
-    this.#kept.add(this.#plugs.plugs[key], span, drawnTo);
-    this.#log.add(span, drawnTo);
+    this.#steady.add(span, isHeld ? to : this.#outages.drawnTo(span));
     this.#saved?.noteChange();
+  }
+
+  /** Call before any plug loses its name. */
+  flush(): void {
+    this.#steady.flush();
   }
 
   forget(key: number): void {
@@ -74,6 +81,7 @@ export class MemoryStore {
 
   /** It lets batches run between its pages. */
   open(signal: AbortSignal): LoadStore {
+    this.flush();
     const [from, to] = [Math.max(this.#extent.first, this.#kept.from), this.#extent.last];
     return {
       source: 'memory',

@@ -48,12 +48,16 @@ export class SavedDays {
   #changes: readonly Changes[] = [];
   #isChanged = false;
 
-  constructor(context: BaseContext, kept: KeptDays, extent: { first: number; last: number }) {
+  /** @param flush brings the days up to date. */
+  constructor(context: BaseContext, kept: KeptDays, extent: { first: number; last: number }, flush: () => void) {
     this.#kept = kept;
     this.#extent = extent;
     // Parts are saved and restored in the order in which they were added.
     context.addCheckpointed<Head>('energy-days', {
-      save: () => this.#saveHead(),
+      save: () => {
+        flush();
+        return this.#saveHead();
+      },
       restore: (head) => this.#restoreHead(head),
     });
     for (let slot = 0; slot < MOST_DAYS; slot++) {

@@ -30,7 +30,7 @@ export interface LogRoom {
   readonly descriptor?: number;
 }
 
-/** The latest spans of all plugs, in the order in which they came. A load that goes on is one span. */
+/** The latest spans of all plugs, in the order in which they came. A load that goes on within a block is one span. */
 export class SpanLog {
   /** It has every span after this time. */
   since: number = -Infinity;
