@@ -7,11 +7,16 @@ import type { NameOrder } from './name-order.js';
 import { type Errors, KINDS, type Kind, noErrors, type Round, resize, score } from './round.js';
 import type { ForecastModel } from './settings.js';
 
+/** How many slices are forecast before the first that is shown, for the charts and for the blend's weights. */
+const LEAD_IN = 48;
+
 export interface ForecasterOptions {
   readonly days: number;
   readonly model: ForecastModel;
   /** Whether anyone takes every round. If not, only a slice's last and a batch's last are made. */
   readonly isRead: boolean;
+  /** If not, none is made either until shortly before this time. */
+  readonly shownFrom?: number;
 }
 
 export interface ForecasterState {
@@ -123,7 +128,7 @@ export class Forecaster {
       state.version = registry.version;
       this.#formula.refresh();
     }
-    resize(state, ['sums', 'counts'], registry.plugs.length);
+    if (state.sums.length !== registry.plugs.length) resize(state, ['sums', 'counts'], registry.plugs.length);
   }
 
   #advance(time: number): void {
@@ -132,24 +137,34 @@ export class Forecaster {
       const { due } = state;
       state.due += STEP_MS;
       this.#learner?.noteEnds(state.sums, state.counts);
-      if (!this.#options.isRead && due % this.length !== 0 && state.due <= this.#batchEnd) continue;
+      const isLast = due % this.length === 0;
+      const { isRead, shownFrom = -Infinity } = this.#options;
+      if (!isRead && due < shownFrom - LEAD_IN * this.length) {
+        if (isLast) this.#finish(due - this.length, this.#means());
+        continue;
+      }
+      if (!isRead && !isLast && state.due <= this.#batchEnd) continue;
       const round = this.#forecast(due);
       const running = round.start - 2 * this.length;
       this.made.push(round);
       state.rounds = [...state.rounds.filter(({ start }) => start >= running && start < round.start), round];
-      if (round.time === running + this.length) this.#finish(running, round.now);
+      if (isLast) this.#finish(running, round.now);
     }
   }
 
   #forecast(time: number): Round {
     const { length } = this;
     const start = (Math.ceil(time / length) + 1) * length;
+    const now = this.#means();
+    const round = { time, start, length, now, forecast: this.#formula.forecast(start, now) };
+    return this.#learner?.improve(round) ?? round;
+  }
+
+  #means(): Loads {
     const { sums, counts } = this.state;
     const plugs = new Float64Array(sums.length);
     for (let plug = 0; plug < sums.length; plug++) plugs[plug] = sums[plug] / counts[plug];
-    const now = { plugs, houses: this.#order.sumByHouse(plugs) };
-    const round = { time, start, length, now, forecast: this.#formula.forecast(start, now) };
-    return this.#learner?.improve(round) ?? round;
+    return { plugs, houses: this.#order.sumByHouse(plugs) };
   }
 
   #finish(start: number, means: Loads): void {

@@ -41,7 +41,8 @@ export class Forecasts implements Extension {
     const order = new NameOrder(job.registry);
     this.#attached = { job, order };
     const isRead = sink !== undefined || listener !== undefined;
-    this.#forecasters = slices.map((length) => new Forecaster(length, { days, model, isRead }, order));
+    const options = { days, model, isRead, shownFrom: job.resultsFrom };
+    this.#forecasters = slices.map((length) => new Forecaster(length, options, order));
     this.#addToCheckpoint(job);
     if (sink) job.addSink(sink);
     const [first, ...others] = this.#forecasters.map((forecaster) => {

@@ -16,8 +16,7 @@ function feed(forecaster, from, to, loadAt) {
   for (let step = from; step < to; step++) {
     const rows = columnsOf([{ time: step * STEP, key: 0, value: loadAt(step) }]);
     finished.push(...forecaster.take([rows], step * STEP, (step + 1) * STEP));
-    const [{ forecast }] = forecaster.made;
-    forecasts.push([forecast.plugs[0], forecast.houses[0]]);
+    for (const { forecast } of forecaster.made) forecasts.push([forecast.plugs[0], forecast.houses[0]]);
   }
   return { forecasts, finished };
 }
@@ -41,4 +40,16 @@ test('after time has been set back, a forecaster that is restored agrees with th
   restored.restore(structuredClone(unbroken.state));
   const [one, other] = [unbroken, restored].map((forecaster) => feed(forecaster, 50, 120, cycle(5)).forecasts);
   expect(one).toEqual(other);
+});
+
+test('a past that is not shown is collected without forecasts, and is learned from all the same', () => {
+  const registry = new PlugRegistry();
+  registry.intern(named('fridge'));
+  const options = { days: 1, model: 'learned', isRead: false, shownFrom: 248 * STEP };
+  const [late, always] = [new Forecaster(STEP, options, new NameOrder(registry)), learnerOf(registry)];
+  for (const forecaster of [late, always]) feed(forecaster, 0, 199, cycle(5));
+  expect(late.state.rounds).toEqual([]);
+  for (const forecaster of [late, always]) feed(forecaster, 199, 200, cycle(5));
+  expect(late.made[0].candidates.similar.plugs).toEqual(always.made[0].candidates.similar.plugs);
+  expect(late.made[0].candidates.similar.plugs).not.toEqual(late.made[0].now.plugs);
 });
