@@ -25,14 +25,14 @@ export function questionOf(given: Given): Question {
 
 /** `onProgress` is called while the answer is made, most of which happens as its pages are read. */
 export async function ask(path: string, question: Question, onProgress?: OnProgress): Promise<Answer> {
-  const { table, stats, energy, resample, wide, maxGap, tariff, timezone = 'UTC' } = question;
+  const { table, stats, energy, resample, wide, maxGap, timezone = 'UTC' } = question;
   const hasCondition = (question.above ?? question.below) !== undefined;
   check(question, hasCondition);
   const archive = Snapshot.withSpool(new ArchiveFolder(path).check());
-  if (!stats && !energy && !hasCondition && !resample)
+  if (energy) return energyPeriods(archive, { ...question, period: energy, timezone }, onProgress);
+  if (!stats && !hasCondition && !resample)
     return { columns: COLUMNS[table], pages: scan(archive, table, question, onProgress) };
   const past = await PastLoads.open(archive, question);
-  if (energy) return energyPeriods(past, { period: energy, timezone, tariff, maxGap }, onProgress);
   if (!resample) return stats ? statistics(past, maxGap, onProgress) : intervals(past, question, onProgress);
   return (wide ? wideGrid : longGrid)(past, resample, maxGap, onProgress);
 }

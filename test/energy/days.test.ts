@@ -39,9 +39,12 @@ describe('a load of 1 kW', () => {
   ])('in %s uses on %s %d kWh, %d of them at night', async (timezone, day, hours, night) => {
     const noon = second(`${day}T12:00Z`);
     const file = fileOf(every(7000, noon - 120_000, noon + 120_000, (time) => [[time, 'heater', 1000]]));
-    const { rows, inMemory } = await everywhere(file, { timezone, tariff: TARIFF });
+    const { rows, archive, inMemory } = await everywhere(file, { timezone, tariff: TARIFF });
     const cost = expect.closeTo(night * 0.21 + (hours - night) * 0.32, 6);
     expect(rows).toContainEqual({ period: day, plug: 'heater', kwh: hours, cost });
+    const next = new Date(1000 * noon + 86_400_000).toISOString().slice(0, 10);
+    const alone = await history(archive, { energy: 'day', timezone, tariff: TARIFF, from: day, to: next });
+    expect(alone).toEqual(rows.filter(({ period }) => period === day));
     const { periods, total } = await inMemory.json('/api/energy', { last: day, count: 1 });
     expect([periods.length, (periods[0].end - periods[0].start) / 3600, total.observed]).toEqual([1, hours, 1]);
   });
@@ -111,11 +114,13 @@ sensor.heater_power,500,2025-03-02T10:00:00Z
 sensor.heater_power,0,2025-03-02T12:00:00Z
 `,
   );
-  const { rows, archived, inMemory } = await everywhere(file, { resample: '10m' });
+  const { rows, archive, archived, inMemory } = await everywhere(file, { resample: '10m' });
   expect(rows.map(({ kwh, cost }) => [kwh, cost])).toEqual([
     [6, null],
     [4, null],
   ]);
+  const part = await history(archive, { energy: 'day', from: '2025-03-02T01:00', to: '2025-03-02T11:00' });
+  expect(part.map(({ kwh }) => kwh)).toEqual([2.5]);
   for (const job of [archived, inMemory]) {
     const from = second('2025-03-02T02:00Z');
     const { mean } = await job.loads('sensor.heater_power', { from, to: from + 9 * 3600, points: 120 });
@@ -153,7 +158,9 @@ test("the command takes the tariff and the zone from a job's config file, and no
     '--to',
     '2025-02-01T01:00',
   ]);
-  expect(stdout).toBe('period,house,household,plug,kwh,cost\n2025-01,home,main,heater,35,10.1\n');
+  expect(stdout).toBe(
+    'period,house,household,plug,kwh,cost\n2025-01,home,main,heater,35,10.1\n2025-02,home,main,heater,1,0.21\n',
+  );
 });
 
 test.each([

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { createJob } from '../../dist/job.js';
-import { ask } from '../../src/history/ask.js';
+import { ask, questionOf } from '../../src/history/ask.js';
 import { QUESTION_SETTINGS } from '../../src/history/question-settings.js';
 import { readSettings } from '../../src/job/read-settings.js';
 import { tempFile, tempFolder } from '../support/files.js';
@@ -67,7 +67,7 @@ export function clientOf(url) {
 
 /** Its rows as objects, without the house and the household. */
 export async function history(archive, given) {
-  const { columns, pages } = await ask(archive, (await readSettings(QUESTION_SETTINGS, given)).values);
+  const { columns, pages } = await ask(archive, questionOf((await readSettings(QUESTION_SETTINGS, given)).values));
   const rows = [];
   for await (const page of pages) {
     for (const cells of page) {
