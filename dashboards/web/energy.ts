@@ -35,6 +35,7 @@ export function insideOf(period: string): Pick<Question, 'period' | 'count' | 'l
 }
 
 export function periodsInWords({ periods }: Energy): string {
+  if (periods.length === 0) return '';
   const [first, last] = [periods[0].period, periods[periods.length - 1].period];
   return first === last ? periodName(first) : `${periodDate(first)} – ${periodDate(last)}`;
 }

@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { usePage } from './page-state.js';
 
 export const POLL_MS = { often: 1000, calmly: 5000, seldom: 15_000 };
@@ -43,7 +43,8 @@ export function usePoll<T>(
   const { online, status } = usePage();
   const isFinal = status.state === 'ended';
   const [answer, setAnswer] = useState<Answer<T> & { url?: string }>({});
-  useEffect(() => {
+  // The question leaves before the page is painted, not after.
+  useLayoutEffect(() => {
     if (!online || url === undefined) return;
     const controller = new AbortController();
     const { signal } = controller;

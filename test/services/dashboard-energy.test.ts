@@ -67,6 +67,11 @@ async function expectPageOf(file) {
     await expectEnergy(page, await duckEnergy(file, { period, timezone, tariff }));
   }
 
+  await page.locator('.bars a').first().click();
+  await text(page, '[aria-busy=false] h2').toEqual(['Energy by day']);
+  await page.locator('.bars a').nth(2).click();
+  await text(page, '.stat small').toContain('in 1 day');
+
   const { closed } = await (await fetch(`${await urlOf(job)}api/alerts`)).json();
   const alert = closed.filter(({ kind }) => kind === 'rule')[3];
   await page.getByRole('link', { name: 'Alerts' }).click();

@@ -100,10 +100,18 @@ test('a chart keeps peaks and gaps, and zooms by mouse, keyboard and touch', asy
     length: day,
   });
   expect((await rangeAfter(page, () => page.keyboard.press('+'))).length).toBe(day / 2);
+  await page.locator('.load .u-over').hover();
+  await page.keyboard.down('Control');
+  expect((await rangeAfter(page, () => page.mouse.wheel(0, -100))).length).toBeLessThan(0.4 * day);
+  await page.keyboard.up('Control');
+  const ofBar = await rangeAfter(page, () => page.getByLabel('29 Mar 2026').click());
+  expect(ofBar).toMatchObject({ from: Date.parse('2026-03-29T00:00+01:00') / 1000, length: 23 * 3600 });
+  await eventually(() => page.locator('.load').evaluate((card) => card.getBoundingClientRect().top)).toBeGreaterThan(0);
   expect(errors).toEqual([]);
 
   const phone = (await visit(job, PHONE, thatDay)).page;
   await peak(phone).toHaveLength(1);
+  expect(await phone.innerText('.load .hint')).toMatch(/^Pinch/);
   await phone.locator('.load .u-over').scrollIntoViewIfNeeded();
   const { x, y, width } = await phone.locator('.load .u-over').boundingBox();
   const screen = await phone.context().newCDPSession(phone);

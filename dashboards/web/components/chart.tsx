@@ -67,7 +67,7 @@ export function Chart({
           stroke: colour(colourOf(i)),
           width: i === chosen && lines.length > 1 ? 3 : 1.75,
           dash: dashOf(i),
-          points: { show: (self: uPlot) => self.data[0].length === 1 },
+          points: { show: (self: uPlot) => Array.from(self.data[i + 1]).filter((value) => value != null).length === 1 },
         })),
       ],
       hooks: { setCursor: [(self) => setPointed(self.cursor.idx ?? null)] },

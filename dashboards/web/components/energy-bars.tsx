@@ -26,7 +26,7 @@ export function EnergyBars({
   const { kwh: used, cost, observed } = energy.total.by_period;
   const [pointed, setPointed] = useState<number | null>(null);
   const [lowest, highest] = [Math.min, Math.max].map((pick) => pick(0, ...used.map((value) => value ?? 0)));
-  const step = roundStep(Math.max(0.003, highest - lowest) / 3);
+  const step = roundStep(Math.max(0.03, highest - lowest) / 3);
   const [bottom, top] = [Math.floor(lowest / step), Math.max(1, Math.ceil(highest / step))];
   const height = (value: number): string => `${(100 * value) / ((top - bottom) * step)}%`;
   const level = (value: number): string => height(value - bottom * step);

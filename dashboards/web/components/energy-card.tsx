@@ -12,14 +12,14 @@ import { PeriodSwitch } from './period-switch.js';
 export function EnergyCard({ of }: { of: PlugName | Pick<PlugName, 'house'> }): JSX.Element {
   const { route } = usePage();
   const answer = useEnergy({ ...periodsIn(route), ...of, limit: 1 });
-  const energy = answer.data?.periods.length ? answer.data : undefined;
+  const energy = answer.data?.total.observed ? answer.data : undefined;
   return (
     <section class="card energy" aria-busy={answer.isStale}>
       <div class="bar spread">
         <h2>
-          Energy <small>{energy && periodsInWords(energy)}</small>
+          Energy <small>{answer.data && periodsInWords(answer.data)}</small>
         </h2>
-        <PeriodSwitch energy={energy} />
+        <PeriodSwitch energy={answer.data} />
       </div>
       <Pending answer={answer} what="the energy" />
       {answer.data && !energy && <p class="pending">No energy was counted at these times.</p>}

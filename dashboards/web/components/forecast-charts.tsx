@@ -38,7 +38,7 @@ export function ForecastCharts({ of: { house, ...plug } }: { of: PlugName | Pick
                 {load === null || start === null ? 'waiting for readings' : `for ${slice} from ${minute(start)}`}
               </Stat>
               <Stat label="Its mean error" value={watts(error.forecast)}>
-                over the last {plural(error.count, 'forecast')}
+                {error.count === 0 ? 'none has been scored yet' : `over the last ${plural(error.count, 'forecast')}`}
               </Stat>
               <Stat label="Error of “same as now”" value={watts(error.same_as_now)}>
                 {data.model === 'debs' && (error.same_as_now ?? 0) < (error.forecast ?? 0) ? (

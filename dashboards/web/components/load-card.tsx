@@ -47,6 +47,12 @@ export function LoadCard({ plug, silentSince }: Props): JSX.Element {
     if (loads?.first != null && loads.last !== null) setKept({ from: loads.first, to: loads.last });
   }, [loads?.first, loads?.last]);
 
+  // A link further down the page, such as a day's bar or an alert, may have chosen the range.
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (card.current && card.current.getBoundingClientRect().top < 0) card.current.scrollIntoView();
+  }, [fixed?.from, fixed?.to]);
+
   const at = (wanted: Range): string => withOptions(route, { ...within(wanted, kept ?? range), span: undefined });
   const following = (length: number): string =>
     withOptions(route, { span: length, from: undefined, to: undefined, alert: undefined });
@@ -60,7 +66,7 @@ export function LoadCard({ plug, silentSince }: Props): JSX.Element {
   const isEmpty = loads && !isStale && loads.max.every((load) => load === null);
   return (
     <>
-      <figure class="card load" aria-busy={isStale} onKeyDown={onKey}>
+      <figure ref={card} class="card load" aria-busy={isStale} onKeyDown={onKey}>
         <figcaption class="bar spread">
           <h2>
             Load <small>{stretch(range.from, range.to)}</small>

@@ -16,7 +16,7 @@ export function EnergyView(): JSX.Element {
   const { house } = route;
   const question = { ...periodsIn(route), house };
   const answer = useEnergy({ ...question, limit: 1 });
-  const energy = answer.data?.periods.length && answer.data.plug_count > 0 ? answer.data : undefined;
+  const energy = answer.data?.total.observed ? answer.data : undefined;
   const isOneOfSeveral = house !== undefined && status.only_house === null;
   const tables = (['houses', 'plugs', 'standby'] as const).filter(
     (kind) => kind !== 'houses' || (energy?.house_count ?? 0) > 1,
@@ -35,15 +35,18 @@ export function EnergyView(): JSX.Element {
             )}
           </h1>
           <p>
-            {energy && `${periodsInWords(energy)}. Days begin at midnight in ${energy.timezone}.`}{' '}
+            {answer.data?.periods[0] &&
+              `${periodsInWords(answer.data)}. Days begin at midnight in ${answer.data.timezone}.`}{' '}
             {isOneOfSeveral && <a href={link(route, 'energy', [], route.options)}>All houses</a>}
           </p>
         </div>
         {house !== undefined && <HouseSwitch house={house} current="energy" />}
-        <PeriodSwitch energy={energy} />
+        <PeriodSwitch energy={answer.data} />
       </div>
       <Pending answer={answer} what="the energy" />
-      {answer.data && !energy && <p class="empty">No energy was counted at these times.</p>}
+      {answer.data && !energy && (
+        <p class="empty">No energy was counted {answer.data.last === null ? 'yet' : 'at these times'}.</p>
+      )}
       {energy && (
         <>
           <EnergyStats energy={energy} />

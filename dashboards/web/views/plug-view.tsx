@@ -19,10 +19,13 @@ export function PlugView({ plug }: { plug: PlugName }): JSX.Element {
   const all = house?.plugs.map((one) => ({ ...one, house: plug.house })) ?? [];
   const own = all.find((one) => keyOf(one) === keyOf(plug));
   const isUnknown = missing || (house && !own && house.plug_count === all.length);
-  const isKnown = house && !isUnknown;
+  const isKnown = house && !isUnknown && status.state !== 'waiting';
   const { data: habits } = usePoll<PlugHabits>(isKnown ? `api/habits${query({ ...plug })}` : undefined, POLL_MS.seldom);
   const name = namer(all)(plug);
-  const place = [name !== `Plug ${plug.plug}` && plug.plug, placeOf(plug, `${plug.plug}`, status.only_house === null)]
+  const place = [
+    ![plug.plug, `Plug ${plug.plug}`].includes(name) && plug.plug,
+    placeOf(plug, `${plug.plug}`, status.only_house === null),
+  ]
     .filter(Boolean)
     .join(' · ');
   const isEnded = status.state === 'ended';
