@@ -6,8 +6,11 @@ import { query } from './route.js';
 /** Enough that one outage of forty houses is whole. */
 const LIMIT = 2500;
 
-export const useAlerts = (of: Partial<PlugName>, every: number = POLL_MS.calmly): Answer<Alerts> =>
-  usePoll(`api/alerts${query({ ...of, limit: LIMIT })}`, every);
+export const useAlerts = (of: Partial<PlugName>): Answer<Alerts> =>
+  usePoll(`api/alerts${query({ ...of, limit: LIMIT })}`);
+
+export const useOpenAlerts = (of: Partial<PlugName>): Answer<Alerts> =>
+  usePoll(`api/alerts${query({ ...of, limit: LIMIT, closed_limit: 0 })}`, POLL_MS.calmly);
 
 /** One for each line of a list: a single alert, or all those of one outage. */
 export function linesOf(alerts: Alert[]): Alert[][] {

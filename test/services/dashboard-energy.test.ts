@@ -73,6 +73,7 @@ async function expectPageOf(file) {
   await text(page, '.stat small').toContain('in 1 day');
 
   const { closed } = await (await fetch(`${await urlOf(job)}api/alerts`)).json();
+  expect((await (await fetch(`${await urlOf(job)}api/alerts?closed_limit=1`)).json()).closed).toEqual([closed[0]]);
   const alert = closed.filter(({ kind }) => kind === 'rule')[3];
   await page.getByRole('link', { name: 'Alerts' }).click();
   await page.locator('.card:has-text("Lately closed") li:has-text("Working hard") a').nth(3).click();

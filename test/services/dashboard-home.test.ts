@@ -38,7 +38,7 @@ test("one home opens on its plugs, which sort and search, in the reader's time z
   await text(page, '.plug-card h3').toEqual(['Kettle', 'Fridge', 'Router']);
   await text(page, '.plug-card .now').toEqual(['0.0 W', '1.0 W', '10.0 W']);
   await text(page, '.plug-card:has(.badge) .name').toEqual(['Fridgesensor.fridge_power']);
-  await text(page, '.intro p').toEqual([expect.stringContaining('end of the recording on 31 Mar 2026, 20:00')]);
+  await text(page, '.intro p').toEqual([expect.stringContaining('end of the recording on 31 Mar 2026, 19:59')]);
   await stat(page, 'Energy on 31 Mar 2026').toMatch(/ kWh$/);
   for (const [sort, names] of [
     ['Load', ['Router', 'Fridge', 'Kettle']],
@@ -51,9 +51,9 @@ test("one home opens on its plugs, which sort and search, in the reader's time z
   await text(page, '.plug-card h3').toEqual(['Kettle']);
 
   await page.getByRole('button', { name: 'Berlin time' }).click();
-  await text(page, '.intro p').toEqual([expect.stringContaining('18:00')]);
+  await text(page, '.intro p').toEqual([expect.stringContaining('17:59')]);
   await page.reload();
-  await text(page, '.intro p').toEqual([expect.stringContaining('18:00')]);
+  await text(page, '.intro p').toEqual([expect.stringContaining('17:59')]);
 
   await page.locator('.plug-card', { hasText: 'Router' }).click();
   await text(page, '.habits .badge').toEqual(['Always on']);

@@ -7,13 +7,12 @@ import { Pending } from '../components/pending.js';
 import { count, plural } from '../format.js';
 import { houseName } from '../names.js';
 import { usePage } from '../page-state.js';
-import { POLL_MS } from '../poll.js';
 import { link } from '../route.js';
 
 export function AlertsView(): JSX.Element {
   const { route } = usePage();
   const { house, household, plug } = route;
-  const answer = useAlerts({ house, household, plug }, POLL_MS.often);
+  const answer = useAlerts({ house, household, plug });
   const { data } = answer;
   if (!data) return <Pending answer={answer} what="the alerts" />;
   if (!data.enabled)

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Series } from '../../../src/server/api.js';
-import { openCount, useAlerts } from '../alerts.js';
+import { openCount, useOpenAlerts } from '../alerts.js';
 import { AlertList } from '../components/alert-list.js';
 import { Empty } from '../components/empty.js';
 import { EnergyCard } from '../components/energy-card.js';
@@ -19,7 +19,7 @@ import { link } from '../route.js';
 export function PlugsView({ house, allSeries }: { house: string; allSeries: Series[] }): JSX.Element {
   const { route, status, series } = usePage();
   const answer = useHousePlugs(house);
-  const { data: alerts } = useAlerts({ house });
+  const { data: alerts } = useOpenAlerts({ house });
   const { data } = answer;
   if (answer.missing || data?.plug_count === 0)
     return (

@@ -40,13 +40,20 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Tim
     household: z.string().optional(),
     plug: z.string().optional(),
     limit: z.coerce.number().int().min(1).max(10_000).default(200),
+    closed_limit: z.coerce
+      .number()
+      .int()
+      .min(0)
+      .max(10_000)
+      .optional()
+      .describe('For the closed ones, in place of limit'),
   });
   const schema = {
     summary: 'Open and lately closed alerts. Needs --report alerts',
     querystring,
     response: { 200: alertList, 400: failure },
   };
-  app.get('/api/alerts', { schema }, ({ query: { limit, ...names }, url }) =>
+  app.get('/api/alerts', { schema }, ({ query: { limit, closed_limit: closedLimit = limit, ...names }, url }) =>
     budget.share(url, () => {
       const wanted = PARTS.flatMap((part) => (names[part] ? [[part, normalName(names[part])] as const] : []));
       const isWanted = (event: AlertEvent): boolean => wanted.every(([part, one]) => event[part] === one);
@@ -56,7 +63,7 @@ export function addAlertRoutes(app: App, alerts: Alerts | undefined, budget: Tim
         enabled: alerts !== undefined,
         open_count: open.length,
         open: open.slice(0, limit).map((opening) => present(opening)),
-        closed: closed.slice(0, limit).map(({ opening, closing }) => present(opening, closing)),
+        closed: closed.slice(0, closedLimit).map(({ opening, closing }) => present(opening, closing)),
       };
     }),
   );
