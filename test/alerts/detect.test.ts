@@ -89,6 +89,24 @@ describe('a fault', () => {
     expect(kindsOf(await eventsOf(recording(plugs, T + 360, 20)))).toEqual(['dead stopped']);
   });
 
+  test('is found in fridges of many sorts', async () => {
+    const sorts = { fan: [45, 15, 55, 20], slow: [240, 40, 90, 0], hard: [60, 28, 120, 2] };
+    const plugs = Object.entries(sorts).flatMap(([name, [period, length, on, off]]) => {
+      const healthy = cycle(period, length, on, off);
+      const clicks = (minute) => (minute % 14 === 0 ? 700 : off);
+      return [
+        [`${name} long`, during(T, 300, noisy(on), healthy)],
+        [`${name} stopped`, during(T, 360, clicks, healthy)],
+        [
+          `${name} busy`,
+          during(T + 600, 180, steady(undefined), during(T, DAY, cycle(period, 2 * length, on, off), healthy)),
+        ],
+      ];
+    });
+    const events = await eventsOf(recording(Object.fromEntries(plugs), T + DAY, 120), { alerts: [{ mute: 'silent' }] });
+    expect(kindsOf(events).sort()).toEqual(plugs.map(([name]) => `${name} ${name.split(' ')[1]}`).sort());
+  });
+
   test('hides no later one', async () => {
     const dead = during(T + 2 * DAY, 360, steady(1), FAULTY.dead);
     const stuck = during(T + 2 * DAY, 300, noisy(90), FAULTY.stuck);
@@ -214,6 +232,17 @@ describe('the config file', () => {
       `keen stopped opened ${T + 76}`,
       `dead stopped opened ${T + 151}`,
       `calm stopped opened ${T + 301}`,
+    ]);
+  });
+
+  test('names what selects no plug, and a plug that is wrongly said to cycle raises nothing', async () => {
+    const notices = [];
+    const alerts = [{ kind: 'cycling' }, { select: { plugs: 'frigde' }, mute: 'high' }];
+    expect(
+      await eventsOf(recording({ router }, 2 * DAY, 120), { alerts, notice: (line) => notices.push(line) }),
+    ).toEqual([]);
+    expect(notices.filter((line) => line.includes('selects'))).toEqual([
+      'entry 2 of alerts selects no plug so far; check its names',
     ]);
   });
 

@@ -20,24 +20,28 @@ test('a finished run is told once, and neither a pause nor a blip is one', async
   const plugs = {
     washer: wash,
     blip: during(10, 2, steady(200), steady(0)),
+    blips: (minute) => (minute < 30 && minute % 4 < 0.1 ? 200 : 0),
+    lost: during(102, 100, steady(undefined), wash),
+    unplugged: during(110, 999, steady(undefined), wash),
     twice: during(130, 30, noisy(200), wash),
     // It is not seen from the middle of a pause on, and when it is seen again it still runs.
     unseen: during(31, 15, steady(undefined), wash),
     late: during(90, 30, steady(undefined), wash),
   };
-  const events = (await eventsOf(recording(plugs, 4 * HOUR), { rules })).filter(({ kind }) => kind === 'rule');
+  const events = (await eventsOf(recording(plugs, 4 * HOUR, 20), { rules })).filter(({ kind }) => kind === 'rule');
   const of = (plug) => events.filter((one) => one.plug === plug).map((one) => `${brief(one)}: ${one.message}`);
   expect(of('washer')).toEqual([
     'washer rule opened 105: finished after a run of 90 min',
     'washer rule closed 165: it has not run since',
   ]);
-  expect(of('blip')).toEqual([]);
+  expect([of('blip'), of('blips'), of('lost')]).toEqual([[], [], []]);
+  expect(of('unplugged')[1]).toBe('unplugged rule closed 165: it has not run since');
   expect(of('twice').slice(1, 3)).toEqual([
     'twice rule closed 130: running again',
     'twice rule opened 165: finished after a run of 30 min',
   ]);
   expect(of('unseen')[0]).toBe('unseen rule opened 105: finished after a run of 90 min');
-  expect(of('late')[0]).toBe('late rule opened 125: finished after a run of 79 min');
+  expect(of('late')[0]).toBe('late rule opened 125: finished after a run of 80 min');
 });
 
 test('for a held load that needs no further report', async () => {

@@ -37,7 +37,12 @@ const lamp = (from, to, watts) =>
 describe('a run without alerts and forecasts', () => {
   async function afterSuchARun() {
     const job = growingJob();
-    const both = { alertsOut: job.at('alerts'), forecastOut: job.at('forecast'), interval: '5m' };
+    const both = {
+      alertsOut: job.at('alerts'),
+      forecastOut: job.at('forecast'),
+      interval: '5m',
+      alerts: [{ kind: 'switched' }],
+    };
     await job.runWith(lamp(0, 90_000, 40), both);
     const said = await job.runWith(lamp(90_000, 90_300, 40), { interval: '5m' });
     return { ...job, both, said };
@@ -47,8 +52,8 @@ describe('a run without alerts and forecasts', () => {
     const job = await afterSuchARun();
     expect(job.said).toMatch(/does not use, and keeps it: .*alerts.*; see plugwatch checkpoint/);
     const before = job.text('forecast');
-    expect(await job.runWith(lamp(90_300, 93_000, 2000), job.both)).not.toMatch(/does not use/);
-    expect(job.text('alerts')).toMatch(/opened.*high.*usually draws under 49/);
+    expect(await job.runWith(lamp(90_300, 93_300, 2000), job.both)).not.toMatch(/does not use/);
+    expect(job.text('alerts')).toMatch(/opened.*high.*usually draws up to 40/);
     expect(job.text('forecast').startsWith(before)).toBe(true);
     // Halfway between now and yesterday.
     expect(job.text('forecast')).toMatch(/,102\d\.\d+\n$/);
@@ -64,10 +69,10 @@ describe('a run without alerts and forecasts', () => {
       stderr: expect.stringMatching(/no part "job"/),
     });
     expect(await job.parts('--drop', 'alerts')).toEqual({ ...kept, forecast: false });
-    await job.runWith(lamp(90_300, 93_000, 2000), job.both);
+    await job.runWith(lamp(90_300, 93_300, 2000), job.both);
     expect(job.text('alerts')).not.toMatch(/high/);
 
-    await job.runWith(lamp(93_000, 93_300, 40), { interval: '5m' });
+    await job.runWith(lamp(93_300, 93_600, 40), { interval: '5m' });
     expect(await job.parts('--drop', 'unclaimed')).toEqual({ job: true, windows: true });
     await expect(job.runWith([], job.both)).rejects.toThrow(/is not this checkpoint's output, and would be lost/);
   });

@@ -49,6 +49,7 @@ export class BatchReader {
     }
     this.#lookBefore(Infinity, looks, looked);
     if (this.#ruled) for (const span of spans) this.#ruled.hold(span);
+    this.#ruled?.passTo(this.#state.time);
     if (times.length + looks.length > 0) this.builtIn.silence.check(plugs, this.#state.time, this.#state.clock);
   }
 

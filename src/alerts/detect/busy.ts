@@ -8,10 +8,10 @@ const MINUTES_A_DAY = 1440;
 const RELATIVE_MARGIN = 0.6;
 /** Of all time. */
 const LEAST_MARGIN = 0.06;
-/** Of the spread of its days, for one whose work depends on its use, such as a water heater. */
-const SPREAD_MARGIN = 2.5;
-/** Each of these parts of the time must show it. A fault goes on at night, but a busy day or a load of shopping does not. */
-const PARTS = 6;
+/** Of the distance from its median day to its second busiest, for one whose work depends on its use, such as a water heater. */
+const SPREAD_MARGIN = 3;
+/** Each part of the time must show it. A fault goes on at night, but a busy day or a load of shopping does not. */
+const PART_HOURS = 3;
 
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
@@ -21,10 +21,10 @@ export function checkBusy(columns: Columns, alerts: OpenAlerts, plug: number, ti
   const policy = alerts.policyOf(plug);
   if (!alerts.has(plug, BITS.busy) && kindOf(columns, plug, policy) !== 'cycling') return;
   const parts = partShares(columns, plug);
-  const share = parts.reduce((sum, part) => sum + part) / PARTS;
+  const share = parts.reduce((sum, part) => sum + part) / parts.length;
   const days = earlierDays(columns, plug, 'dailyRunning');
   const usual = medianOf(days) / MINUTES_A_DAY;
-  const spread = (secondHighestOf(days) - days[0]) / MINUTES_A_DAY;
+  const spread = secondHighestOf(days) / MINUTES_A_DAY - usual;
   const margin = policy.margin * Math.max(RELATIVE_MARGIN * usual, LEAST_MARGIN);
   const seen = (): string =>
     `running ${percent(share)} of the last ${KEPT_HOURS} h; it usually runs ${percent(usual)} of the time`;
@@ -36,9 +36,10 @@ export function checkBusy(columns: Columns, alerts: OpenAlerts, plug: number, ti
 }
 
 /** The share of each part of the kept hours in which it ran. */
-function partShares({ hourlyRunning, hours }: Columns, plug: number): number[] {
-  const length = KEPT_HOURS / PARTS;
-  const shares = new Array<number>(PARTS).fill(0);
+function partShares({ hourlyRunning, hours, usualRun, usualRest }: Columns, plug: number): number[] {
+  // A part must have room for more than one cycle.
+  const length = 1.5 * (usualRun[plug] + usualRest[plug]) > PART_HOURS * HOUR ? 2 * PART_HOURS : PART_HOURS;
+  const shares = new Array<number>(KEPT_HOURS / length).fill(0);
   for (let hour = 0; hour < KEPT_HOURS; hour++) {
     const seconds = hourlyRunning[plug * KEPT_HOURS + ((hours[plug] + hour) % KEPT_HOURS)];
     shares[Math.floor(hour / length)] += seconds / (3600 * length);

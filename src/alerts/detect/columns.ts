@@ -64,8 +64,8 @@ const LAYOUT = {
   unbroken: [Float64Array, 1],
   /** For how long the load has been that of the other phase. */
   contrary: [Float64Array, 1],
-  /** Whether its next or present run has a stop or a gap to make up for. */
-  isCatchingUp: [Uint8Array, 1],
+  /** The length of the stop or gap that its next or present run has to make up for. */
+  backlog: [Float32Array, 1],
   /** Counts no further than is needed. */
   runsSeen: [Uint8Array, 1],
   /** As it has faded. */

@@ -2,7 +2,9 @@ import { DStream } from '../../dstream/dstream.js';
 import { StateNode } from '../../dstream/nodes/state-node.js';
 import type { JobParts } from '../../pipeline/extension.js';
 import type { Readings } from '../../pipeline/held-loads.js';
+import { quoted } from '../../readings/errors.js';
 import { NO_PLUG, type PlugName } from '../../readings/plug-registry.js';
+import { selects } from '../../readings/selector.js';
 import type { AlertEvent } from '../alert.js';
 import { type PolicyEntry, policyOf } from '../policy.js';
 import { BatchReader } from './batch-reader.js';
@@ -14,6 +16,7 @@ import { checkFormat, type Detection, type FirstFormat, newDetection, upgraded }
 import { compareEvents, namedEvent, type Raise } from './events.js';
 import { LEARNING_DAYS } from './habits.js';
 import { type Rule, RuleDetector } from './rules.js';
+import { HOUR } from './spans.js';
 
 export interface DetectOptions {
   readonly rules: readonly Rule[];
@@ -98,7 +101,20 @@ export function detectAlerts(job: JobParts, { rules, policies }: DetectOptions, 
     state.version = registry.version;
   }
 
+  /** A mistyped name would leave someone waiting for an alert that can't come. */
+  function noteUnmatched(): void {
+    const entries = [
+      ...rules.map(({ name, select }) => ({ what: `the rule ${quoted(name)}`, select })),
+      ...policies.map(({ select }, index) => ({ what: `entry ${index + 1} of alerts`, select })),
+    ];
+    for (const { what, select } of entries) {
+      if (!plugs.some((name) => selects(select, name))) job.notice(`${what} selects no plug so far; check its names`);
+    }
+  }
+
   let running: Detection | undefined;
+  /** By the stream's clock, when all plugs should have reported. */
+  let knowsAllAt = Infinity;
   const node = new StateNode<Readings, Detection | FirstFormat, AlertEvent>('detectAlerts', parent, {
     update(saved, batch, end): Detection {
       const start = end - parent.slide;
@@ -108,9 +124,14 @@ export function detectAlerts(job: JobParts, { rules, policies }: DetectOptions, 
       if (running.time > start || running.version !== registry.version) catchUp(running, start);
       if (isFirst) {
         ruled.adopt(running, start);
+        knowsAllAt = running.clock + HOUR;
         readerOf(running).builtIn.alerts.closeMuted(start);
       }
       for (const readings of batch) readerOf(running).take(readings, start, end, plugs.length);
+      if (running.clock >= knowsAllAt) {
+        knowsAllAt = Infinity;
+        noteUnmatched();
+      }
       if (events.length > 1) events.sort(compareEvents);
       return running;
     },

@@ -5,6 +5,8 @@ import { HOUR } from './spans.js';
 
 /** The news of a finished run stays open for this long, or until the plug runs again. */
 const OPEN_FOR = HOUR;
+/** Of a rule's least length, this share must be above its level, so that a few blips are no run. */
+const LEAST_ACTIVE = 0.25;
 
 /** By a rule's name, and then by plug: only the plugs that are running, or whose alert is open. */
 export type RuleRuns = Map<string, Map<number, Run>>;
@@ -14,49 +16,77 @@ interface Run {
   /** Up to when it is known to have run, and up to when its load is known. */
   ranUntil: number;
   seenUntil: number;
+  /** How much of that it was above the level. */
+  active: number;
   /** Since when it has been watched in a pause. */
   quietSince?: number;
   isOpen: boolean;
+  closesAt: number;
 }
 
-/** Whether a time falls in a span, which for a single reading has no length. */
-const isReached = (due: number, { from, to }: Span): boolean => due < to || due <= from;
+/** Tells that a run above a rule's load has ended. */
+export class FinishedRuns {
+  readonly #rule: Rule;
+  /** A shorter one is part of the run. */
+  readonly #pause: number;
+  readonly #runs: Map<number, Run>;
+  readonly #raise: Raise;
 
-/** Tells that a run above the rule's load has ended. A pause shorter than `pause` is part of the run. */
-export function followRun(
-  rule: Rule,
-  pause: number,
-  runs: Map<number, Run>,
-  span: Span,
-  pace: number,
-  raise: Raise,
-): void {
-  const { key: plug, from, to, value } = span;
-  const tell = (state: 'opened' | 'closed', due: number, { since }: Run, message: string): void =>
-    raise(plug, { state, time: Math.max(from, due), since, kind: 'rule', rule: rule.name, message, isMomentary: true });
-  const run = runs.get(plug);
-  const isAfterGap = run !== undefined && from - run.seenUntil > Math.max(BRIEF_MS, pause, 3 * pace);
+  constructor(rule: Rule, pause: number, runs: Map<number, Run>, raise: Raise) {
+    this.#rule = rule;
+    this.#pause = pause;
+    this.#runs = runs;
+    this.#raise = raise;
+  }
 
-  if (value > rule.above) {
-    if (run?.isOpen) tell('closed', from, run, 'running again');
-    // After a long enough gap, this may well be another run.
-    const goesOn = run && !run.isOpen && !(isAfterGap && from - run.seenUntil > OPEN_FOR);
-    runs.set(plug, { since: goesOn ? run.since : from, ranUntil: to, seenUntil: to, isOpen: false });
-    return;
+  /** A single reading is a span of no length. `pace` is the usual time between the plug's readings. */
+  take(span: Span, pace: number): void {
+    const { key: plug, from, to, value } = span;
+    const isRunning = value > this.#rule.above;
+    let run = this.#runs.get(plug);
+    if (run && this.#isOver(plug, run, from, isRunning)) run = undefined;
+    if (!run && isRunning) {
+      run = { since: from, ranUntil: from, seenUntil: from, active: 0, isOpen: false, closesAt: Infinity };
+      this.#runs.set(plug, run);
+    }
+    if (!run || run.isOpen) return;
+    const isAfterGap = from - run.seenUntil > Math.max(BRIEF_MS, this.#pause, 3 * pace);
+    if (run.quietSince === undefined && !isAfterGap)
+      [run.active, run.ranUntil] = [run.active + from - run.ranUntil, from];
+    run.seenUntil = to;
+    if (isRunning) [run.active, run.ranUntil, run.quietSince] = [run.active + to - from, to, undefined];
+    else {
+      // A pause that nobody watched is no proof of an end.
+      if (run.quietSince === undefined || isAfterGap) run.quietSince = from;
+      const due = Math.max(from, run.quietSince + this.#pause);
+      if (due < to || due === from) this.#finish(plug, run, due);
+    }
   }
-  if (!run) return;
-  run.seenUntil = to;
-  if (run.quietSince === undefined && !isAfterGap) run.ranUntil = from;
-  // A pause that nobody watched is no proof of an end.
-  if (run.quietSince === undefined || (isAfterGap && !run.isOpen)) run.quietSince = from;
-  const due = run.quietSince + pause;
-  if (!run.isOpen && isReached(due, span)) {
-    run.isOpen = run.ranUntil - run.since >= rule.duration;
-    if (run.isOpen) tell('opened', due, run, `finished after a run of ${formatSpan(run.ranUntil - run.since)}`);
-    else runs.delete(plug);
+
+  /** Closes the alerts that are due by then, which needs no word from their plugs. */
+  expire(time: number): void {
+    for (const [plug, run] of this.#runs) if (run.isOpen) this.#isOver(plug, run, time, false);
   }
-  if (run.isOpen && isReached(due + OPEN_FOR, span)) {
-    tell('closed', due + OPEN_FOR, run, 'it has not run since');
-    runs.delete(plug);
+
+  /** Drops a run whose alert has had its time, or whose end has gone unseen for so long that it is no news. */
+  #isOver(plug: number, run: Run, time: number, isRunning: boolean): boolean {
+    if (run.closesAt <= time) this.#tell(plug, run, 'closed', run.closesAt, 'it has not run since');
+    else if (run.isOpen && isRunning) this.#tell(plug, run, 'closed', time, 'running again');
+    else if (run.isOpen || time - run.seenUntil <= OPEN_FOR) return false;
+    return this.#runs.delete(plug);
+  }
+
+  #finish(plug: number, run: Run, time: number): void {
+    const length = run.ranUntil - run.since;
+    const { duration } = this.#rule;
+    if (length < duration || run.active < LEAST_ACTIVE * duration) this.#runs.delete(plug);
+    else {
+      [run.isOpen, run.closesAt] = [true, time + OPEN_FOR];
+      this.#tell(plug, run, 'opened', time, `finished after a run of ${formatSpan(length)}`);
+    }
+  }
+
+  #tell(plug: number, { since }: Run, state: 'opened' | 'closed', time: number, message: string): void {
+    this.#raise(plug, { state, time, since, kind: 'rule', rule: this.#rule.name, message, isMomentary: true });
   }
 }

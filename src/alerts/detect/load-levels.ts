@@ -3,7 +3,8 @@ import { type Columns, LOAD_BINS } from './columns.js';
 
 /** Is added to loads before their ratios are taken, so that a meter's step from 0 to 2 W is no contrast. */
 const METER_NOISE = 5000;
-const LEAST_CONTRAST = Math.log(2.5);
+/** More than lies between two neighbouring bins, in which a steady load may fall by turns. */
+const LEAST_CONTRAST = Math.log(1.7);
 const BASE_SHARE = 0.1;
 
 /** Bin 0 is under 1 W. The others are half an octave wide, and the last has no upper end. */

@@ -3,7 +3,7 @@ import type { PlugName } from '../../readings/plug-registry.js';
 import { type Selector, selects } from '../../readings/selector.js';
 import { byName } from './by-name.js';
 import { formatLoad, formatSpan, type Raise } from './events.js';
-import { followRun, type RuleRuns } from './finished.js';
+import { FinishedRuns, type RuleRuns } from './finished.js';
 
 /** Holds while a selected plug's load is between the bounds, of which either may be infinite. */
 export interface Rule {
@@ -34,7 +34,7 @@ export class RuleDetector {
   readonly #raise: Raise;
   readonly #rulesFor: (plug: number) => readonly Rule[];
   #breaches: Breaches = new Map();
-  #runs: RuleRuns = new Map();
+  readonly #finished = new Map<Rule, FinishedRuns>();
 
   constructor(rules: readonly Rule[], plugs: readonly PlugName[], raise: Raise) {
     this.#rules = rules;
@@ -44,9 +44,14 @@ export class RuleDetector {
 
   /** Goes on from the state, in place. The rules may have changed since a checkpoint saved it. */
   adopt({ breaches, runs }: { breaches: Breaches; runs: RuleRuns }, time: number): void {
-    [this.#breaches, this.#runs] = [breaches, runs];
+    this.#breaches = breaches;
     this.#reconcile(breaches, time, false);
     this.#reconcile(runs, time, true);
+    for (const rule of this.#rules) {
+      const own = runs.get(rule.name);
+      if (own && rule.finishedAfter !== undefined)
+        this.#finished.set(rule, new FinishedRuns(rule, rule.finishedAfter, own, this.#raise));
+    }
   }
 
   #reconcile(byRule: Breaches | RuleRuns, time: number, isMomentary: boolean): void {
@@ -65,7 +70,10 @@ export class RuleDetector {
   /** Takes a reading of a plug that reports on a timer. `gap` is the time since its last, and `pace` the usual one. */
   take(plug: number, time: number, value: number, gap: number, pace: number): void {
     for (const rule of this.#rulesFor(plug)) {
-      if (this.#followRun(rule, { key: plug, from: time, to: time, value }, pace)) continue;
+      if (rule.finishedAfter !== undefined) {
+        this.#finished.get(rule)?.take({ key: plug, from: time, to: time, value }, pace);
+        continue;
+      }
       const breach = this.#follow(rule, plug, time, value, gap > Math.max(rule.duration, 3 * pace));
       if (breach && time - breach.since >= rule.duration) this.#open(rule, plug, breach, time, value);
     }
@@ -75,7 +83,10 @@ export class RuleDetector {
   hold(span: Span): void {
     const { key: plug, from, to, value } = span;
     for (const rule of this.#rulesFor(plug)) {
-      if (this.#followRun(rule, span, 0)) continue;
+      if (rule.finishedAfter !== undefined) {
+        this.#finished.get(rule)?.take(span, 0);
+        continue;
+      }
       const known = this.#breaches.get(rule.name)?.get(plug)?.until ?? from;
       const breach = this.#follow(rule, plug, from, value, from - known > BRIEF_MS);
       if (!breach) continue;
@@ -85,12 +96,9 @@ export class RuleDetector {
     }
   }
 
-  /** Says whether the rule is about finished runs. */
-  #followRun(rule: Rule, span: Span, pace: number): boolean {
-    if (rule.finishedAfter === undefined) return false;
-    const runs = this.#runs.get(rule.name);
-    if (runs) followRun(rule, rule.finishedAfter, runs, span, pace, this.#raise);
-    return true;
+  /** The job's time has reached this. */
+  passTo(time: number): void {
+    for (const runs of this.#finished.values()) runs.expire(time);
   }
 
   /** Begins or ends the plug's breach of the rule. Returns it while its alert has yet to open. */

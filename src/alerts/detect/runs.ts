@@ -7,7 +7,9 @@ import { HOUR, MINUTE } from './spans.js';
 
 /** No shorter time on is a run, and no shorter time off a rest. A door's light or a failed start is such a blip. */
 const BLIP = MINUTE;
-/** A cycling plug's run or rest may be longer than usual by as much again, and at least by this. */
+/** A lone reading of this many times `onAbove` is a motor's start, however seldom the plug reports. */
+const INRUSH = 5;
+/** A cycling plug's run or rest may be longer than usual by half, and at least by this. */
 const CYCLE_MARGIN = 2.5 * HOUR;
 /** Of the things that people switch, only a large load is worth a word when it is left on. */
 const LEFT_ON = { load: 500_000, runs: 5, margin: HOUR, factor: 2 };
@@ -29,20 +31,22 @@ export class RunDetector {
     // Until it has shown two levels, what looks like a rest may hide runs.
     if (onAbove[plug] > 0) unbroken[plug] += span;
     phaseEnergy[plug] += last * span;
-    contrary[plug] = this.#fitsPhase(plug, last) ? 0 : contrary[plug] + span;
+    if (this.#fitsPhase(plug, last)) contrary[plug] = 0;
+    else if (contrary[plug] === 0 && last > INRUSH * onAbove[plug]) contrary[plug] = Math.min(span, BLIP / 2);
+    else contrary[plug] += span;
     if (contrary[plug] >= BLIP) this.#endPhase(plug, time, last);
     else if (phaseLength[plug] > HOUR / 2 && this.#fitsPhase(plug, value)) this.#judge(plug, time, value);
   }
 
   /** A phase goes on after a gap, unless that is long enough to have hidden an ordinary day. */
   interrupt(plug: number, time: number, gap: number): void {
-    const { unbroken, contrary, isCatchingUp } = this.#columns;
+    const { unbroken, contrary, backlog } = this.#columns;
     const isAlert = this.#alerts.has(plug, BITS.long | BITS.stopped);
     if (!isAlert) noteLength(this.#columns, plug, this.#longestOfPhase(plug), unbroken[plug] - contrary[plug]);
     [unbroken[plug], contrary[plug]] = [0, 0];
     if (gap <= CYCLE_MARGIN || isAlert) return;
     this.#beginPhase(plug, time, 0, 0);
-    isCatchingUp[plug] = 1;
+    backlog[plug] = gap;
   }
 
   #fitsPhase(plug: number, value: number): boolean {
@@ -52,7 +56,7 @@ export class RunDetector {
 
   #endPhase(plug: number, time: number, value: number): void {
     const columns = this.#columns;
-    const { isRunning, contrary, unbroken, isCatchingUp, runsSeen, longestRun, hoursToJudge } = columns;
+    const { isRunning, contrary, unbroken, backlog, runsSeen, longestRun, hoursToJudge } = columns;
     const [end, length] = [time - contrary[plug], unbroken[plug] - contrary[plug]];
     const wasAlert = this.#alerts.has(plug, BITS.long | BITS.stopped);
     if (wasAlert) {
@@ -68,9 +72,9 @@ export class RunDetector {
       columns.dailyRuns[todayOf(columns, plug)]++;
       runsSeen[plug] = Math.min(runsSeen[plug] + 1, LEFT_ON.runs);
       longestRun[plug] = Math.max(longestRun[plug], length);
-      if (isCatchingUp[plug]) [isCatchingUp[plug], hoursToJudge[plug]] = [0, 0];
+      backlog[plug] = 0;
       checkBusy(columns, this.#alerts, plug, time);
-    } else if (wasAlert) isCatchingUp[plug] = 1;
+    } else if (wasAlert) backlog[plug] = end - columns.phaseSince[plug];
     isRunning[plug] ^= 1;
     this.#beginPhase(plug, end, contrary[plug], value);
   }
@@ -89,10 +93,10 @@ export class RunDetector {
   }
 
   #judge(plug: number, time: number, value: number): void {
-    const { isRunning, phaseLength, phaseSince } = this.#columns;
+    const { isRunning, phaseLength, phaseSince, onAbove } = this.#columns;
     const policy = this.#alerts.policyOf(plug);
     const plugKind = kindOf(this.#columns, plug, policy);
-    if (plugKind === undefined) return;
+    if (plugKind === undefined || onAbove[plug] === 0) return;
     const kind = isRunning[plug] ? 'long' : 'stopped';
     const isCycling = plugKind === 'cycling';
     const usual = isCycling ? this.#usualPhase(plug) : this.#columns.longestRun[plug];
@@ -102,6 +106,7 @@ export class RunDetector {
     const message = isRunning[plug]
       ? `on for ${span}, now at ${formatLoad(value)}; it is usually on for up to ${usualSpan}`
       : `has not run for ${span}, and is at ${formatLoad(value)}; it usually rests for up to ${usualSpan}`;
+    if (kind === 'stopped') this.#alerts.close(plug, 'busy', time, () => 'it has stopped');
     this.#alerts.open(plug, kind, time, phaseSince[plug], message);
   }
 
@@ -111,8 +116,8 @@ export class RunDetector {
   }
 
   #cycleMargin(plug: number, usual: number): number {
-    const { isRunning, isCatchingUp } = this.#columns;
-    return Math.max(CYCLE_MARGIN, usual) * (isRunning[plug] && isCatchingUp[plug] ? 2 : 1);
+    const { isRunning, backlog } = this.#columns;
+    return Math.max(CYCLE_MARGIN, usual / 2) + (isRunning[plug] ? Math.min(backlog[plug] / 2, CYCLE_MARGIN) : 0);
   }
 
   #leftOnMargin(plug: number, usual: number): number {
