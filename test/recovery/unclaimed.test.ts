@@ -53,7 +53,7 @@ describe('a run without alerts and forecasts', () => {
     expect(job.said).toMatch(/does not use, and keeps it: .*alerts.*; see plugwatch checkpoint/);
     const before = job.text('forecast');
     expect(await job.runWith(lamp(90_300, 93_300, 2000), job.both)).not.toMatch(/does not use/);
-    expect(job.text('alerts')).toMatch(/opened.*high.*usually draws up to 40/);
+    expect(job.text('alerts')).toMatch(/opened.*high.*usually draws up to 43/);
     expect(job.text('forecast').startsWith(before)).toBe(true);
     // Halfway between now and yesterday.
     expect(job.text('forecast')).toMatch(/,102\d\.\d+\n$/);
