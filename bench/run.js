@@ -16,6 +16,7 @@ import { benchPercentiles } from './percentiles.js';
 import { prepareRecording } from './recording.js';
 import { benchRecovery } from './recovery.js';
 import { describeMachine } from './report.js';
+import { benchReports } from './reports.js';
 import { checkScale, HOUR, SCALE } from './scale.js';
 import { benchShapes } from './shapes.js';
 import { benchSpark } from './spark.js';
@@ -40,6 +41,7 @@ const SCENARIOS = {
   energy: benchEnergy,
   page: benchPage,
   alerts: benchAlerts,
+  reports: benchReports,
   forecast: benchForecast,
 };
 

@@ -42,6 +42,7 @@ export async function benchWear(_recording, scratch) {
   const settings = {
     'default flags': [],
     'with alerts and forecasts': everything,
+    'with the dashboard too, which keeps energy': [...everything, '--http', '0'],
     '--commit-interval 250ms': ['--commit-interval', '250ms'],
   };
   const job = ['receive', '--from', `mqtt://127.0.0.1:${broker.address().port}/#`, '--http', 'off'];

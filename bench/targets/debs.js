@@ -35,12 +35,11 @@ export async function debsRows(recording, scratch) {
       job('`analyze` of that archive, 6s', USUAL_JOB, {}, archive),
       theirStatistics,
       statistics,
-      withAlertsAndForecasts(job('alerts and learned forecasts, 6s', [...USUAL_JOB, ...extraFlags(scratch)]), scratch),
     ],
     ROUNDS,
   );
   rmSync(folder, { recursive: true });
-  const [scan, byDefault, usual, allAt1, allAt6, sockets, archiving, fromArchive, theirs, ours, extras] = timed;
+  const [scan, byDefault, usual, allAt1, allAt6, sockets, archiving, fromArchive, theirs, ours] = timed;
   return [
     against(byDefault, scan, 0.5),
     against(usual, scan, 0.38),
@@ -50,7 +49,6 @@ export async function debsRows(recording, scratch) {
     against(archiving, { ...usual, name: 'the same without an archive' }, 3),
     against(fromArchive, { ...usual, name: '`analyze` of the CSV' }, 2),
     against(ours, theirs, 3),
-    against(extras, { ...usual, name: 'the same with neither' }, 2),
   ];
 }
 
@@ -70,21 +68,6 @@ function checker(name, recording, { interval = 6, series = 1 } = {}) {
     checkSameRows(`the medians of ${name}`, medians, exact);
     if (rows < series * exact.length) throw new Error(`${name} gave ${rows} of ${series * exact.length} rows`);
   });
-}
-
-function extraFlags(scratch) {
-  const outputs = ['alerts-out', 'forecast-out'].flatMap((name) => [`--${name}`, join(scratch, name)]);
-  return [...outputs, '--forecast-model', 'learned'];
-}
-
-/** Also checks that both reports were made, and removes them. */
-function withAlertsAndForecasts(contender, scratch) {
-  const verify = (stdout, stderr) => {
-    contender.verify(stdout, stderr);
-    if (!stderr.includes('model learned')) throw new Error(`no learned forecast was scored: ${stderr}`);
-    for (const name of ['alerts-out', 'forecast-out']) rmSync(join(scratch, name));
-  };
-  return { ...contender, verify };
 }
 
 /** Ours and DuckDB's, which must run first. */

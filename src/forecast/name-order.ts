@@ -1,4 +1,4 @@
-import { compareNames, NO_PLUG, type PlugRegistry } from '../readings/plug-registry.js';
+import { comparePlugs, NO_PLUG, type PlugRegistry } from '../readings/plug-registry.js';
 
 /** The plugs in order of name, since their indexes follow the accidents of arrival. */
 export class NameOrder {
@@ -17,12 +17,7 @@ export class NameOrder {
       // What is in order already stays so, which makes the sort one pass.
       this.#order = [...new Set([...this.#order, ...plugs.keys()])]
         .filter((key) => (plugs[key] ?? NO_PLUG) !== NO_PLUG)
-        .sort(
-          (a, b) =>
-            compareNames(plugs[a].house, plugs[b].house) ||
-            compareNames(plugs[a].household, plugs[b].household) ||
-            compareNames(plugs[a].plug, plugs[b].plug),
-        );
+        .sort((a, b) => comparePlugs(plugs[a], plugs[b]));
     }
     return this.#order;
   }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { compareNames, type PlugName } from '../../readings/plug-registry.js';
+import { comparePlugs, type PlugName } from '../../readings/plug-registry.js';
 import type { AlertEvent } from '../alert.js';
 
 /** Takes an event of the plug with that index. */
@@ -12,12 +12,7 @@ export function namedEvent({ house, household, plug }: PlugName, event: Paramete
 
 /** By time and name. A stable sort leaves one plug's events as they were raised. */
 export function compareEvents(a: AlertEvent, b: AlertEvent): number {
-  return (
-    a.time - b.time ||
-    compareNames(a.house, b.house) ||
-    compareNames(a.household, b.household) ||
-    compareNames(a.plug, b.plug)
-  );
+  return a.time - b.time || comparePlugs(a, b);
 }
 
 export function formatLoad(milliwatts: number): string {
