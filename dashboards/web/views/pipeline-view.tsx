@@ -66,7 +66,9 @@ export function PipelineView({ live: { status, batches }, verdict }: { live: Liv
         >
           {timings.map(({ label, values }) => (
             <tr key={label}>
-              <th scope="row">{label}</th>
+              <th scope="row" class="wrap">
+                {label}
+              </th>
               {Object.values(PERCENTILES).map((share) => (
                 <td key={share}>{duration(percentile(values, share))}</td>
               ))}
