@@ -82,6 +82,11 @@ export class EnergyMeter implements Extension, EnergyTotals, Checkpointed<State>
     });
   }
 
+  resumed(): void {
+    if (!this.#store || this.#state.time > 0) return;
+    this.#job.notice('the checkpoint holds no energy, so the page has energy and charts only from here on');
+  }
+
   totalOf(key: number): PlugTotal | undefined {
     const id = this.#plugs.ids()[key] ?? -1;
     if (id < 0) return undefined;

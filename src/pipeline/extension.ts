@@ -30,6 +30,8 @@ export interface Extension {
   attach(job: JobParts): void;
   /** Called once, as the job starts to run, to take what it must give back in `close`. */
   open?(): void | Promise<void>;
+  /** Called once a checkpoint has been restored, if the job goes on from one. */
+  resumed?(): void;
   /** Takes each batch's results, before `--emit` filters them. A promise is back-pressure. */
   takeResults?(results: readonly WindowResult[]): void | Promise<void>;
   /** Called once, after the last commit. `complete` is false when the job failed. */

@@ -171,6 +171,7 @@ export class Pipeline {
     if (directory === undefined) return;
     await attachCheckpoint(context, directory, () => this.outputs.restoreNewOnes());
     if (context.isResumed) counters.notice(`resuming from ${directory}, after ${totalRows(this.counts)} rows`);
+    if (context.isResumed) for (const extension of this.#extensions) extension.resumed?.();
     this.#stream.movedDevices?.follow();
     if (context.unclaimedState.length > 0) counters.notice(unclaimedNotice(directory, context.unclaimedState));
     const span = this.#span;

@@ -2,8 +2,10 @@ import { EventEmitter } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { createJob } from '../../dist/job.js';
 import { energy, housePlugs, loads } from '../../src/server/energy-api.js';
 import { QuestionQueue } from '../../src/server/question-queue.js';
+import { tempFolder } from '../support/files.js';
 import { every, fileOf, history, newArchive, second, serving, store, TARIFF } from './home.js';
 
 const START = second('2025-05-01T00:00Z');
@@ -62,6 +64,22 @@ describe.each(['memory', 'archive'])('from %s', (source) => {
     ]);
     expect(house.plugs[1].recent.slice(-17)).toEqual([3, ...Array(16).fill(100)]);
   });
+
+  test("an outage after a day's first reading is a gap, and stand-by does not depend on the tariff's minutes", async () => {
+    const midnight = START + 24 * HOUR;
+    const isSilent = (time) => time > midnight && time < midnight + 3 * HOUR;
+    const rows = every(60, START, START + 48 * HOUR, (time) =>
+      isSilent(time) ? [] : [[time, 'pump', time % 900 < 600 ? 90 : 0]],
+    );
+    const job = await serving({
+      from: fileOf(rows),
+      archive: source === 'archive' ? newArchive() : undefined,
+      tariff: { price: 1, periods: [{ from: '22:10', to: '06:00', price: 0.5 }] },
+      interval: '10m',
+    });
+    expect((await job.loads('pump', { ...WHOLE, points: 48 })).mean.slice(24, 28)).toEqual([90, null, null, 60]);
+    expect((await job.json('/api/energy')).total.standby_watts).toBe(60);
+  });
 });
 
 test("a later job shows earlier runs' energy and alerts, whatever has become of the summaries", async () => {
@@ -90,6 +108,19 @@ test("a later job shows earlier runs' energy and alerts, whatever has become of 
   await expectAll({ tariff: { price: 1, periods: [{ from: '20:07', to: '21:38', price: 0.1 }] } });
   rmSync(summary(''), { recursive: true });
   await expectAll();
+});
+
+test('a job that adds the page to a checkpoint says from when it has energy', async () => {
+  const notices = [];
+  const settings = {
+    from: fileOf(HOME),
+    checkpoint: tempFolder(),
+    interval: '1h',
+    notice: (line) => notices.push(line),
+  };
+  await (await createJob(settings)).run();
+  await (await createJob({ ...settings, http: 0 })).run();
+  expect(notices.filter((line) => line.includes('holds no energy'))).toHaveLength(1);
 });
 
 test('a wrong question is told what is wrong', async () => {

@@ -127,11 +127,18 @@ export function standbyOf(days: readonly DayCells[], from: number, to: number): 
   const means = new Int32Array(days.reduce((cells, { grid }) => cells + grid.size, 0));
   let [count, length] = [0, 0];
   for (const { start, grid, energy, observed } of days) {
-    for (let cell = 0; cell < grid.size; cell++) {
-      const time = start + grid.starts[cell];
-      if (observed[cell] === 0 || time < from || time >= to) continue;
-      means[count++] = Math.round(energy[cell] / observed[cell]);
-      length += observed[cell];
+    // A tariff may have cut each quarter of an hour into several cells.
+    const parts = grid.phases.length;
+    for (let first = 0; first < grid.size; first += parts) {
+      const time = start + grid.starts[first];
+      let [sum, seen] = [0, 0];
+      for (let cell = first; cell < first + parts; cell++) {
+        sum += energy[cell];
+        seen += observed[cell];
+      }
+      if (seen === 0 || time < from || time >= to) continue;
+      means[count++] = Math.round(sum / seen);
+      length += seen;
     }
   }
   if (length < LEAST_STANDBY_MS) return undefined;

@@ -3,7 +3,7 @@ import { DayCells, dayStartOf, Grid } from '../../energy/day-cells.js';
 import { Outages } from '../../energy/outages.js';
 import type { Times } from '../../energy/store.js';
 import { MINUTE_MS } from '../../energy/tariff.js';
-import { noHolds } from '../../readings/holds.js';
+import { noHolds, type Span } from '../../readings/holds.js';
 import { UNAVAILABLE, UNOBSERVED } from '../../readings/marks.js';
 import { normalPlug, type PlugName } from '../../readings/plug-registry.js';
 import { PastLoads } from '../past-loads.js';
@@ -55,11 +55,24 @@ export async function summarise(
   const past = await PastLoads.open(archive, times);
   const plugs: { cells: DayCells; first?: number; stop?: number }[] = [];
   const [columns, outages, extent] = [noHolds(), new Outages(), { from: Infinity, to: -Infinity }];
+  /** A timer's first span waits for its second, which shows whether the first was an outage. */
+  const firsts = new Map<number, Span>();
+  const addFirst = (key: number): void => {
+    const span = firsts.get(key);
+    if (span) plugs[key].cells.add(span, new Outages(outages.usual.slice(key, key + 1)).drawnTo({ ...span, key: 0 }));
+    firsts.delete(key);
+  };
   const holds = past.holds(
     undefined,
     (span) => {
       if (span.to <= span.from) return;
-      plugs[span.key].cells.add(span, holds.isHeld(span.key) ? span.to : outages.drawnTo(span));
+      const { key } = span;
+      if (holds.isHeld(key)) plugs[key].cells.add(span, span.to);
+      else if (!outages.usual[key] && !firsts.has(key)) firsts.set(key, span);
+      else {
+        plugs[key].cells.add(span, outages.drawnTo(span));
+        if (firsts.size > 0) addFirst(key);
+      }
       extent.from = Math.min(extent.from, span.from);
       extent.to = Math.max(extent.to, span.to);
     },
@@ -76,6 +89,7 @@ export async function summarise(
     }
   }
   holds.settle(Infinity);
+  for (const key of firsts.keys()) addFirst(key);
   const edges = plugs.map(({ first, stop }, key): Edges => {
     const [from, until, value = UNAVAILABLE] = [columns.times[key], columns.ends[key], columns.values[key]];
     const isOpen = value !== UNAVAILABLE && !holds.isHeld(key);
