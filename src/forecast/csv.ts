@@ -1,15 +1,7 @@
 import { csvCell } from '../formats/csv-cell.js';
-import type { PlugName } from '../readings/plug-registry.js';
 import type { Format } from '../sinks/sink.js';
-import { type Encoded, encode, putEncoded, TextBytes } from '../sinks/text-bytes.js';
+import { encode, putEncoded, TextBytes } from '../sinks/text-bytes.js';
 import type { NamedRound } from './round.js';
-
-/** The name cells of a plug's row and of its house's, with the comma after them. */
-interface Cells {
-  readonly name: PlugName;
-  readonly plug: Encoded;
-  readonly house: Encoded;
-}
 
 /** The point and the three digits after it, as one word. */
 const DECIMALS = Int32Array.from({ length: 1000 }, (_, i) => encode(`.${`${i}`.padStart(3, '0')}`).words[0]);
@@ -18,9 +10,9 @@ const LOAD_BYTES = 32;
 
 /** The rows of `forecastRows`. An object or a string for each would cost more than the forecasts do. */
 export function csv(): Format<NamedRound> {
-  const cells: (Cells | undefined)[] = [];
+  const names = new NameCells();
   const renderInto = (rounds: readonly NamedRound[], text: TextBytes): void => {
-    for (const named of rounds) addRound(text, named, cells);
+    for (const named of rounds) addRound(text, named, names);
   };
   return {
     name: 'csv',
@@ -34,48 +26,55 @@ export function csv(): Format<NamedRound> {
   };
 }
 
-function addRound(text: TextBytes, { round, order }: NamedRound, cells: (Cells | undefined)[]): void {
-  const { plugs, houseOf } = order.registry;
+/** Every plug's name cells, with the comma after them, in the order of the rows. They lie together, so reading them is quick. */
+class NameCells {
+  words = new Int32Array(0);
+  /** For each plug in turn: its cells' length in bytes. They take whole words. */
+  lengths = new Int32Array(0);
+  #order: readonly number[] | undefined;
+
+  follow({ plugs: order, registry: { plugs } }: NamedRound['order']): void {
+    if (order === this.#order) return;
+    const all = order.map((key) =>
+      encode(`${[plugs[key].house, plugs[key].household, plugs[key].plug].map((one) => csvCell(one))},`),
+    );
+    this.words = Int32Array.from(all.flatMap(({ words }) => words));
+    this.lengths = Int32Array.from(all, ({ length }) => length);
+    this.#order = order;
+  }
+}
+
+function addRound(text: TextBytes, { round, order }: NamedRound, names: NameCells): void {
+  names.follow(order);
+  const { words, lengths } = names;
+  const { plugs: keys, registry } = order;
   const { forecast } = round;
   const head = encode(`${round.time / 1000},${round.start / 1000},${round.length / 1000},`);
-  while (cells.length < plugs.length) cells.push(undefined);
   let house = -1;
-  for (const plug of order.plugs) {
+  for (let i = 0, word = 0; i < keys.length; word += (lengths[i++] + 3) >> 2) {
+    const plug = keys[i];
     if (!(forecast.plugs[plug] >= 0)) continue;
-    let own = cells[plug];
-    if (own?.name !== plugs[plug]) {
-      own = cellsOf(plugs[plug]);
-      cells[plug] = own;
+    if (registry.houseOf[plug] !== house) {
+      house = registry.houseOf[plug];
+      text.addEncoded(head);
+      text.addEncoded(encode(`${csvCell(registry.plugs[plug].house)},,,`));
+      addLoad(text, text.reserve(LOAD_BYTES), forecast.houses[house]);
     }
-    if (houseOf[plug] !== house) {
-      house = houseOf[plug];
-      addRow(text, head, own.house, forecast.houses[house]);
-    }
-    addRow(text, head, own.plug, forecast.plugs[plug]);
+    const view = text.reserve(head.length + lengths[i] + LOAD_BYTES);
+    const at = putEncoded(view, text.length, head);
+    for (let byte = 0; byte < lengths[i]; byte += 4) view.setInt32(at + byte, words[word + (byte >> 2)], true);
+    text.length = at + lengths[i];
+    addLoad(text, view, forecast.plugs[plug]);
   }
 }
 
-function addRow(text: TextBytes, head: Encoded, name: Encoded, milliwatts: number): void {
-  const view = text.reserve(head.length + name.length + LOAD_BYTES);
+/** And the end of the line. `view` has room for it. */
+function addLoad(text: TextBytes, view: DataView, milliwatts: number): void {
   const watts = Math.floor(milliwatts / 1000);
-  let at = putEncoded(view, putEncoded(view, text.length, head), name);
   // Most loads are zero or stand-by.
-  if (watts < 10) view.setUint8(at++, 48 + watts);
-  else {
-    text.length = at;
-    text.addNumber(watts);
-    at = text.length;
-  }
-  view.setInt32(at, DECIMALS[milliwatts - 1000 * watts], true);
-  view.setUint8(at + 4, 10);
-  text.length = at + 5;
-}
-
-function cellsOf(name: PlugName): Cells {
-  const house = csvCell(name.house);
-  return {
-    name,
-    plug: encode(`${house},${csvCell(name.household)},${csvCell(name.plug)},`),
-    house: encode(`${house},,,`),
-  };
+  if (watts < 10) view.setUint8(text.length++, 48 + watts);
+  else text.addNumber(watts);
+  view.setInt32(text.length, DECIMALS[(milliwatts - 1000 * watts) | 0], true);
+  view.setUint8(text.length + 4, 10);
+  text.length += 5;
 }

@@ -14,8 +14,9 @@ import { RunDetector } from './runs.js';
 import { FEWEST_READINGS, LEAST_PAUSE, pauseLimit, SilenceDetector } from './silence.js';
 import { DAY, HOUR, NEVER } from './spans.js';
 
-/** Habits are judged by at most one reading in this long. */
+/** Habits are judged by a plug's first reading in each such time. All plugs' samples then fall together, which spares the cache. */
 const SAMPLE_MS = 30_000;
+const sampleStart = (time: number): number => Math.floor(time / SAMPLE_MS) * SAMPLE_MS;
 /** The weight of a gap in a plug's pace. */
 const PACE_WEIGHT = 1 / 16;
 /** While one of these is open, the plug shows nothing of its habits. */
@@ -70,20 +71,19 @@ export class BuiltInDetector {
    * others in `rest`, and returns their number. With a reading every few seconds, nearly all end here.
    */
   skim({ keys, values }: Rows, from: number, to: number, time: number, clock: number, rest: Int32Array): number {
-    const { sampleTime, readings, lastTime, heard, pace, lastValue, hasChanged } = this.columns;
+    const { sampleTime, readings, lastTime, heard, lastValue, hasChanged } = this.columns;
     const hasHolds = this.#holds.isInUse;
+    const start = sampleStart(time);
     let count = 0;
     for (let row = from; row < to; row++) {
       const plug = keys[row];
       const value = values[row];
-      const isDue = time - sampleTime[plug] >= SAMPLE_MS || readings[plug] < FEWEST_READINGS;
+      const isDue = sampleTime[plug] < start || readings[plug] < FEWEST_READINGS;
       if (isDue || value < LOWEST_LOAD || (hasHolds && this.#holds.isHeld(plug))) {
         rest[count++] = row;
         continue;
       }
       hasChanged[plug] |= +(value !== lastValue[plug]);
-      const gap = time - lastTime[plug];
-      if (gap > 0) pace[plug] += (gap - pace[plug]) * PACE_WEIGHT;
       lastTime[plug] = time;
       heard[plug] = clock;
     }
@@ -118,7 +118,7 @@ export class BuiltInDetector {
       pace[plug] = usual + (Math.min(gap, pauseLimit(usual)) - usual) * PACE_WEIGHT;
     }
     if (isAfterGap) this.#frozen.interrupt(plug);
-    if (time - sampleTime[plug] >= SAMPLE_MS) this.#sample(plug, time, value, isAfterGap);
+    if (sampleTime[plug] < sampleStart(time)) this.#sample(plug, time, value, isAfterGap);
     if (readings[plug] < FEWEST_READINGS) readings[plug]++;
     lastTime[plug] = time;
     mark[plug] = 0;

@@ -20,8 +20,8 @@ const LAYOUT = {
   /** The stream's clock at the last sign of life. */
   heard: [Float64Array, 1],
   /** The running mean of the time between readings. */
-  pace: [Float64Array, 1],
-  usualGap: [Float64Array, 1],
+  pace: [Float32Array, 1],
+  usualGap: [Float32Array, 1],
   /** For a plug whose loads are held: the mark since its last report, or 0. */
   mark: [Int32Array, 1],
   /** The start of the outage that its `silent` alert is part of. */
@@ -48,22 +48,22 @@ const LAYOUT = {
   /** The highest mean of ten minutes, as it has faded, and the same among those that are yet to be learned. */
   peak: [Float32Array, 1],
   newPeak: [Float32Array, 1],
-  blockLength: [Float64Array, 1],
-  blockEnergy: [Float64Array, 1],
+  blockLength: [Float32Array, 1],
+  blockEnergy: [Float32Array, 1],
   highSince: [Float64Array, 1],
-  highEnergy: [Float64Array, 1],
+  highEnergy: [Float32Array, 1],
   /** Since when, and for how much watched time, it has drawn next to nothing. */
   idleSince: [Float64Array, 1],
-  idleLength: [Float64Array, 1],
+  idleLength: [Float32Array, 1],
 
   /** A phase is a run or a rest. Its length is watched time, of which the last `unbroken` had no gap. */
   isRunning: [Uint8Array, 1],
   phaseSince: [Float64Array, 1],
-  phaseLength: [Float64Array, 1],
-  phaseEnergy: [Float64Array, 1],
-  unbroken: [Float64Array, 1],
+  phaseLength: [Float32Array, 1],
+  phaseEnergy: [Float32Array, 1],
+  unbroken: [Float32Array, 1],
   /** For how long the load has been that of the other phase. */
-  contrary: [Float64Array, 1],
+  contrary: [Float32Array, 1],
   /** The length of the stop or gap that its next or present run has to make up for. */
   backlog: [Float32Array, 1],
   /** Counts no further than is needed. */
@@ -72,8 +72,8 @@ const LAYOUT = {
   longestRun: [Float32Array, 1],
 
   hours: [Uint32Array, 1],
-  hourLength: [Float64Array, 1],
-  hourRunning: [Float64Array, 1],
+  hourLength: [Float32Array, 1],
+  hourRunning: [Float32Array, 1],
   /** A ring of the seconds for which it ran in each hour, and how many of the latest can be judged. */
   hourlyRunning: [Uint16Array, KEPT_HOURS],
   hoursToJudge: [Uint8Array, 1],

@@ -45,7 +45,7 @@ export function detectAlerts(job: JobParts, { rules, policies }: DetectOptions, 
   function readerOf(state: Detection): BatchReader {
     const room = state.columns.open.length;
     if (room < plugs.length || room > 2 * plugs.length) {
-      state.columns = columnsFor(Math.ceil(plugs.length * 1.125), state.columns);
+      state.columns = columnsFor(plugs.length + (plugs.length >> 5), state.columns);
     }
     if (reader?.builtIn.columns !== state.columns) {
       const builtIn = new BuiltInDetector(state, holds, policyFor, raise);

@@ -11,7 +11,7 @@ const RECENT = 8;
 export const levelOf = (milliwatts: number): number =>
   milliwatts === 0 ? 0 : Math.floor(LEVELS_PER_DOUBLING * Math.log2(1 + milliwatts / STAND_BY));
 
-const isJump = (a: number, b: number): boolean => Math.max(a, b) + STAND_BY > 2 * (Math.min(a, b) + STAND_BY);
+const isJump = (a: number, b: number): boolean => a > 2 * b + STAND_BY || b > 2 * a + STAND_BY;
 
 const AGE_LEVELS = Uint8Array.from({ length: LOOKBACK + 1 }, (_, age) =>
   Math.floor(LEVELS_PER_DOUBLING * Math.log2(1 + age)),
