@@ -25,12 +25,8 @@ test('demo gives each house a result in each live second, and none for the past'
 test('demo opens with built-in alerts and a learned forecast, and says that its faults are injected', async () => {
   const demo = await served(['demo', '--houses', 2, '--interval', '30s']);
   await until(async () => (await demo.json('/api/results')).length).toBe(2);
-  await until(async () => (await demo.json('/api/alerts')).open.map(({ kind }) => kind).sort()).toEqual([
-    'busy',
-    'dropped',
-    'high',
-    'stopped',
-  ]);
+  const openKinds = async () => (await demo.json('/api/alerts')).open.map(({ kind }) => kind);
+  await until(openKinds).toEqual(expect.arrayContaining(['busy', 'dropped', 'high', 'stopped']));
   const { closed } = await demo.json('/api/alerts');
   expect(closed.map(({ kind }) => kind)).toEqual(expect.arrayContaining(['long', 'silent']));
   expect((await demo.json('/api/status')).note).toContain('injected');

@@ -108,6 +108,8 @@ test('the API gives the forecast that the report gives', async () => {
   const demo = start([
     'demo',
     '--no-past',
+    '--forecast-model',
+    'debs',
     '--houses',
     1,
     '--fill',
