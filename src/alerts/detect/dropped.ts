@@ -1,5 +1,5 @@
 import type { Columns } from './columns.js';
-import { formatBase, formatLoad, formatSpan } from './events.js';
+import { formatBase, formatLoad, formatReturn, formatSpan } from './events.js';
 import { BRIEF_IDLE, kindOf, noteFault, noteLength } from './habits.js';
 import { BITS, type OpenAlerts } from './open-alerts.js';
 import { NEVER } from './spans.js';
@@ -44,12 +44,7 @@ export class DropDetector {
   #end(plug: number, time: number, value: number): void {
     const { idleSince, idleLength } = this.#columns;
     if (this.#alerts.has(plug, BITS.dropped)) {
-      this.#alerts.close(
-        plug,
-        'dropped',
-        time,
-        (since) => `back to ${formatLoad(value)} after ${formatSpan(time - since)}`,
-      );
+      this.#alerts.close(plug, 'dropped', time, (since) => formatReturn(value, time - since));
       noteFault(this.#columns, plug, 'dailyLongestIdle', idleLength[plug]);
     } else noteLength(this.#columns, plug, 'dailyLongestIdle', idleLength[plug]);
     [idleSince[plug], idleLength[plug]] = [NEVER, 0];

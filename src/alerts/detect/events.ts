@@ -28,3 +28,7 @@ export function formatSpan(milliseconds: number): string {
   if (seconds < 120) return `${seconds} s`;
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Number((seconds / 3600).toFixed(1))} h`;
 }
+
+/** The closing of an alert about a load. */
+export const formatReturn = (milliwatts: number, after: number): string =>
+  `back to ${formatLoad(milliwatts)} after ${formatSpan(after)}`;

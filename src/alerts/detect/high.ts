@@ -1,5 +1,5 @@
 import type { Columns } from './columns.js';
-import { formatLoad, formatSpan } from './events.js';
+import { formatLoad, formatReturn, formatSpan } from './events.js';
 import { kindOf } from './habits.js';
 import { BITS, type OpenAlerts } from './open-alerts.js';
 import { MINUTE, NEVER } from './spans.js';
@@ -54,7 +54,7 @@ export class HighDetector {
   }
 
   #end(plug: number, time: number, value: number): void {
-    this.#alerts.close(plug, 'high', time, (since) => `back to ${formatLoad(value)} after ${formatSpan(time - since)}`);
+    this.#alerts.close(plug, 'high', time, (since) => formatReturn(value, time - since));
     this.#columns.highSince[plug] = NEVER;
   }
 

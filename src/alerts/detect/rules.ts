@@ -2,7 +2,7 @@ import { BRIEF_MS, type Span } from '../../readings/holds.js';
 import type { PlugName } from '../../readings/plug-registry.js';
 import { type Selector, selects } from '../../readings/selector.js';
 import { byName } from './by-name.js';
-import { formatLoad, formatSpan, type Raise } from './events.js';
+import { formatLoad, formatReturn, formatSpan, type Raise } from './events.js';
 import { FinishedRuns, type RuleRuns } from './finished.js';
 
 /** Holds while a selected plug's load is between the bounds, of which either may be infinite. */
@@ -112,7 +112,7 @@ export class RuleDetector {
     }
     byPlug?.delete(plug);
     if (breach?.isOpen) {
-      const message = `back to ${formatLoad(value)} after ${formatSpan(time - breach.since)}`;
+      const message = formatReturn(value, time - breach.since);
       this.#raise(plug, { state: 'closed', time, since: breach.since, kind: 'rule', rule: rule.name, message });
     }
     return undefined;

@@ -2,12 +2,11 @@ import * as z from 'zod';
 import type { Forecasts } from '../../forecast/forecasts.js';
 import { plugsOf } from '../../pipeline/view/house-view.js';
 import { type JobView, normalName } from '../../pipeline/view/job-view.js';
-import { failure } from '../api.js';
+import { failure, maybe } from '../api.js';
 import { type App, HttpError } from '../app.js';
 import type { TimeBudget } from '../time-budget.js';
 
 const name = z.union([z.number(), z.string()]);
-const maybe = z.number().nullable();
 const errors = z.object({ count: z.int(), forecast: maybe, same_as_now: maybe });
 const totals = errors.extend({ formula: maybe.describe("The DEBS formula's, on the same slices") });
 const outlook = z.object({
